@@ -1,0 +1,59 @@
+"""Write the synthetic examples: `python data/make_examples.py [FOLDER]`.
+
+Every test is an independent one-sided z-test, and `non_null` records the truth.
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+SEED = 2024
+
+
+def z_tests(
+    rng: np.random.Generator, shares: np.typing.NDArray[np.float64], signal: float, unit: float
+) -> dict[str, object]:
+    """One test per entry of `shares`; effects are measured with standard errors near `unit`."""
+    non_null = rng.random(len(shares)) < shares
+    z = rng.normal(signal * non_null)
+    effect = z * unit * rng.lognormal(0, 0.2, len(z))
+    return {"effect": effect.round(3), "pvalue": ndtr(-z), "non_null": non_null.astype(int)}
+
+
+def grouped(
+    rng: np.random.Generator, n: int, shares: dict[str, float]
+) -> tuple[pd.Series, np.typing.NDArray[np.float64]]:
+    groups = pd.Series(rng.choice(list(shares), n))
+    return groups, groups.map(shares).to_numpy()
+
+
+def numbered(prefix: str, n: int) -> list[str]:
+    return [f"{prefix}{number:04d}" for number in range(1, n + 1)]
+
+
+def make_examples() -> dict[str, pd.DataFrame]:
+    screen, log, rare = np.random.default_rng(SEED).spawn(3)
+    centres, centre_shares = grouped(
+        screen, 5000, {"North": 0.45, "East": 0.35, "South": 0.25, "West": 0.15}
+    )
+    teams, team_shares = grouped(
+        log, 1500, {"Checkout": 0.45, "Search": 0.3, "Onboarding": 0.2, "Email": 0.05}
+    )
+    days = np.datetime64("2022-01-03") + np.sort(log.integers(0, 3 * 365, 1500))
+    columns = {
+        "knockout-screen": {"gene": numbered("SIM", 5000), "centre": centres}
+        | z_tests(screen, centre_shares, 3.0, 0.25),
+        "ab-tests": {"test_id": numbered("AB-", 1500), "date": days.astype(str), "team": teams}
+        | z_tests(log, team_shares, 3.0, 0.8),
+        "rare-signals": {"id": numbered("H", 5000)} | z_tests(rare, np.full(5000, 0.04), 4.0, 0.25),
+    }
+    return {name: pd.DataFrame(table) for name, table in columns.items()}
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
+    for name, table in make_examples().items():
+        table.to_csv(folder / f"{name}.csv", index=False, float_format="%.6g", lineterminator="\n")

@@ -1,0 +1,19 @@
+"""A small cache that forgets what was used longest ago."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+_Value = TypeVar("_Value")
+
+
+class RecentCache:
+    def __init__(self, capacity: int) -> None:
+        self.capacity = capacity
+        self._entries: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        value: _Value = self._entries.pop(key) if key in self._entries else compute()
+        self._entries[key] = value
+        while len(self._entries) > self.capacity:
+            del self._entries[next(iter(self._entries))]
+        return value

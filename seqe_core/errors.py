@@ -1,0 +1,68 @@
+"""The error that bad input raises, and the validators that raise it."""
+
+from collections.abc import Collection, Sequence
+from numbers import Integral, Real
+
+_LONGEST_QUOTE = 80
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is plain text, meant for the user.
+
+    `setting` names the option that would resolve it, so that the command line can point to a
+    flag and a page to a widget. `options` holds the values worth offering for it.
+    """
+
+    def __init__(
+        self, message: str, *, setting: str | None = None, options: Sequence[str] = ()
+    ) -> None:
+        super().__init__(message)
+        self.setting = setting
+        self.options = tuple(options)
+
+
+def quoted(value: object) -> str:
+    """Show a user's value in a message: on one line, shortened, with no control characters."""
+    text = "".join(c if c.isprintable() else " " for c in str(value)[: _LONGEST_QUOTE + 1])
+    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}…"'
+
+
+def listed(values: Collection[object], most: int = 12) -> str:
+    shown = ", ".join(quoted(value) for value in list(values)[:most])
+    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def require_number(
+    name: str, value: object, low: float, high: float, *, inclusive: bool = False
+) -> None:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number: float = value  # type: ignore[assignment]
+        if (low <= number <= high) if inclusive else (low < number < high):
+            return
+    span = f"from {low:g} to {high:g}" if inclusive else f"above {low:g} and below {high:g}"
+    raise InputError(f"{name} must be a number {span}, not {quoted(value)}.", setting=name)
+
+
+def require_integer(name: str, value: object, low: int, high: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(
+            f"{name} must be a whole number from {low:,} to {high:,}, not {quoted(value)}.",
+            setting=name,
+        )
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(
+            f"{name} cannot be {quoted(value)}. Choose from: {', '.join(choices)}.", setting=name
+        )
+
+
+def require_type(name: str, value: object, expected: type[str] | type[bool]) -> None:
+    if not isinstance(value, expected):
+        wanted = "text" if expected is str else "true or false"
+        raise InputError(f"{name} must be {wanted}, not {quoted(value)}.", setting=name)

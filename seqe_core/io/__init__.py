@@ -1,0 +1,1 @@
+"""Bytes → table → ordered stream, from files, the bundled examples and Zenodo."""

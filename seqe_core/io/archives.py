@@ -1,0 +1,87 @@
+"""Compressed files, unpacked within the limits."""
+
+import bz2
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import PurePosixPath
+
+from seqe_core.errors import InputError
+from seqe_core.io.limits import require_size
+
+_Opener = Callable[[io.BytesIO], io.BufferedIOBase]
+_COMPRESSIONS: dict[bytes, tuple[str, _Opener]] = {
+    b"\x1f\x8b": ("gzip", lambda source: gzip.GzipFile(fileobj=source)),
+    **{b"BZh%d1AY" % level: ("bzip2", bz2.BZ2File) for level in range(1, 10)},
+    b"\xfd7zXZ": ("xz", lzma.LZMAFile),
+}
+_CHUNK_BYTES = 2**22
+_KEPT_UNCHECKED_BYTES = 2**28
+
+
+@contextmanager
+def _reporting_damage(label: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except RuntimeError as error:
+        raise InputError(
+            "The zip archive is encrypted or uses an unknown compression. Unpack it first."
+        ) from error
+    except (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"The {label} archive is cut off (truncated) or damaged. Download or pack it again."
+        ) from error
+
+
+def decompress(data: bytes) -> tuple[bytes, str] | None:
+    """The contents and the name of the compression, or None if `data` is not compressed."""
+    for magic, (label, opener) in _COMPRESSIONS.items():
+        if data.startswith(magic):
+            with _reporting_damage(label):
+                return _read_within_limit(opener, data), label
+    return None
+
+
+def _read_within_limit(opener: _Opener, data: bytes) -> bytes:
+    # Large contents are measured before they are kept, so that a refusal costs little memory.
+    chunks, size = [], 0
+    with opener(io.BytesIO(data)) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            size += len(chunk)
+            require_size(size)
+            chunks.append(chunk)
+            if size > _KEPT_UNCHECKED_BYTES:
+                chunks.clear()
+    if size <= _KEPT_UNCHECKED_BYTES:
+        return b"".join(chunks)
+    with opener(io.BytesIO(data)) as stream:
+        return stream.read(size)
+
+
+class ZipArchive:
+    def __init__(self, data: bytes) -> None:
+        with _reporting_damage("zip"):
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        # The declared sizes are binding: `zipfile` never yields more.
+        require_size(sum(member.file_size for member in self._zip.infolist()))
+
+    @property
+    def names(self) -> list[str]:
+        """The files, without folders and the litter of file managers."""
+        return [
+            member.filename
+            for member in self._zip.infolist()
+            if not member.is_dir()
+            and not member.filename.startswith("__MACOSX")
+            and not PurePosixPath(member.filename).name.startswith(".")
+        ]
+
+    def read(self, name: str) -> bytes:
+        with _reporting_damage("zip"), self._zip.open(name) as member:
+            return member.read(self._zip.getinfo(name).file_size + 1)

@@ -1,0 +1,58 @@
+"""The bundled examples and the known Zenodo files, as `data/catalogue.json` lists them."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from seqe_core.io.options import ReadOptions
+
+TRUTH_COLUMN = "non_null"
+
+
+def app_folder() -> Path:
+    """Where `app.py`, `pages/` and `data/` are: in the package if installed, else beside it."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_app" if (package / "_app").is_dir() else package.parent
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+    description: str
+
+    @property
+    def path(self) -> Path:
+        return app_folder() / "data" / f"{self.name}.csv"
+
+
+@dataclass(frozen=True)
+class KnownFile:
+    name: str
+    title: str
+    record: int
+    key: str
+    options: ReadOptions
+    p_columns: tuple[str, ...]
+    published_count: int | None
+
+
+@cache
+def _catalogue() -> dict[str, list[dict[str, Any]]]:
+    return json.loads((app_folder() / "data" / "catalogue.json").read_text(encoding="utf-8"))
+
+
+def examples() -> dict[str, Example]:
+    return {entry["name"]: Example(**entry) for entry in _catalogue()["examples"]}
+
+
+def known_files() -> dict[str, KnownFile]:
+    return {
+        entry["name"]: KnownFile(
+            **entry
+            | {"options": ReadOptions(**entry["options"]), "p_columns": tuple(entry["p_columns"])}
+        )
+        for entry in _catalogue()["zenodo"]
+    }

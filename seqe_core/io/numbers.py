@@ -1,0 +1,127 @@
+"""Numbers as people and programs write them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.io.table import as_text, to_mask
+from seqe_core.stats.arrays import Bools, Floats
+
+MISSING = frozenset(
+    [
+        *("", ".", "-", "--", "---", "–", "—", "−", "?", "\\n", "<na>", "nat", "-nan", "+nan"),
+        *("na", "n/a", "n.a.", "n.a", "nan", "nd", "n.d.", "null", "nil", "none", "missing"),
+        *("#n/a", "#na", "#n/a n/a", "#num!", "#div/0!", "#value!", "#null!", "#ref!", "#nv"),
+    ]
+)
+_NOT_SIGNIFICANT = r"^n\.?s\.?$"
+
+# Applied in this order to lower-case text. The patterns suit both `re` and Arrow's RE2.
+_REWRITES = (
+    ("[−–‐‑﹣－]", "-"),
+    ("[ \t\u00a0\u2009\u202f]", ""),
+    (r"^['\"]|['\"]$|\*+$", ""),
+    (r"^p?=|^p([<>≤≥])", r"\1"),
+    (r"[x×*·]10\^?\(?([-+]?\d+)\)?$", r"e\1"),
+    (r"(\d)d([-+]\d+)$", r"\1e\2"),
+)
+_LIMIT = "(?:[<>]=?|[≤≥＜＞])"
+_PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?)"
+_GROUPED = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
+_NUMBER = re.compile(f"{_LIMIT}?{_PLAIN}%?", re.ASCII)
+_SPLIT_DIGITS = r"[\d.,][ \t]+[\d.,]"  # spaces may pad a sign, but "0.1 2" is no number
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    """Would `parse_numbers` read this cell? Used to tell headers from data."""
+    text = cell.strip().lower()
+    if _NUMBER.fullmatch(text):
+        return True
+    if len(text) > 400 or not re.search(r"\d", text):
+        return False
+    for pattern, replacement in _REWRITES:
+        text = re.sub(pattern, replacement, text)
+    return bool(_NUMBER.fullmatch(text.replace(",", "."))) and not re.search(_SPLIT_DIGITS, cell)
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """One entry per cell. `values` is NaN where the cell is missing or unreadable."""
+
+    values: Floats
+    unreadable: Bools
+    below: Bools
+    """The cell says "less than" its value."""
+    above: Bools
+    not_significant: Bools
+    decimal_comma: bool = False
+
+
+def parse_numbers(cells: pa.ChunkedArray) -> Numbers:
+    if not (pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type)):
+        try:
+            cells = cells.cast(pa.float64()) if cells.type == pa.string() else as_text(cells)
+        except pa.ArrowInvalid:
+            cells = as_text(cells)
+    if cells.type == pa.string():
+        lowered = pc.utf8_lower(cells)
+        cells = pc.if_else(pc.is_in(lowered, pa.array(sorted(MISSING))), None, lowered)
+    try:
+        values = _to_floats(cells)
+    except pa.ArrowInvalid:
+        return _parse_spellings(cells)
+    nowhere = np.zeros(len(values), dtype=bool)
+    return Numbers(values, nowhere, nowhere, nowhere, nowhere)
+
+
+def _to_floats(cells: pa.ChunkedArray) -> Floats:
+    floats = cells.cast(pa.float64(), safe=False)
+    return np.array(floats.to_numpy(zero_copy_only=False), dtype=np.float64)
+
+
+def _matches(cells: pa.ChunkedArray, pattern: str) -> Bools:
+    return to_mask(pc.match_substring_regex(cells, pattern))
+
+
+def _parse_spellings(cells: pa.ChunkedArray) -> Numbers:
+    """The slow road, for lower-case cells with nulls for missing. Only odd cells take it."""
+    plain = pc.match_substring_regex(cells, f"^{_PLAIN}$")
+    values = _to_floats(pc.if_else(plain, cells, None))
+    is_odd = to_mask(pc.invert(plain))
+    odd = cells.filter(is_odd)
+    split_digits = _matches(odd, _SPLIT_DIGITS)
+    for pattern, replacement in _REWRITES:
+        odd = pc.replace_substring_regex(odd, pattern, replacement)
+
+    # "1,234" is a thousand only where every comma fits that reading and smaller numbers occur.
+    with_comma = _matches(odd, ",")
+    grouped = bool(_matches(odd, f"^{_GROUPED}$")[with_comma].all()) and (
+        bool((np.abs(values) > 1).any()) or bool(_matches(odd, r",.*[.,]").any())
+    )
+    odd = pc.replace_substring(odd, ",", "" if grouped else ".")
+
+    readable = _matches(odd, f"^{_NUMBER.pattern}$") & ~split_digits
+    bare = pc.replace_substring_regex(odd, f"^{_LIMIT}|%$", "")
+    odd_values = _to_floats(pc.if_else(pa.array(readable), bare, None))
+    values[is_odd] = np.where(_matches(odd, "%$"), odd_values / 100, odd_values)
+
+    def spread(flags: Bools) -> Bools:
+        everywhere = np.zeros(len(values), dtype=bool)
+        everywhere[is_odd] = flags
+        return everywhere
+
+    return Numbers(
+        values,
+        unreadable=spread(~readable),
+        below=spread(readable & _matches(odd, "^[<≤＜]")),
+        above=spread(readable & _matches(odd, "^[>≥＞]")),
+        not_significant=spread(_matches(odd, _NOT_SIGNIFICANT)),
+        decimal_comma=bool((with_comma & readable).any()) and not grouped,
+    )

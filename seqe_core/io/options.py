@@ -1,0 +1,44 @@
+"""How to read a file as a stream."""
+
+from dataclasses import dataclass
+
+from seqe_core.errors import InputError, require_choice, require_integer, require_type
+from seqe_core.io.order import DATE_ORDERS
+from seqe_core.stream import KINDS
+
+LARGEST_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """None means: detect it, or keep the file's order."""
+
+    column: str | None = None
+    kind: str | None = None
+    id_column: str | None = None
+    """The empty string asks for row numbers."""
+    order_by: str | None = None
+    descending: bool = False
+    date_order: str | None = None
+    shuffle: int | None = None
+    """The seed of a random order."""
+    sheet: str | None = None
+    encoding: str | None = None
+    skip_invalid: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("column", "id_column", "order_by", "sheet", "encoding"):
+            if getattr(self, name) is not None:
+                require_type(name, getattr(self, name), str)
+        for name in ("descending", "skip_invalid"):
+            require_type(name, getattr(self, name), bool)
+        if self.kind is not None:
+            require_choice("kind", self.kind, KINDS)
+        if self.date_order is not None:
+            require_choice("date_order", self.date_order, DATE_ORDERS)
+        if self.shuffle is not None:
+            require_integer("shuffle", self.shuffle, 0, LARGEST_SEED)
+            if self.order_by is not None:
+                raise InputError("Order by a column or shuffle, but not both.", setting="shuffle")
+        if self.descending and self.order_by is None:
+            raise InputError("A descending order needs a column to order by.", setting="order_by")

@@ -1,0 +1,104 @@
+"""A table as it was read, before any column is interpreted."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.errors import InputError, listed, quoted
+from seqe_core.io.limits import require_rows
+from seqe_core.notice import Notice
+from seqe_core.stats.arrays import Bools, Ints
+
+_CELLS_PER_BATCH = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: Mapping[str, pa.ChunkedArray]
+    """Text, except from Parquet, whose columns keep their types."""
+    how: tuple[str, ...] = ()
+    """How the file was read, in words."""
+    has_header: bool = True
+    lines: Ints | range | None = None
+    """The line of the file, or row of the sheet, on which each data row starts."""
+    misshapen: Bools | None = None
+    """Rows whose cells cannot be matched to the columns."""
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = field(default=())
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.columns)
+
+    @property
+    def n_rows(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    def find(self, name: str, setting: str) -> str:
+        """The column that a user means by `name`, which may differ in case or by a leading #."""
+        if name in self.columns:
+            return name
+        wanted = name.strip().lstrip("#").casefold()
+        matches = [known for known in self.columns if known.lstrip("#").casefold() == wanted]
+        if len(matches) == 1:
+            return matches[0]
+        raise InputError(
+            f"There is no column {quoted(name)}. The columns are: {listed(self.names, 30)}.",
+            setting=setting,
+            options=self.names,
+        )
+
+    def text(self, name: str, positions: slice | Ints = slice(None)) -> pa.ChunkedArray:
+        column = self.columns[name]
+        cells = column[positions] if isinstance(positions, slice) else column.take(positions)
+        return as_text(cells)
+
+    def preview(self, positions: slice | Ints) -> pd.DataFrame:
+        return pd.DataFrame({name: self.text(name, positions).to_pandas() for name in self.columns})
+
+    def locate(self, position: int) -> str:
+        line = "" if self.lines is None else f" (line {self.lines[position]} of the file)"
+        return f"Row {position + 1}{line}"
+
+
+def as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    try:
+        text = cells if cells.type == pa.string() else cells.cast(pa.string())
+    except pa.ArrowException:  # lists, structs and raw bytes, which Parquet allows
+        text = pa.chunked_array([[str(cell) for cell in cells.to_pylist()]], pa.string())
+    return pc.utf8_trim_whitespace(text.fill_null(""))
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """Give blank and repeated headers names of their own, so that no column hides another."""
+    unique: dict[str, None] = {}
+    for number, name in enumerate(names, start=1):
+        base = candidate = " ".join(name.split()) or f"column {number}"
+        copy = 1
+        while candidate in unique:
+            copy += 1
+            candidate = f"{base} ({copy})"
+        unique[candidate] = None
+    return list(unique)
+
+
+def columns_from_rows(rows: Iterable[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
+    """Transpose rows of exactly `width` cells, a batch at a time to spare memory."""
+    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
+    remaining, n_rows = iter(rows), 0
+    while batch := list(islice(remaining, max(1, _CELLS_PER_BATCH // width))):
+        n_rows += len(batch)
+        require_rows(n_rows)
+        for chunk, cells in zip(chunks, zip(*batch, strict=True), strict=True):
+            chunk.append(pa.array(cells, pa.string()))
+    return [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
+
+
+def to_mask(flags: pa.ChunkedArray) -> Bools:
+    return np.array(flags.fill_null(False).to_numpy(zero_copy_only=False), dtype=bool)

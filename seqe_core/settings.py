@@ -1,0 +1,151 @@
+"""The statistical settings of an analysis, their defaults, and the combinations to refuse."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from seqe_core.errors import InputError, quoted, require_choice, require_number
+from seqe_core.stats.gamma import GAMMAS
+from seqe_core.stats.methods import ADAPTIVE, METHODS, Method, lead_method
+from seqe_core.stats.paths import PATHS, PathParameters
+
+_KNOCKOFF_THRESHOLD = 0.5
+_DEFAULT_THRESHOLDS = {"p": 0.1, "e": 2.0, "knockoff": _KNOCKOFF_THRESHOLD}
+_DEFAULT_METHODS = {
+    "p": ("online-simple", "admissible-online-simple"),
+    "e": ("e-values", "hedged"),
+    "knockoff": ("online-adaptive", "admissible-online-adaptive"),
+}
+LARGEST_SIGNAL = 20.0
+A_RANGE = (1e-3, 1e6)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """None stands for a default that depends on the kind of input or on the path."""
+
+    path: str | None = None
+    fdr_level: float = 0.1
+    gamma: str | None = None
+    w0: float | None = None
+    threshold: float | None = None
+    methods: Sequence[str] | None = None
+    alpha: float = 0.1
+    a: float = 3.0
+    adaptive_lambda: float = 0.5
+    signal: float = 3.0
+    prior_share: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("alpha", "fdr_level", "adaptive_lambda"):
+            require_number(name, getattr(self, name), 0, 1)
+        require_number("a", self.a, *A_RANGE, inclusive=True)
+        require_number("signal", self.signal, 0.01, LARGEST_SIGNAL, inclusive=True)
+        for name, high in (("w0", 1), ("threshold", math.inf), ("prior_share", 1)):
+            if getattr(self, name) is not None:
+                require_number(name, getattr(self, name), 0, high)
+        if self.path is not None:
+            require_choice("path", self.path, PATHS)
+        if self.gamma is not None:
+            require_choice("gamma", self.gamma, GAMMAS)
+        if self.methods is not None:
+            object.__setattr__(self, "methods", _method_names(self.methods))
+
+    def resolve(self, kind: str) -> "Settings":
+        """Fill in the defaults for a stream of this kind, and refuse what has no guarantee."""
+        path = PATHS[self.path or ("lord++" if kind == "p" else "fixed")]
+        w0 = threshold = None
+        if path.default_w0_share:
+            w0 = self.w0 or float(f"{self.fdr_level * path.default_w0_share:.15g}")
+        if not path.controls:
+            threshold = self.threshold or _DEFAULT_THRESHOLDS[kind]
+        resolved = replace(
+            self,
+            path=path.name,
+            gamma=path.default_gamma and (self.gamma or path.default_gamma),
+            w0=w0,
+            threshold=threshold,
+            methods=self.methods or _DEFAULT_METHODS[kind],
+        )
+        resolved._refuse_invalid_path(kind)
+        for method in resolved.chosen_methods:
+            resolved.require_valid(method, kind)
+        return resolved
+
+    @property
+    def chosen_methods(self) -> list[Method]:
+        return [METHODS[name] for name in self.methods or ()]
+
+    @property
+    def lead(self) -> Method:
+        return lead_method(self.methods or _DEFAULT_METHODS["p"])
+
+    @property
+    def path_parameters(self) -> PathParameters:
+        gamma = GAMMAS[self.gamma or "onlinefdr"]
+        return PathParameters(self.fdr_level, gamma, self.w0 or 0.0, self.threshold or 0.0)
+
+    def _refuse_invalid_path(self, kind: str) -> None:
+        if kind != "p" and self.path != "fixed":
+            raise InputError(
+                f"The path {quoted(self.path)} needs p-values. E-values and knockoff statistics "
+                'are selected by a fixed threshold, so their path is "fixed".',
+                setting="path",
+            )
+        if self.w0 is not None and self.w0 > self.fdr_level:
+            raise InputError(
+                f"The starting budget w0 ({self.w0:g}) cannot exceed the FDR level "
+                f"({self.fdr_level:g}): the path would spend more than it may.",
+                setting="w0",
+            )
+        if kind == "p" and self.threshold is not None:
+            require_number("threshold", self.threshold, 0, 1)
+        if kind == "knockoff" and {self.threshold, self.adaptive_lambda} != {_KNOCKOFF_THRESHOLD}:
+            raise InputError(
+                "A null knockoff statistic is positive with probability 1/2, so the threshold "
+                "and λ must both be 0.5.",
+                setting="adaptive_lambda" if self.threshold == 0.5 else "threshold",
+            )
+
+    def require_valid(self, method: Method, kind: str) -> None:
+        """Refuse a method that has no guarantee under these resolved settings."""
+        usable = methods_for(kind)
+        if method not in usable:
+            if kind == "knockoff":
+                reason = "knockoff statistics give only a sign, and the adaptive methods bet on it"
+            elif "signal" in method.uses:
+                reason = "boosting needs their null distribution, which a file does not reveal"
+            else:
+                reason = "its guarantee rests on p-values and their thresholds"
+            raise InputError(
+                f"{method.name} cannot be used with {'e-values' if kind == 'e' else 'knockoffs'}: "
+                f"{reason}. Choose from: {', '.join(m.name for m in usable)}.",
+                setting="methods",
+            )
+        path = PATHS[self.path or "lord++"]
+        cap = path.cap(self.path_parameters)
+        if method.family is ADAPTIVE and cap > self.adaptive_lambda:
+            raise InputError(
+                f"{method.name} is valid only if no threshold exceeds λ = "
+                f"{self.adaptive_lambda:g}, but this path can reach {cap:g}. Raise λ to {cap:g}.",
+                setting="adaptive_lambda",
+            )
+
+
+def methods_for(kind: str) -> list[Method]:
+    if kind == "e":
+        return [method for method in METHODS.values() if method.takes_evalues]
+    return [method for method in METHODS.values() if kind == "p" or method.family is ADAPTIVE]
+
+
+def _method_names(methods: object) -> tuple[str, ...]:
+    names = list(methods) if isinstance(methods, Iterable) and type(methods) is not str else [methods]
+    if not names:
+        raise InputError("Choose at least one method.", setting="methods")
+    for name in names:
+        require_choice("methods", name, METHODS)
+    return tuple(dict.fromkeys(names))
+
+
+PAPER_SETTINGS = Settings(gamma="inverse-square")
+"""Those of Fischer and Ramdas's IMPC study; all but gamma are the defaults."""

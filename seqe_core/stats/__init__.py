@@ -1,0 +1,1 @@
+"""Paths, e-values and bounds: arrays in, arrays out, NumPy and SciPy only."""

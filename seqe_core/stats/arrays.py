@@ -1,0 +1,28 @@
+"""Array types, and the progress callback that long computations take."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+Progress = Callable[[float], None]
+"""Called with the finished share of a computation, from 0 to 1."""
+
+
+def no_progress(share: float) -> None:
+    """The default `Progress`: nobody is watching."""
+
+
+def running_count(rows: Ints, length: int) -> Ints:
+    """For each position below `length`, how many of the ascending `rows` lie at or before it."""
+    return np.repeat(np.arange(len(rows) + 1), np.diff(rows, prepend=0, append=length))
+
+
+def fdp_upper_bound(true_discoveries: Ints, size: Ints) -> Floats:
+    """The largest share of false discoveries that a bound allows; NaN for an empty set."""
+    with np.errstate(invalid="ignore"):
+        return (size - true_discoveries) / size

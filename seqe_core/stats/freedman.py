@@ -1,0 +1,43 @@
+"""The online-Freedman family: bounds that follow the variance of the number of selections."""
+
+import numpy as np
+
+from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.combined import MixtureTest, UnionTest
+from seqe_core.stats.inputs import MethodInputs
+from seqe_core.stats.simple import mix_bets
+
+_STEPS = np.arange(64)
+_VARIANCE_GRID = 2.0 ** (_STEPS / 2)
+_WEIGHTS = 6 / ((np.pi**2 + 6) * np.maximum(_STEPS, 1) ** 2)
+
+
+def _margins(alpha: float) -> Floats:
+    log_levels = -np.log(alpha * _WEIGHTS)
+    return np.sqrt(2 * _VARIANCE_GRID * log_levels) + log_levels / 2
+
+
+def _rates(alpha: float) -> Floats:
+    return np.log1p(_margins(alpha) / _VARIANCE_GRID)
+
+
+def u_online_freedman(inputs: MethodInputs) -> Ints:
+    variance = np.cumsum(inputs.thresholds * (1 - inputs.thresholds))
+    margin = _margins(inputs.alpha)[np.searchsorted(_VARIANCE_GRID, variance)]
+    excess = np.cumsum(inputs.selected) - np.cumsum(inputs.thresholds) - margin
+    return np.maximum(1 + np.floor(excess), 0).astype(np.int64)
+
+
+def cu_online_freedman(inputs: MethodInputs) -> UnionTest:
+    rates = _rates(inputs.alpha)
+    variance_costs = np.expm1(rates) - rates
+
+    def log_evalues(j: int) -> Floats:
+        variance = inputs.thresholds * (1 - inputs.thresholds)
+        return rates[j] * (inputs.selected - inputs.thresholds) - variance_costs[j] * variance
+
+    return UnionTest(log_evalues, inputs.alpha * _WEIGHTS, inputs.progress)
+
+
+def m_online_freedman(inputs: MethodInputs) -> MixtureTest:
+    return mix_bets(inputs, _rates(inputs.alpha), _WEIGHTS)

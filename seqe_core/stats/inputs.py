@@ -1,0 +1,21 @@
+"""What a method is given."""
+
+from dataclasses import dataclass
+
+from seqe_core.stats.arrays import Bools, Floats, Progress, no_progress
+
+
+@dataclass(frozen=True)
+class MethodInputs:
+    values: Floats
+    """P-values in test order, or e-values if `are_evalues`."""
+    thresholds: Floats
+    selected: Bools
+    threshold_cap: float
+    alpha: float = 0.1
+    a: float = 3.0
+    adaptive_lambda: float = 0.5
+    signal: float = 3.0
+    prior_share: float | None = None
+    are_evalues: bool = False
+    progress: Progress = no_progress

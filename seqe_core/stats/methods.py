@@ -1,0 +1,240 @@
+"""The table of methods. The pages, the command line and the report all read from it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from seqe_core.stats import adaptive, boosting, evalues, freedman, simple
+from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.guard import ClosedTest, ProductTest, true_discovery_bounds
+from seqe_core.stats.inputs import MethodInputs
+
+
+@dataclass(frozen=True)
+class Family:
+    label: str
+    advice: str
+
+
+SIMPLE = Family("Online-simple", "For dense signals: choose admissible online-simple.")
+EVALUE = Family("E-values", "For sparse, strong signals, or to explore many sets: choose hedged.")
+MIXTURE = Family("Mixture", "For long streams, or if you do not wish to tune anything.")
+ADAPTIVE = Family("Online-adaptive", "For knockoffs, or tests ordered by side information.")
+UNION = Family("Online-simple over all a", "Published ways to avoid choosing a; m- is the best.")
+FREEDMAN = Family("Online-Freedman", "Published variance-based bounds; m- is the best.")
+FAMILIES = (SIMPLE, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method has a `formula_bound` for the path's own sets, or a `closed_test` for any set."""
+
+    name: str
+    label: str
+    family: Family
+    summary: str
+    formula: str
+    uses: tuple[str, ...] = ()
+    """The settings it reads, besides alpha and those of the path."""
+    citation: str | None = "fischer"
+    formula_bound: Callable[[MethodInputs], Ints] | None = None
+    closed_test: Callable[[MethodInputs], ClosedTest] | None = None
+    takes_evalues: bool = False
+
+    def run(self, inputs: MethodInputs) -> Ints:
+        """d_t for every t, along the path."""
+        if self.closed_test:
+            return true_discovery_bounds(self.closed_test(inputs), inputs.selected)
+        assert self.formula_bound
+        return self.formula_bound(inputs)
+
+
+def _guard(log_evalues: Callable[[MethodInputs], Floats]) -> Callable[[MethodInputs], ClosedTest]:
+    return lambda inputs: ProductTest(log_evalues(inputs), inputs.alpha)
+
+
+# Within a family, rows run from the plainest method to the most refined.
+_ROWS = (
+    Method(
+        "online-simple",
+        "Online-simple",
+        SIMPLE,
+        "The original bound: the discoveries minus an allowance for the thresholds spent.",
+        r"d_t = \Big\lceil \sum_{i\le t} R_i - c\big(a + \sum_{i\le t}\alpha_i\big)\Big\rceil,"
+        r"\quad \theta = \log(1 + L/a),\quad c = L/(a\theta)",
+        uses=("a",),
+        citation="katsevich2020",
+        formula_bound=simple.online_simple,
+    ),
+    Method(
+        "coherent-online-simple",
+        "Coherent online-simple",
+        SIMPLE,
+        "Keeps the best online-simple bound so far, so it never falls.",
+        r"d_t = \max_{s\le t} d_s^{\text{online-simple}}",
+        uses=("a",),
+        formula_bound=simple.coherent_online_simple,
+    ),
+    Method(
+        "closed-online-simple",
+        "Closed online-simple",
+        SIMPLE,
+        "Stops charging for a discovery once it has been counted as real.",
+        r"E_t = \exp\big(\theta(R_t - c\,\alpha_t)\big)",
+        uses=("a",),
+        closed_test=_guard(simple.closed_log_evalues),
+    ),
+    Method(
+        "admissible-online-simple",
+        "Admissible online-simple",
+        SIMPLE,
+        "Also removes the slack in each bet. Never worse than the other online-simple bounds.",
+        r"E_t = M_t(\theta)",
+        uses=("a",),
+        closed_test=_guard(simple.admissible_log_evalues),
+    ),
+    Method(
+        "e-values",
+        "Plain e-values",
+        EVALUE,
+        "Your e-values, or p-values turned into e-values. Weak unless most effects are real.",
+        r"E_t \text{ as given, or } \exp\big(x\,\Phi^{-1}(1-P_t) - x^2/2\big)",
+        uses=("signal",),
+        closed_test=_guard(evalues.plain_log_evalues),
+        takes_evalues=True,
+    ),
+    Method(
+        "boosted",
+        "Boosted e-values",
+        EVALUE,
+        "Scales each e-value up by what the guard could not use of its largest outcomes.",
+        r"\min(b_t E_t,\ m_t)",
+        uses=("signal",),
+        closed_test=_guard(boosting.boosted_log_evalues),
+    ),
+    Method(
+        "hedged",
+        "Hedged e-values",
+        EVALUE,
+        "Stakes only the estimated share of real effects, so null results cost little.",
+        r"1 - \tau_t + \tau_t E_t,\quad \tau_t = \big(\tfrac12 + \#\{i<t: E_i>1\}\big)/t",
+        uses=("signal", "prior_share"),
+        closed_test=_guard(evalues.hedged_log_evalues),
+        takes_evalues=True,
+    ),
+    Method(
+        "hedged-boosted",
+        "Hedged and boosted",
+        EVALUE,
+        "Hedges, then boosts. Tuned to the discoveries, so other sets may gain less.",
+        r"\min\big(b_t(1 - \tau_t + \tau_t E_t),\ m_t\big)",
+        uses=("signal", "prior_share"),
+        closed_test=_guard(boosting.hedged_boosted_log_evalues),
+    ),
+    Method(
+        "mixture",
+        "Mixture",
+        MIXTURE,
+        "Averages six bet sizes, so there is no a to choose. Our own; not always the best.",
+        r"\tfrac16\sum_{\theta}\prod_i M_i(\theta),\quad"
+        r"\theta \in \{2, 1, \tfrac12, \tfrac14, \tfrac18, \tfrac1{16}\}",
+        citation=None,
+        closed_test=simple.mixture,
+    ),
+    Method(
+        "online-adaptive",
+        "Online-adaptive",
+        ADAPTIVE,
+        "Like online-simple, but charges only for p-values above λ.",
+        r"d_t = \Big\lceil \sum_{i\le t} R_i - c\big(a + \sum_{i\le t} h_i\big)\Big\rceil,\quad"
+        r"h_i = \frac{\alpha_i\,1\{P_i>\lambda\}}{1-\lambda},\quad"
+        r"c = \frac{L}{a\log\big(1 + (1-\alpha^{B/a})/B\big)}",
+        uses=("a", "adaptive_lambda"),
+        citation="katsevich2020",
+        formula_bound=adaptive.online_adaptive,
+    ),
+    Method(
+        "closed-online-adaptive",
+        "Closed online-adaptive",
+        ADAPTIVE,
+        "The closed form of online-adaptive: it never falls, and covers any set.",
+        r"E_t = \exp\big(\theta(R_t - c\,h_t)\big),\quad \theta = L/(ca)",
+        uses=("a", "adaptive_lambda"),
+        closed_test=_guard(adaptive.closed_log_evalues),
+    ),
+    Method(
+        "admissible-online-adaptive",
+        "Admissible online-adaptive",
+        ADAPTIVE,
+        "Also removes the slack that thresholds below their cap leave.",
+        r"E_t = \frac{\exp\big(\theta(R_t - c\,h_t)\big)}"
+        r"{(e^\theta-1)\alpha_t + \lambda + (1-\lambda)e^{-\theta c\alpha_t/(1-\lambda)}}",
+        uses=("a", "adaptive_lambda"),
+        closed_test=_guard(adaptive.admissible_log_evalues),
+    ),
+    Method(
+        "u-online-simple",
+        "u-online-simple",
+        UNION,
+        "The best online-simple bound over a = 1 to 1,000, paid for by a union bound.",
+        r"\max_a d_t^{\text{online-simple}}(a,\ \alpha w_a),\quad w_a = 6/(\pi^2a^2)",
+        citation="meah2024",
+        formula_bound=simple.u_online_simple,
+    ),
+    Method(
+        "cu-online-simple",
+        "cu-online-simple",
+        UNION,
+        "The same with closed bounds. Slow: it runs the guard 1,000 times.",
+        r"\max_a d_t^{\text{closed}}(a,\ \alpha w_a)",
+        closed_test=simple.cu_online_simple,
+    ),
+    Method(
+        "m-online-simple",
+        "m-online-simple",
+        UNION,
+        "Averages the 1,000 bets instead. Never worse than u- or cu-online-simple.",
+        r"\sum_a w_a \prod_i M_i(\theta_a),\quad"
+        r"\theta_a = \log\big(1 + \log(1/(\alpha w_a))/a\big)",
+        closed_test=simple.m_online_simple,
+    ),
+    Method(
+        "u-online-freedman",
+        "u-online-Freedman",
+        FREEDMAN,
+        "Freedman's inequality, with a union bound over the variance spent so far.",
+        r"d_t = 1 + \Big\lfloor \sum_{i\le t}(R_i-\alpha_i) - \kappa_j \Big\rfloor"
+        r"\text{ at the first } j \text{ with } 2^{j/2} \ge \sum_{i\le t}\alpha_i(1-\alpha_i)",
+        citation="meah2024",
+        formula_bound=freedman.u_online_freedman,
+    ),
+    Method(
+        "cu-online-freedman",
+        "cu-online-Freedman",
+        FREEDMAN,
+        "The best of 64 guards, one for each step of that union bound.",
+        r"E_t = \exp\big(\lambda_j(R_t-\alpha_t)"
+        r" - (e^{\lambda_j}-\lambda_j-1)\,\alpha_t(1-\alpha_t)\big)\text{ at level }\alpha w_j",
+        closed_test=freedman.cu_online_freedman,
+    ),
+    Method(
+        "m-online-freedman",
+        "m-online-Freedman",
+        FREEDMAN,
+        "Averages the 64 bets instead. Never worse than u- or cu-online-Freedman.",
+        r"\sum_j w_j \prod_i M_i(\lambda_j),\quad \lambda_j = \log(1 + \kappa_j/2^{j/2})",
+        closed_test=freedman.m_online_freedman,
+    ),
+)
+METHODS = {method.name: method for method in _ROWS}
+
+
+def members(family: Family) -> list[Method]:
+    return [method for method in _ROWS if method.family is family]
+
+
+def lead_method(names: Sequence[str]) -> Method:
+    """The method behind the headline: the most refined choice in the first choice's family.
+
+    The rule never looks at results, since picking the best bound would void the guarantee.
+    """
+    return [method for method in members(METHODS[names[0]].family) if method.name in names][-1]

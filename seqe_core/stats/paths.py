@@ -1,0 +1,133 @@
+"""The table of paths: the rules that pick the discoveries."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from seqe_core.stats.arrays import Floats, Progress
+from seqe_core.stats.gamma import GAMMAS, Gamma
+from seqe_core.stats.thresholds import addis_thresholds, lond_thresholds, lord_thresholds
+
+
+@dataclass(frozen=True)
+class PathParameters:
+    """A path reads only the parameters that its row in `PATHS` provides for."""
+
+    level: float
+    gamma: Gamma = GAMMAS["onlinefdr"]
+    w0: float = 0.0
+    threshold: float = 0.0
+
+
+@dataclass(frozen=True)
+class Path:
+    name: str
+    label: str
+    summary: str
+    formula: str
+    thresholds: Callable[[Floats, PathParameters, Progress], Floats]
+    cap: Callable[[PathParameters], float]
+    """A limit on every threshold that is known before any data are seen."""
+    controls: str | None = "FDR"
+    """The error rate that the level refers to; None if the path has no level."""
+    default_gamma: str | None = None
+    default_w0_share: float | None = None
+    citation: str | None = None
+
+
+def _lord(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
+    return lord_thresholds(
+        pvalues, level=given.level, w0=given.w0, gamma=given.gamma, progress=progress
+    )
+
+
+def _addis(
+    candidate: float, discard: float, pvalues: Floats, given: PathParameters, progress: Progress
+) -> Floats:
+    return addis_thresholds(
+        pvalues,
+        level=given.level,
+        w0=given.w0,
+        gamma=given.gamma,
+        candidate=candidate,
+        discard=discard,
+        progress=progress,
+    )
+
+
+def _first_threshold(given: PathParameters) -> float:
+    # This caps LOND too: its threshold is at most q·t·γ_t, which peaks at t = 1 for every gamma.
+    return given.level * float(given.gamma.terms(1, 1)[0])
+
+
+PATHS = {
+    path.name: path
+    for path in (
+        Path(
+            "lord++",
+            "LORD++",
+            "Each discovery earns error budget for the tests after it. The standard choice.",
+            r"\alpha_t = w_0\gamma_t + (q-w_0)\gamma_{t-\tau_1} + q\sum_{j\ge2}\gamma_{t-\tau_j}",
+            _lord,
+            cap=lambda given: given.level,
+            default_gamma="onlinefdr",
+            default_w0_share=0.1,
+            citation="ramdas2017",
+        ),
+        Path(
+            "saffron",
+            "SAFFRON",
+            "Spends nothing on p-values up to 0.5, so it finds more when signals are common.",
+            r"\text{ADDIS with } \lambda = 1/2,\ \tau = 1",
+            partial(_addis, 0.5, 1.0),
+            cap=lambda given: 0.5,
+            default_gamma="power",
+            default_w0_share=0.5,
+            citation="ramdas2018",
+        ),
+        Path(
+            "addis",
+            "ADDIS",
+            "Like SAFFRON, but ignores p-values above 0.5. Suits data with many p-values near 1.",
+            r"\alpha_t = \min\Big(\lambda,\ (\tau-\lambda)\big[w_0\gamma_{1+n_t}"
+            r" + \sum_j r_j\gamma_{1+n_t-n_{\tau_j}}\big]\Big),\ \lambda = 1/4,\ \tau = 1/2",
+            partial(_addis, 0.25, 0.5),
+            cap=lambda given: 0.25,
+            default_gamma="power",
+            default_w0_share=0.5,
+            citation="tian2019",
+        ),
+        Path(
+            "lond",
+            "LOND",
+            "Scales a fixed schedule by the discoveries so far. Simple and cautious.",
+            r"\alpha_t = q\,\gamma_t\,(1 + |S_{t-1}|)",
+            lambda p, given, _: lond_thresholds(p, level=given.level, gamma=given.gamma),
+            cap=_first_threshold,
+            default_gamma="onlinefdr",
+            citation="javanmard2015",
+        ),
+        Path(
+            "alpha-spending",
+            "Alpha-spending",
+            "Online Bonferroni: limits the chance of any false discovery at all. The strictest.",
+            r"\alpha_t = q\,\gamma_t",
+            lambda p, given, _: given.level * given.gamma.terms(1, len(p)),
+            cap=_first_threshold,
+            controls="FWER",
+            default_gamma="onlinefdr",
+            citation="foster2008",
+        ),
+        Path(
+            "fixed",
+            "Fixed threshold",
+            "One threshold for all tests. It controls no error rate, but the bounds still hold.",
+            r"\alpha_t = \text{constant}",
+            lambda p, given, _: np.full(len(p), float(given.threshold)),
+            cap=lambda given: given.threshold,
+            controls=None,
+        ),
+    )
+}

@@ -1,0 +1,85 @@
+"""The online-simple family: bets on whether each p-value falls below its threshold."""
+
+import math
+
+import numpy as np
+
+from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.combined import MixtureTest, UnionTest
+from seqe_core.stats.inputs import MethodInputs
+
+# Fixed grids: one that grew with the stream would let later rows change earlier bounds.
+_A_GRID = np.arange(1.0, 1001.0)
+_A_WEIGHTS = 6 / (np.pi * _A_GRID) ** 2
+_MIXTURE_THETAS = np.array([2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16])
+_ROWS_PER_BLOCK = 128
+
+
+def _theta_and_c(alpha: float | Floats, a: float | Floats) -> tuple[Floats, Floats]:
+    stake = -np.log(alpha) / a
+    theta = np.log1p(stake)
+    return theta, stake / theta
+
+
+def count_minus_penalty(inputs: MethodInputs, penalty: Floats) -> Ints:
+    """⌈discoveries so far − penalty⌉, clipped at 0."""
+    return np.maximum(np.cumsum(inputs.selected) - penalty.astype(np.int64), 0)
+
+
+def online_simple(inputs: MethodInputs) -> Ints:
+    _, c = _theta_and_c(inputs.alpha, inputs.a)
+    return count_minus_penalty(inputs, c * (inputs.a + np.cumsum(inputs.thresholds)))
+
+
+def coherent_online_simple(inputs: MethodInputs) -> Ints:
+    return np.maximum.accumulate(online_simple(inputs))
+
+
+def closed_log_evalues(inputs: MethodInputs) -> Floats:
+    theta, c = _theta_and_c(inputs.alpha, inputs.a)
+    return theta * (inputs.selected - c * inputs.thresholds)
+
+
+def unit_mean_log_bets(inputs: MethodInputs, theta: float) -> Floats:
+    return theta * inputs.selected - np.log1p(inputs.thresholds * math.expm1(theta))
+
+
+def admissible_log_evalues(inputs: MethodInputs) -> Floats:
+    return unit_mean_log_bets(inputs, float(_theta_and_c(inputs.alpha, inputs.a)[0]))
+
+
+def u_online_simple(inputs: MethodInputs) -> Ints:
+    _, slopes = _theta_and_c(inputs.alpha * _A_WEIGHTS, _A_GRID)
+    spent = np.cumsum(inputs.thresholds)
+    penalty = np.empty(len(spent))
+    for start in range(0, len(spent), _ROWS_PER_BLOCK):
+        rows = slice(start, start + _ROWS_PER_BLOCK)
+        penalty[rows] = (slopes * (_A_GRID + spent[rows, None])).min(axis=1)
+        inputs.progress(start / len(spent))
+    return count_minus_penalty(inputs, penalty)
+
+
+def cu_online_simple(inputs: MethodInputs) -> UnionTest:
+    levels = inputs.alpha * _A_WEIGHTS
+    thetas, slopes = _theta_and_c(levels, _A_GRID)
+    return UnionTest(
+        lambda k: thetas[k] * (inputs.selected - slopes[k] * inputs.thresholds),
+        levels,
+        inputs.progress,
+    )
+
+
+def mix_bets(inputs: MethodInputs, thetas: Floats, weights: Floats) -> MixtureTest:
+    return MixtureTest(
+        inputs.thresholds, inputs.selected, thetas, weights, inputs.alpha, inputs.progress
+    )
+
+
+def m_online_simple(inputs: MethodInputs) -> MixtureTest:
+    thetas, _ = _theta_and_c(inputs.alpha * _A_WEIGHTS, _A_GRID)
+    return mix_bets(inputs, thetas, _A_WEIGHTS)
+
+
+def mixture(inputs: MethodInputs) -> MixtureTest:
+    count = len(_MIXTURE_THETAS)
+    return mix_bets(inputs, _MIXTURE_THETAS, np.full(count, 1 / count))

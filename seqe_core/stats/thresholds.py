@@ -1,0 +1,119 @@
+"""Online testing procedures: each gives test t a threshold from the earlier p-values alone.
+
+A selection can only raise later thresholds. So each procedure solves a block of tests by
+vectorised passes, which select what is already low enough and stop at the least fixed point.
+That is the set which one test at a time would have selected.
+"""
+
+import numpy as np
+
+from seqe_core.stats.arrays import Floats, Ints, Progress, no_progress
+from seqe_core.stats.convolution import BLOCK, OnlineConvolution
+from seqe_core.stats.gamma import Gamma
+
+_REPORT_EVERY = 256 * BLOCK
+
+
+def lord_thresholds(
+    pvalues: Floats, *, level: float, w0: float, gamma: Gamma, progress: Progress = no_progress
+) -> Floats:
+    """LORD++ (Ramdas, Yang, Wainwright and Jordan, 2017)."""
+    n = len(pvalues)
+    weights = gamma.terms(1, n)
+    convolution = OnlineConvolution(lambda lag, count: level * gamma.terms(lag, count), n)
+    thresholds, rewards = convolution.sums, convolution.rewards
+    thresholds[:n] = w0 * weights
+    selectable = pvalues <= thresholds[:n]
+    if not selectable.any():
+        return thresholds[:n]
+
+    # The first selection earns less than the rest, so it is settled here.
+    first = int(selectable.argmax())
+    thresholds[first + 1 : n] += (level - w0) * weights[: n - first - 1]
+    waiting = np.full(len(thresholds), np.inf)
+    waiting[first + 1 : n] = pvalues[first + 1 :]
+
+    for start in range(0, n, BLOCK):
+        end = start + BLOCK
+        block, block_waiting = thresholds[start:end], waiting[start:end]
+        block_rewards = rewards[start:end]
+        while (new := (block_waiting <= block).nonzero()[0]).size:
+            block_waiting[new] = np.inf
+            block_rewards[new] = 1.0
+            block += np.add.reduce(convolution.within_block[new])
+        convolution.finish_block(end)
+        if end % _REPORT_EVERY == 0:
+            progress(end / len(thresholds))
+    return thresholds[:n]
+
+
+def addis_thresholds(
+    pvalues: Floats,
+    *,
+    level: float,
+    w0: float,
+    gamma: Gamma,
+    candidate: float,
+    discard: float,
+    progress: Progress = no_progress,
+) -> Floats:
+    """ADDIS (Tian and Ramdas, 2019), with λ = `candidate` and τ = `discard`; SAFFRON if τ = 1.
+
+    Wealth is spent on a clock that ticks only for p-values in (λ, τ]. A reward is worth γ_1 to
+    the later tests of its own tick, and γ_{1+k} after k ticks.
+    """
+    if not len(pvalues):
+        return np.empty(0)
+    ticks = (pvalues > candidate) & (pvalues <= discard)
+    clock = np.cumsum(ticks) - ticks
+    n_ticks = int(clock[-1]) + 1
+    weights = gamma.terms(1, n_ticks)
+    width = discard - candidate
+    thresholds = width * w0 * weights[clock]
+    selectable = pvalues <= np.minimum(thresholds, candidate)
+    if not selectable.any():
+        return np.minimum(thresholds, candidate)
+
+    first = int(selectable.argmax())
+    thresholds[first + 1 :] += width * (level - w0) * weights[clock[first + 1 :] - clock[first]]
+    waiting = np.where(pvalues <= candidate, pvalues, np.inf)
+    waiting[first] = np.inf
+
+    convolution = OnlineConvolution(lambda lag, count: gamma.terms(lag + 1, count), n_ticks)
+    reward = width * level
+    starts = range(0, n_ticks, BLOCK)
+    edges = np.searchsorted(clock, [*starts, n_ticks]).tolist()
+    for start, first_row, end_row in zip(starts, edges, edges[1:], strict=False):
+        rows = slice(first_row, end_row)
+        tick = clock[rows] - start
+        tick_start = np.searchsorted(tick, tick)
+        block, block_waiting = thresholds[rows], waiting[rows]
+        block += convolution.sums[start : start + BLOCK][tick]
+        while (new := (chosen := block_waiting <= block).nonzero()[0]).size:
+            block_waiting[new] = np.inf
+            before: Ints = chosen.cumsum() - chosen
+            per_tick = np.bincount(tick[new], minlength=BLOCK)
+            paid = per_tick.nonzero()[0]
+            later = np.add.reduce(convolution.within_block[paid] * per_tick[paid, None])
+            block += reward * (later[tick] + weights[0] * (before - before[tick_start]))
+            convolution.rewards[start : start + BLOCK] += reward * per_tick
+        convolution.finish_block(start + BLOCK)
+        if start % _REPORT_EVERY == 0:
+            progress(end_row / len(pvalues))
+    return np.minimum(thresholds, candidate, out=thresholds)
+
+
+def lond_thresholds(pvalues: Floats, *, level: float, gamma: Gamma) -> Floats:
+    """LOND (Javanmard and Montanari, 2015)."""
+    thresholds = level * gamma.terms(1, len(pvalues))
+    n_selected = 0
+    for start in range(0, len(pvalues), BLOCK):
+        block, unit = pvalues[start : start + BLOCK], thresholds[start : start + BLOCK]
+        selected = np.zeros(len(block), dtype=bool)
+        while True:
+            raised = unit * (1 + n_selected + selected.cumsum() - selected)
+            if np.array_equal(selected, selected := block <= raised):
+                break
+        unit[:] = raised
+        n_selected += int(selected.sum())
+    return thresholds

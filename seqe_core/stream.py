@@ -1,0 +1,128 @@
+"""A stream: the usable values of a source, in test order."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+
+from seqe_core.errors import InputError
+from seqe_core.notice import Notice
+from seqe_core.stats.arrays import Bools, Floats, Ints
+
+MAX_ROWS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What a column can hold."""
+
+    label: str
+    low: float
+    high: float
+    rule: str
+    stream_kind: str = "p"
+
+    def out_of_range(self, values: Floats) -> Bools:
+        return (values < self.low) | (values > self.high)
+
+
+KINDS = {
+    "p": Kind("p-values", 0, 1, "a p-value lies between 0 and 1"),
+    "neglog10": Kind("−log10 p-values", 0, np.inf, "−log10 p cannot be negative"),
+    "log10": Kind("log10 p-values", -np.inf, 0, "log10 p cannot be positive"),
+    "e": Kind("e-values", 0, np.inf, "an e-value cannot be negative", "e"),
+    "knockoff": Kind("knockoff statistics", -np.inf, np.inf, "", "knockoff"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    values: Floats
+    """E-values if `kind` is "e", otherwise p-values."""
+    rows: Ints
+    """Where each test stands in the source; its first data row is 1."""
+    kind: str = "p"
+    source_ids: pa.ChunkedArray | None = None
+    """One text per source row. Without it, the row numbers serve as IDs."""
+    written_values: Floats | None = None
+    """The logarithms or knockoff statistics that the p-values were made from."""
+    column: str | None = None
+    skipped: Mapping[str, Ints] = field(default_factory=dict)
+    """The source rows that are left out, by reason."""
+    n_censored: int = 0
+    notices: tuple[Notice, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def n_skipped(self) -> int:
+        return sum(len(rows) for rows in self.skipped.values())
+
+    @property
+    def value_name(self) -> str:
+        return "evalue" if self.kind == "e" else "pvalue"
+
+    @property
+    def value_label(self) -> str:
+        return {"p": "p-value", "e": "e-value", "knockoff": "knockoff statistic"}[self.kind]
+
+    @property
+    def as_written(self) -> Floats:
+        return self.values if self.written_values is None else self.written_values
+
+    @property
+    def shown_values(self) -> Floats:
+        """The values as the user knows them: p-values, e-values or knockoff statistics."""
+        return self.as_written if self.kind == "knockoff" else self.values
+
+    @property
+    def weakness(self) -> Floats:
+        """A score that is lowest for the strongest evidence."""
+        return self.values if self.kind == "p" else -self.shown_values
+
+    def ids(self, positions: slice | Ints = slice(None)) -> pa.ChunkedArray:
+        rows = self.rows[positions]
+        if self.source_ids is None:
+            return pa.chunked_array([pa.array(rows).cast(pa.large_string())])
+        return self.source_ids.take(rows - 1)
+
+
+def build_stream(
+    values: Floats,
+    kind: str,
+    *,
+    order: Ints | None = None,
+    excluded: Mapping[str, Bools] | None = None,
+) -> Stream:
+    """Arrange `values`, one per source row and within the kind's range, with NaN for missing.
+
+    `order` lists the source positions in test order; `excluded` marks further rows to skip.
+    """
+    reasons = dict(excluded or {})
+    reasons["no value"] = np.isnan(values)
+    if kind == "knockoff":
+        reasons["a statistic of 0"] = values == 0
+        # Among ties the negative statistics go first, which can only lower the bounds.
+        order = np.lexsort((values > 0, -np.abs(values)))
+    dropped = np.zeros(len(values), dtype=bool)
+    skipped = {}
+    for reason, marked in reasons.items():
+        if len(rows := np.flatnonzero(marked & ~dropped)):
+            skipped[reason] = rows + 1
+            dropped[rows] = True
+    positions = np.flatnonzero(~dropped) if order is None else order[~dropped[order]]
+    if not len(positions):
+        why = "; ".join(f"{len(rows):,} with {reason}" for reason, rows in skipped.items())
+        raise InputError(f"There are no usable {KINDS[kind].label} (rows: {why or 'none'}).")
+
+    ordered, written = values[positions], None
+    if kind == "knockoff":
+        ordered, written = np.where(ordered > 0, 0.5, 1.0), ordered
+    elif kind in ("neglog10", "log10"):
+        ordered, written = 10.0 ** -np.abs(ordered), ordered
+    positions += 1
+    return Stream(
+        ordered, positions, KINDS[kind].stream_kind, written_values=written, skipped=skipped
+    )
