@@ -182,7 +182,12 @@ class Analyzer:
 
         def bound(method: Method) -> Ints:
             report = partial(progress, method.label)
-            key = (path_key, method.name, resolved.alpha, *(getattr(resolved, n) for n in method.uses))
+            key = (
+                path_key,
+                method.name,
+                resolved.alpha,
+                *(getattr(resolved, n) for n in method.uses),
+            )
             report(0.0)
             return self._bounds.get(
                 key, lambda: method.run(_method_inputs(self.stream, resolved, selection, report))

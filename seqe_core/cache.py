@@ -11,6 +11,9 @@ class RecentCache:
         self.capacity = capacity
         self._entries: dict[Hashable, Any] = {}
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
     def get(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         value: _Value = self._entries.pop(key) if key in self._entries else compute()
         self._entries[key] = value

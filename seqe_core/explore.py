@@ -1,5 +1,7 @@
 """Bounds for sets of hypotheses that are chosen after seeing the data."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -87,8 +89,8 @@ class Explorer:
     def query(self, asked: HypothesisSet) -> Answer:
         return self._answers.get(asked, lambda: self._answer(asked))
 
-    def by_group(self, column: str, *, discoveries_only: bool = True) -> pd.DataFrame:
-        """One row per value of `column`: the bound for its discoveries, or for all its tests."""
+    def by_group(self, column: str, *, discoveries_only: bool = False) -> pd.DataFrame:
+        """One row per value of `column`: the bound for all its tests, or for its discoveries."""
         key = (column, discoveries_only)
         return self._answers.get(key, lambda: self._group_bounds(*key)).copy()
 
@@ -98,6 +100,23 @@ class Explorer:
         fdp = fdp_upper_bound(self._path_bounds, self.result.selection.counts)
         met = np.flatnonzero(fdp <= target)
         return int(met[-1]) + 1 if len(met) else None
+
+    def beyond(self, cutoff: float) -> Range:
+        """The `values` rule for evidence at least as strong as `cutoff`."""
+        return (None, cutoff) if self.result.stream.kind == "p" else (cutoff, None)
+
+    def split_ids(self, text: str) -> list[str]:
+        """IDs from pasted text. An ID may hold commas or spaces, so only unknown ones are split."""
+        pieces = text.splitlines()
+        for separator in (r"\t", "[,;]", " "):
+            pieces = [piece.strip() for piece in pieces if piece.strip()]
+            unknown = set(self._unknown_ids(pieces))
+            pieces = [
+                part
+                for piece in pieces
+                for part in (re.split(separator, piece) if piece in unknown else [piece])
+            ]
+        return list(dict.fromkeys(filter(None, pieces)))
 
     def numbers(self, column: str) -> Floats:
         """A column in test order, with NaN where it holds no number."""
@@ -116,6 +135,17 @@ class Explorer:
         certified = np.zeros(len(self.result.stream), dtype=bool)
         certified[self._test.certified_rows()] = True
         return certified
+
+    @cached_property
+    def _ids(self) -> pa.ChunkedArray:
+        return self.result.stream.ids()
+
+    def _unknown_ids(self, ids: Sequence[str] | None) -> tuple[str, ...]:
+        if not ids:
+            return ()
+        wanted = pa.array(list(dict.fromkeys(ids)), self._ids.type)
+        found = self._ids.filter(pc.is_in(self._ids, wanted))
+        return tuple(wanted.filter(pc.invert(pc.is_in(wanted, found))).to_pylist())
 
     @property
     def _source_rows(self) -> Ints:
@@ -142,18 +172,14 @@ class Explorer:
             member &= _within(self.numbers(asked.column), asked.between)
         if asked.column is not None and asked.equals is not None:
             member &= to_mask(pc.equal(self._labels(asked.column), asked.equals))
-        unknown = []
         if asked.ids is not None:
-            known = stream.ids()
-            wanted = pa.array(list(dict.fromkeys(asked.ids)), known.type)
-            member &= to_mask(pc.is_in(known, wanted))
-            unknown = wanted.filter(pc.invert(pc.is_in(wanted, known))).to_pylist()
+            member &= to_mask(pc.is_in(self._ids, pa.array(asked.ids, self._ids.type)))
         positions = np.flatnonzero(member)
         if asked.top is not None:
             strongest = np.argsort(stream.weakness[positions], kind="stable")[: asked.top]
             positions = np.sort(positions[strongest])
         true = len(positions) if asked.certified else len(self._test.raising_rows(positions))
-        return Answer(asked, Claim(len(positions), true), positions, tuple(unknown))
+        return Answer(asked, Claim(len(positions), true), positions, self._unknown_ids(asked.ids))
 
     def _group_bounds(self, column: str, discoveries_only: bool) -> pd.DataFrame:
         codes, labels = pd.factorize(self._labels(column).to_pandas(), sort=True)

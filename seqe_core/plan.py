@@ -92,7 +92,9 @@ def read_plan(data: bytes | str) -> Plan:
     try:
         content = json.loads(data)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"This is not an analysis plan: it is not valid JSON ({error}).") from error
+        raise InputError(
+            f"This is not an analysis plan: it is not valid JSON ({error})."
+        ) from error
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f'This is not an analysis plan: it lacks "format": "{FORMAT}".')
     version = content.get("version")
@@ -110,10 +112,14 @@ def read_plan(data: bytes | str) -> Plan:
 def _parse_version_1(content: dict[str, Any]) -> Plan:
     for name in (*_REQUIRED, *content):
         if name not in content or name not in (*_REQUIRED, *_OPTIONAL):
-            raise InputError(f"The entry {quoted(name)} is {'unknown' if name in content else 'missing'}.")
+            raise InputError(
+                f"The entry {quoted(name)} is {'unknown' if name in content else 'missing'}."
+            )
     require_integer("version", content["version"], 1, VERSION)
     require_integer("n_rows", content["n_rows"], 1, MAX_ROWS)
-    if not isinstance(content["sha256"], str) or not re.fullmatch("[0-9a-f]{64}", content["sha256"]):
+    if not isinstance(content["sha256"], str) or not re.fullmatch(
+        "[0-9a-f]{64}", content["sha256"]
+    ):
         raise InputError("sha256 must be 64 hexadecimal digits.")
     if (method := content.get("explore_method")) is not None:
         require_choice("explore_method", method, METHODS)

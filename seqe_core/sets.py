@@ -62,5 +62,7 @@ def _checked_range(name: str, ends: object) -> Range:
             require_number(name, end, -math.inf, math.inf, inclusive=True)
     low, high = -math.inf if ends[0] is None else ends[0], math.inf if ends[1] is None else ends[1]
     if low > high or low == math.inf or high == -math.inf:
-        raise InputError(f"{name} must run from low to high, not {low:g} to {high:g}.", setting=name)
+        raise InputError(
+            f"{name} must run from low to high, not {low:g} to {high:g}.", setting=name
+        )
     return None if low == -math.inf else float(low), None if high == math.inf else float(high)

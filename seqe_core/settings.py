@@ -53,13 +53,21 @@ class Settings:
 
     def resolve(self, kind: str) -> "Settings":
         """Fill in the defaults for a stream of this kind, and refuse what has no guarantee."""
+        resolved = self.with_defaults(kind)
+        resolved._refuse_invalid_path(kind)
+        for method in resolved.chosen_methods:
+            resolved.require_valid(method, kind)
+        return resolved
+
+    def with_defaults(self, kind: str) -> "Settings":
+        """Settings that the path does not use become None."""
         path = PATHS[self.path or ("lord++" if kind == "p" else "fixed")]
         w0 = threshold = None
         if path.default_w0_share:
             w0 = self.w0 or float(f"{self.fdr_level * path.default_w0_share:.15g}")
         if not path.controls:
             threshold = self.threshold or _DEFAULT_THRESHOLDS[kind]
-        resolved = replace(
+        return replace(
             self,
             path=path.name,
             gamma=path.default_gamma and (self.gamma or path.default_gamma),
@@ -67,10 +75,6 @@ class Settings:
             threshold=threshold,
             methods=self.methods or _DEFAULT_METHODS[kind],
         )
-        resolved._refuse_invalid_path(kind)
-        for method in resolved.chosen_methods:
-            resolved.require_valid(method, kind)
-        return resolved
 
     @property
     def chosen_methods(self) -> list[Method]:
@@ -139,7 +143,9 @@ def methods_for(kind: str) -> list[Method]:
 
 
 def _method_names(methods: object) -> tuple[str, ...]:
-    names = list(methods) if isinstance(methods, Iterable) and type(methods) is not str else [methods]
+    names = (
+        list(methods) if isinstance(methods, Iterable) and type(methods) is not str else [methods]
+    )
     if not names:
         raise InputError("Choose at least one method.", setting="methods")
     for name in names:

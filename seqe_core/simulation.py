@@ -111,7 +111,9 @@ PRESETS = {
     ),
     "published": Preset(
         "The authors' seven stored curves (a = 1)",
-        Design(methods=(*Design().methods, "e-values", "hedged", "hedged-boosted", CALIBRATED), a=1),
+        Design(
+            methods=(*Design().methods, "e-values", "hedged", "hedged-boosted", CALIBRATED), a=1.0
+        ),
     ),
 }
 

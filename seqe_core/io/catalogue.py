@@ -1,12 +1,14 @@
 """The bundled examples and the known Zenodo files, as `data/catalogue.json` lists them."""
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from seqe_core.io.options import ReadOptions
+from seqe_core.records import changed_fields
 
 TRUTH_COLUMN = "non_null"
 
@@ -37,6 +39,15 @@ class KnownFile:
     options: ReadOptions
     p_columns: tuple[str, ...]
     published_count: int | None
+
+    @property
+    def address(self) -> str:
+        return f"zenodo:{self.record}/{self.key}"
+
+    def preset_for(self, columns: Collection[str]) -> dict[str, str]:
+        """The preset's column and order, as far as they are among `columns`."""
+        preset = changed_fields(self.options)
+        return {option: column for option, column in preset.items() if column in columns}
 
 
 @cache

@@ -138,8 +138,7 @@ def choose_column(table: Table, kind: str | None, *, take_first: bool) -> Candid
         )
     if len(candidates.names) > 1 and not (take_first and candidates.by_name):
         raise InputError(
-            f"Several columns could hold the {wanted}: {listed(candidates.names, 30)}. "
-            "Choose one.",
+            f"Several columns could hold the {wanted}: {listed(candidates.names, 30)}. Choose one.",
             setting="column",
             options=candidates.names,
         )
@@ -176,3 +175,13 @@ def detect_id_column(table: Table, value_column: str) -> str | None:
         ):
             ranks[name] = (False, name != table.names[0], distinct < 1)
     return min(ranks, key=ranks.__getitem__, default=None)
+
+
+def detect_group_column(table: Table) -> str | None:
+    """The first text column with a few values that repeat."""
+    rows = _sample_rows(table)
+    for name in table.names:
+        n_values = pc.count_distinct(table.text(name, rows)).as_py()
+        if 2 <= n_values <= min(50, len(rows) / 2) and not _is_numeric(table, name):
+            return name
+    return None

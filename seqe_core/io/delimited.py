@@ -93,7 +93,9 @@ def _one_value_per_line(text: bytes) -> bytes:
     if len(text) > _SAMPLE_BYTES or b"\n" in (line := text.strip()):
         return text
     cells = re.split(rb"\s*;\s*|,?\s+" if re.search(rb"[;\s]", line) else b",", line)
-    return b"\n".join(cells) if len(cells) > 2 and all(is_number(c.decode()) for c in cells) else text
+    return (
+        b"\n".join(cells) if len(cells) > 2 and all(is_number(c.decode()) for c in cells) else text
+    )
 
 
 def _records(text: bytes, dialect: _Dialect) -> Iterator[tuple[int, list[str]]]:

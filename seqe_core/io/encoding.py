@@ -77,7 +77,9 @@ def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
     try:
         return data.decode(encoding, errors).encode()
     except (LookupError, ValueError) as error:
-        problem = "is cut off, or is not" if isinstance(error, UnicodeError) else "cannot be read as"
+        problem = (
+            "is cut off, or is not" if isinstance(error, UnicodeError) else "cannot be read as"
+        )
         raise InputError(
             f"The file {problem} text in the encoding {quoted(encoding)}.", setting="encoding"
         ) from error

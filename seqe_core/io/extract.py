@@ -18,7 +18,12 @@ from seqe_core.stream import KINDS, Stream, build_stream
 _INVALID = "an invalid value"
 _UNORDERED = "no order value"
 # For each kind: which limit says "weaker than this", and the value with no evidence at all.
-_WEAK_LIMITS = {"p": ("above", 1), "log10": ("above", 0), "neglog10": ("below", 0), "e": ("below", 0)}
+_WEAK_LIMITS = {
+    "p": ("above", 1),
+    "log10": ("above", 0),
+    "neglog10": ("below", 0),
+    "e": ("below", 0),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +35,17 @@ class Reading:
     options: ReadOptions
     """With everything that was detected filled in."""
     how: tuple[str, ...]
-    other_columns: tuple[str, ...] = ()
-    """Columns that were as likely as the detected one."""
+    order_label: str
 
 
 def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = False) -> Reading:
     """`take_first` picks the best of several p-value columns, for a caller that shows the rest."""
     notices = list(table.notices)
-    others: list[str] = []
     if options.column is not None:
         column = table.find(options.column, "column")
     else:
         candidates = choose_column(table, options.kind, take_first=take_first)
-        column, *others = candidates.names
+        column = candidates.names[0]
         if not candidates.by_name and len(table.names) > 1:
             notices.append(_guessed_notice(column))
     numbers = parse_numbers(table.columns[column])
@@ -61,7 +64,9 @@ def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = Fal
 
     if read_name(column).adjusted and stream.kind == "p":
         notices.append(_adjusted_notice(column))
-    notices += [_skipped_notice(why, rows) for why, rows in stream.skipped.items() if why in excluded]
+    notices += [
+        _skipped_notice(why, rows) for why, rows in stream.skipped.items() if why in excluded
+    ]
     stream = replace(
         stream,
         source_ids=table.text(id_column) if id_column else None,
@@ -76,7 +81,7 @@ def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = Fal
         f"Order: {order_label}.",
         f"IDs: {f'column {quoted(id_column)}' if id_column else 'row numbers'}.",
     )
-    return Reading(table, stream, options, how, tuple(others))
+    return Reading(table, stream, options, how, order_label)
 
 
 def count_usable_pvalues(table: Table, column: str) -> int:
@@ -107,7 +112,10 @@ def _interpret(
     if kind in _WEAK_LIMITS:
         side, no_evidence = _WEAK_LIMITS[kind]
         values[getattr(numbers, side) | numbers.not_significant] = no_evidence
-        unreadable, censored = unreadable & ~numbers.not_significant, censored | numbers.not_significant
+        unreadable, censored = (
+            unreadable & ~numbers.not_significant,
+            censored | numbers.not_significant,
+        )
     else:
         unreadable = unreadable | censored
 
@@ -141,7 +149,7 @@ def _arrange(table: Table, options: ReadOptions) -> tuple[Ints | None, Bools, st
         lots = np.random.PCG64(options.shuffle).random_raw(table.n_rows)
         return np.argsort(lots, kind="stable"), nowhere, f"shuffled with seed {options.shuffle}"
     if options.order_by is None:
-        return None, nowhere, "as in the file"
+        return None, nowhere, "file order"
     if options.order_by == options.column:
         raise InputError(
             f"Tests sorted by their own results ({quoted(options.column)}) have no guarantee. "

@@ -58,7 +58,9 @@ class _Shape:
         columns = list(zip(*(row for row in data_rows if len(row) == self.width), strict=True))
         self.used = [j for j, cells in enumerate(columns) if any(cells)]
         self.numeric = [
-            j for j in self.used if 2 * sum(map(_is_value, columns[j])) >= sum(map(bool, columns[j]))
+            j
+            for j in self.used
+            if 2 * sum(map(_is_value, columns[j])) >= sum(map(bool, columns[j]))
         ]
 
     def holds_data(self, row: Row) -> bool:

@@ -66,7 +66,9 @@ def _read(
 
 def _refuse_other_formats(data: bytes) -> None:
     starts = (data[:64], data[:64].lstrip().lower())
-    found = [what for magic, what in _NOT_TABLES.items() if any(s.startswith(magic) for s in starts)]
+    found = [
+        what for magic, what in _NOT_TABLES.items() if any(s.startswith(magic) for s in starts)
+    ]
     if data[257:263] in (b"ustar\x00", b"ustar "):
         found.append("a tar archive")
     if found:

@@ -32,17 +32,17 @@ def open_source(address: str, progress: Progress = no_progress) -> Source:
     """Open a path, or a public address."""
     if address.startswith(("zenodo:", "example:")):
         return open_public(address, progress)
-    path = Path(address)
+    return Source(Path(address).name, read_file(Path(address)))
+
+
+def read_file(path: Path) -> bytes:
     try:
         require_size(path.stat().st_size)
         with path.open("rb") as file:
             # A pipe has no size to check first.
-            data = file.read() if path.is_file() else file.read(MAX_BYTES + 1)
+            return file.read() if path.is_file() else file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            f"Cannot read {address}: {error.strerror}. Give a file, or zenodo:RECORD/FILE."
-        ) from error
-    return Source(path.name, data)
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file name.") from error
 
 
 def open_public(

@@ -13,14 +13,30 @@ from seqe_core.stats.inputs import MethodInputs
 class Family:
     label: str
     advice: str
+    notation: str = ""
+    """Explains the symbols that only this family's formulas use, with LaTeX between $ signs."""
 
 
 SIMPLE = Family("Online-simple", "For dense signals: choose admissible online-simple.")
-EVALUE = Family("E-values", "For sparse, strong signals, or to explore many sets: choose hedged.")
+EVALUE = Family(
+    "E-values",
+    "For sparse, strong signals, or to explore many sets: choose hedged.",
+    "$x$ is the expected signal strength. $m_t$ is the largest e-value that the guard can use at "
+    "test $t$, and $b_t$ the largest factor that keeps the null mean at 1.",
+)
 MIXTURE = Family("Mixture", "For long streams, or if you do not wish to tune anything.")
-ADAPTIVE = Family("Online-adaptive", "For knockoffs, or tests ordered by side information.")
-UNION = Family("Online-simple over all a", "Published ways to avoid choosing a; m- is the best.")
-FREEDMAN = Family("Online-Freedman", "Published variance-based bounds; m- is the best.")
+ADAPTIVE = Family(
+    "Online-adaptive",
+    "For knockoffs, or tests ordered by side information.",
+    r"$B$ is the path's highest possible threshold, divided by $1-\lambda$.",
+)
+UNION = Family("Online-simple over all a", "To avoid choosing a: m-online-simple is the tightest.")
+FREEDMAN = Family(
+    "Online-Freedman",
+    "Another way to avoid choosing a: m-online-Freedman is the tightest.",
+    r"For $j = 0, \dots, 63$: $w_j = 6/((\pi^2+6)\max(j,1)^2)$, $L_j = \log(1/(\alpha w_j))$ and "
+    r"$\kappa_j = \sqrt{2 \cdot 2^{j/2} L_j} + L_j/2$.",
+)
 FAMILIES = (SIMPLE, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
 
 

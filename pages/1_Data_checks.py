@@ -1,0 +1,55 @@
+"""What was read and how, and whether the data look as the guarantee assumes."""
+
+import streamlit as st
+
+from seqe_core.present import tables
+from seqe_core.present.charts import diagnostics
+from seqe_core.present.charts.backdrop import backdrop_of
+from seqe_core.present.csv_export import csv_bytes
+from seqe_core.present.markdown import literal
+from seqe_core.ui import frame, result_view
+from seqe_core.ui.study_page import start_study_page
+from seqe_core.ui.widgets import csv_button, show_chart
+
+PREVIEW_ROWS = 100
+
+workspace, study = start_study_page(frame.CHECKS)
+result, reading, backdrop = study.result, study.reading, backdrop_of(study)
+
+st.header("Does the guarantee apply to these data?", anchor=False)
+result_view.source_line(study, workspace)
+result_view.show_warnings(study, workspace, fold_notes=False)
+if not study.warnings:
+    st.success(
+        "There is no sign of sorting, filtering, dependence between neighbours, or adjusted or "
+        "rounded values. Checks cannot prove that the tests are independent: only you know how "
+        "they were run.",
+        title="No warnings",
+        icon=":material/check_circle:",
+    )
+
+left, right = st.columns(2)
+with left:
+    show_chart(diagnostics.histogram(result, backdrop), "histogram", "Histogram of the values")
+if result.stream.kind == "p":
+    with right:
+        show_chart(diagnostics.qq_chart(result, backdrop), "qq-plot", "QQ plot of the p-values")
+if result.n_discoveries:
+    rate = diagnostics.discovery_rate_chart(result, backdrop)
+    show_chart(rate, "discovery-rate", "The share of discoveries along the stream")
+
+st.subheader("What was read", anchor=False)
+steps = [*reading.how, *filter(None, [study.source.credit])]
+st.markdown("\n".join(f"- {literal(step)}" for step in steps))
+st.dataframe(reading.table.preview(slice(PREVIEW_ROWS)), hide_index=True, alt="The first rows")
+st.caption(
+    f"{min(PREVIEW_ROWS, reading.table.n_rows):,} of {reading.table.n_rows:,} rows, as in the file."
+)
+
+st.subheader("Skipped rows", anchor=False)
+if result.stream.n_skipped:
+    st.dataframe(tables.skipped_table(reading, PREVIEW_ROWS), hide_index=True, alt="Skipped rows")
+    st.caption(f"{result.stream.n_skipped:,} in all. Row 1 is the first row below the header.")
+    csv_button("Skipped rows (CSV)", lambda: csv_bytes([tables.skipped_table(reading)]), "skipped")
+else:
+    st.caption("None: every row was analysed.")

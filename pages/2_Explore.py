@@ -1,0 +1,52 @@
+"""Bounds for any set of hypotheses, chosen after seeing the data."""
+
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.present import sentences
+from seqe_core.ui import frame, result_view, sets_view
+from seqe_core.ui.set_pickers import PICKERS
+from seqe_core.ui.study_page import start_study_page
+from seqe_core.ui.widgets import show_error
+
+workspace, study = start_study_page(frame.EXPLORE)
+
+with st.container(gap="xsmall"):
+    st.header("Pick any set of tests, and see how many are real", anchor=False)
+    result_view.source_line(study, workspace)
+    result_view.show_warnings(study, workspace)
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    way = st.segmented_control(
+        "Pick a set by",
+        list(PICKERS),
+        default=next(iter(PICKERS)),
+        required=True,
+        help="You may choose sets by looking at the data. The bounds allow for that.",
+        key="picker",
+        persist_state="session",
+    )
+    sets_view.method_control(workspace, study)
+
+with sets_view.exploring(workspace, study) as explorer:
+    try:
+        if asked := PICKERS[way](workspace, study, explorer):
+            sets_view.show_answer(explorer.query(asked), workspace, study)
+    except InputError as error:
+        show_error(error)
+    if study.result.guaranteed:
+        st.caption(sentences.shared_confidence(explorer.method.label, study.result.settings.alpha))
+
+    with st.expander("Why do small sets often get 0?", icon=":material/help:"):
+        st.markdown(
+            "The freedom to pick any set has a price. A set's evidence must outweigh every "
+            "unremarkable result before it, in the set or not, before its first member counts as "
+            "real. A large set pays that price once and spreads it; a small one, or one late in "
+            "the stream, may never cover it. A bound of 0 does not mean that nothing is real.\n\n"
+            "The online-simple methods give each discovery the same small weight, however tiny its "
+            "p-value, and give other tests none. **Hedged e-values** weigh a result by its "
+            "strength, which suits small sets of very strong results and sets beyond the "
+            "discoveries. But they also lose more on unremarkable results, so in a long stream "
+            "they can give 0 too. Choose the method before you look."
+        )
+    sets_view.show_saved_sets(workspace, study, explorer)

@@ -1,0 +1,111 @@
+"""The paper's real-data study: mouse knockouts from the IMPC."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.io.catalogue import known_files
+from seqe_core.io.sources import Source
+from seqe_core.present import tables
+from seqe_core.settings import PAPER_SETTINGS
+from seqe_core.ui import chart_view, frame, result_view
+from seqe_core.ui.reading_panel import column_control, order_control
+from seqe_core.ui.session import default_address, fetch, replace_workspace
+from seqe_core.ui.study_page import study_or_stop
+from seqe_core.ui.widgets import new_upload, show_error, show_table
+from seqe_core.ui.workspace import Workspace
+
+KNOWN = known_files()["impc"]
+STATE = "impc-workspace"
+
+
+def load(source: Source) -> None:
+    """With the preset's column and order, as far as the file has them."""
+    loaded = Workspace(source, settings=PAPER_SETTINGS)
+    loaded.change_options(**KNOWN.preset_for(loaded.table().names))
+    st.session_state[STATE] = loaded
+
+
+frame.start_page(frame.IMPC)
+st.header("Case study: mouse knockouts from the IMPC", anchor=False)
+st.markdown(
+    "The International Mouse Phenotyping Consortium switches off one gene after another and tests "
+    f"what changes. Fischer and Ramdas analyse {KNOWN.published_count:,} of its p-values (Karp et "
+    f"al., 2017; Zenodo record {KNOWN.record}) with LORD++ at a 10% false discovery rate, and bound "
+    "the false discoveries with 90% confidence. This page redraws their figure."
+)
+
+with st.container(horizontal=True):
+    fetching = st.button(
+        "Fetch from Zenodo and draw the figure", type="primary", icon=":material/cloud_download:"
+    )
+    with st.popover("I have the file", icon=":material/upload:"):
+        upload = new_upload(
+            KNOWN.key, key="impc-upload", help="As downloaded from the Zenodo record."
+        )
+try:
+    if fetching or upload:
+        st.session_state["impc-failure"] = None
+        with st.spinner("Reading…"):
+            load(Source(*upload) if upload else fetch(KNOWN.address))
+except InputError as error:
+    st.session_state["impc-failure"] = str(error)
+
+if failure := st.session_state.get("impc-failure"):
+    show_error(InputError(failure), "The IMPC data could not be loaded")
+
+    def use_stand_in() -> None:
+        load(fetch(default_address()))
+        st.session_state["impc-failure"] = None
+
+    st.button("Show the same analysis on a synthetic stream", on_click=use_stand_in)
+
+if workspace := st.session_state.get(STATE):
+    if workspace.source.synthetic:
+        st.warning("This stream is simulated. It is not IMPC data.", icon=":material/science:")
+    with st.container(horizontal=True):
+        column_control(workspace, place="impc")
+        order_control(workspace, place="impc")
+    study = study_or_stop(workspace)
+    result_view.show_claim(study, workspace)
+    if study.result.n_discoveries:
+        chart_view.show_result_charts(study)
+    else:
+        result_view.explain_no_discoveries(study.result, workspace)
+    if workspace.settings != PAPER_SETTINGS:
+        st.caption(
+            "These are no longer the paper's settings. Load the file again to return to them."
+        )
+
+    if not workspace.source.synthetic:
+        st.subheader("Which column did the paper use?", anchor=False)
+        st.markdown(
+            f"It names neither column nor order. Our preset, `{KNOWN.options.column}` in order of "
+            f"`{KNOWN.options.order_by}`, is inferred from its first author's scripts for other "
+            "papers. A matching count supports a choice, but does not prove it."
+        )
+        show_table(tables.usable_counts_table(study.reading, KNOWN), "Usable p-values by column")
+    if st.button("Continue with these data in Analyze", icon=":material/arrow_forward:"):
+        replace_workspace(replace(workspace))
+        st.switch_page(frame.SCRIPTS[frame.ANALYZE])
+
+left, right = st.columns(2, gap="medium")
+with left:
+    st.subheader("How this differs from FDR control", anchor=False)
+    st.markdown(
+        "LORD++ promises that the share of false discoveries is at most 10% **on average** over "
+        "repeats of the whole study, at a stopping point fixed in advance. Your one study could "
+        "be well above that.\n\nThe bound is about **this** study: with 90% confidence the false "
+        "share lies below the curve at every point at once, so you may stop whenever the results "
+        "suit you. Neither statement implies the other. In the paper, the admissible bound is "
+        "about 10% from 1,000 discoveries on."
+    )
+with right:
+    st.subheader("Read it as an illustration", anchor=False)
+    st.markdown(
+        "Both promises are proven for independent tests. The IMPC p-values may be dependent, for "
+        "instance where several traits are measured on the same mice. Then the real confidence "
+        "can be lower than 90%, and the paper itself calls this study illustrative."
+    )
+    frame.page_link(frame.SIMULATIONS, "See what dependence does", ":material/arrow_forward:")

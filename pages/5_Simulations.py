@@ -1,0 +1,67 @@
+"""The paper's simulation figures, and variants of them."""
+
+from functools import partial
+
+import streamlit as st
+
+from seqe_core.cache import RecentCache
+from seqe_core.present.charts.simulation import simulation_chart
+from seqe_core.present.csv_export import csv_bytes
+from seqe_core.present.tables import simulation_table
+from seqe_core.simulation import CURVE_LABELS, highest_violation_rates, simulate
+from seqe_core.ui import frame
+from seqe_core.ui.simulation_panel import design_panel, preset_control
+from seqe_core.ui.widgets import csv_button, image_buttons, progress_bar, show_table
+
+frame.start_page(frame.SIMULATIONS)
+st.header("How tight are the bounds, and do they hold?", anchor=False)
+st.markdown(
+    "In simulated streams the truth is known. Each test with a p-value up to 0.1 is a discovery, "
+    "and each method says what share of them is real, at least. Closer to the truth is better."
+)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    preset = preset_control()
+    with st.sidebar:
+        design = design_panel()
+    finished = st.session_state.setdefault("simulations", RecentCache(4))
+    first_visit = not st.session_state.get("simulated")
+    run = st.button(
+        "Run the simulation",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=design in finished,
+    )
+
+# The first figure takes a moment, so the page opens with it. Others may take longer, and wait.
+if not (run or first_visit or design in finished):
+    st.info("This design has not been run yet. Adjust it in the sidebar, then run the simulation.")
+    st.stop()
+with progress_bar() as progress:
+    table = finished.get(design, lambda: simulate(design, progress=partial(progress, "Simulating")))
+st.session_state["simulated"] = True
+
+chart = simulation_chart(table, design, preset.shows_hedging_weight)
+with st.container(key="wide-chart"):
+    st.altair_chart(
+        chart, width="content", alt="Mean bounds for each signal and share of real effects"
+    )
+with st.container(horizontal=True, vertical_alignment="center"):
+    csv_button("Results (CSV)", lambda: csv_bytes([table]), "simulation")
+    image_buttons(chart, "simulation")
+
+st.subheader("How often was a bound wrong?", anchor=False)
+worst = highest_violation_rates(table, design)
+if broken := [CURVE_LABELS[name] for name in worst["method"][worst["exceeds_alpha"]]]:
+    st.error(
+        f"Wrong more often than α = {design.alpha:g} allows, beyond Monte Carlo error: "
+        f"{', '.join(broken)}.",
+        icon=":material/warning:",
+    )
+show_table(simulation_table(worst, design), "Each method's highest violation rate")
+st.caption(
+    "A violation is a trial in which the bound exceeded the true number of real discoveries at "
+    "any time. Shown is each method's worst cell, which chance alone can lift a little above α. "
+    "± is one Monte Carlo standard error."
+)
+with st.expander("All cells"):
+    show_table(simulation_table(table, design), "Bounds and violation rates in all cells")

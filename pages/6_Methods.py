@@ -1,0 +1,112 @@
+"""What the guarantee says, how SeqE-Guard works, and every method and path."""
+
+import pandas as pd
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.present.citations import CITATIONS
+from seqe_core.present.sentences import COMPARISON_CAVEAT, describe_step
+from seqe_core.present.tables import walkthrough_table
+from seqe_core.stats.methods import FAMILIES, Method, members
+from seqe_core.stats.paths import PATHS, Path
+from seqe_core.ui import frame
+from seqe_core.ui.widgets import show_error, show_table
+from seqe_core.walkthrough import walk_through
+
+
+def describe(entry: Method | Path) -> None:
+    credit = f" ({CITATIONS[entry.citation].short})" if entry.citation else ""
+    st.markdown(f"**{entry.label}**{credit} · `{entry.name}`  \n{entry.summary}")
+    st.latex(entry.formula)
+
+
+frame.start_page(frame.METHODS)
+st.header("What the guarantee says", anchor=False)
+left, right = st.columns(2, gap="medium")
+left.markdown(
+    "You run tests one after another, and a rule such as LORD++ marks some as **discoveries**. "
+    "Some of those are real effects and some are flukes. The rule limits the share of flukes only "
+    "on average.\n\nThe bound here is about your own study: *at least this many of these "
+    "discoveries are real*. At 90% confidence, at most 1 study in 10 sees even one such statement "
+    "fail, at any time. So you may watch the results, stop when you like, and ask about any set "
+    "of tests. The bound does not say which members of a set are the real ones."
+)
+right.markdown(
+    "**It assumes that**\n"
+    "- a test without a real effect gives a valid p-value, whatever came before it (independent "
+    "tests are enough);\n"
+    "- every test that was run is in the file;\n"
+    "- order, method and settings were chosen without looking at the results.\n\n"
+    "**You may choose freely** when to stop and which sets to ask about."
+)
+st.latex(
+    r"\Pr\big(d_t \le \text{number of real effects in } S_t \ \text{ for all } t\big) \ge 1-\alpha"
+)
+st.caption(
+    "$S_t$ holds the discoveries up to test $t$, and $d_t$ is the bound. Their false discovery "
+    r"proportion (FDP) is then at most $1 - d_t/|S_t|$."
+)
+
+st.header("SeqE-Guard, step by step", anchor=False)
+st.markdown(
+    "Each test yields an **e-value**: the payoff of a bet of 1 that is at best fair if there is no "
+    "effect. The guard multiplies the e-values of the tests you ask about, and those below 1 of "
+    "all others. Luck alone rarely takes that product to the target, so each time it gets there, "
+    "one more effect must be real. The largest e-value is then used up and leaves the product."
+)
+left, right = st.columns([1, 3], gap="medium")
+with left:
+    percent = st.number_input(
+        "Confidence (%)", 50.0, 99.9, 95.0, 1.0, "%g", help="The target is 1/α: 20 at 95%."
+    )
+    edited = st.data_editor(
+        pd.DataFrame({"E-value": [5, 4, 0.8, 0.5, 14], "Asked": True}),
+        num_rows="dynamic",
+        hide_index=True,
+        column_config={
+            "E-value": st.column_config.NumberColumn(min_value=0.0, required=True, default=1.0),
+            "Asked": st.column_config.CheckboxColumn(default=True, help="Is it in your set?"),
+        },
+        key="walkthrough",
+    ).dropna()
+    st.caption("Edit the values, or add rows.")
+with right:
+    alpha = round(1 - percent / 100, 12)
+    try:
+        steps = walk_through(edited.itertuples(index=False), alpha)
+    except InputError as error:
+        show_error(error)
+        steps = []
+    if steps:
+        t = len(steps)
+        if t > 1:
+            t = st.slider("Step", 1, t, t, help="Move back to follow the guard test by test.")
+        st.markdown(describe_step(steps[t - 1], alpha))
+        show_table(walkthrough_table(steps[:t]), "The guard's state after each test")
+
+st.header("Bounding methods", anchor=False)
+st.markdown(COMPARISON_CAVEAT)
+for family in FAMILIES:
+    with st.expander(f"**{family.label}.** {family.advice}"):
+        for method in members(family):
+            describe(method)
+        st.caption(family.notation)
+st.caption(
+    r"In the formulas, test $t$ has p-value $P_t$ and threshold $\alpha_t$; $R_t$ is 1 for a "
+    r"discovery and 0 otherwise; $L = \log(1/\alpha)$; and "
+    r"$M_t(\theta) = e^{\theta R_t}/(1 + \alpha_t(e^\theta - 1))$ is a fair bet on a discovery. "
+    "Where a formula gives an e-value or a sum of products, the guard is run on that."
+)
+
+st.header("Rules that pick the discoveries", anchor=False)
+with st.expander(", ".join(path.label for path in PATHS.values())):
+    for path in PATHS.values():
+        describe(path)
+    st.caption(
+        r"$q$ is the target level, $w_0$ the starting budget and $\gamma$ the spending sequence. "
+        r"$\tau_j$ is the time of discovery $j$, which earns $r_1 = q - w_0$ or later $r_j = q$. "
+        r"$n_t$ counts the earlier p-values in $(\lambda, \tau]$."
+    )
+
+st.header("References", anchor=False)
+st.caption("\n".join(f"- {citation.reference}" for citation in CITATIONS.values()))

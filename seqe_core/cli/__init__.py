@@ -1,0 +1,55 @@
+"""The `seqe` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from seqe_core.cli import analyze, app, explore, simulate
+from seqe_core.cli.terminal import printable
+from seqe_core.errors import InputError
+from seqe_core.present.options import OPTIONS
+from seqe_core.version import __version__
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
+            stream.reconfigure(errors="backslashreplace")
+    parser = _Parser(
+        prog="seqe", description="Bounds on the true discoveries in a stream of tests."
+    )
+    parser.add_argument("--version", action="version", version=f"seqe {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in (app, analyze, explore, simulate):
+        name = module.__name__.rpartition(".")[2]
+        # No abbreviations: a flag added later would change what they mean.
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        command.set_defaults(run=module.run)
+        module.add_arguments(command)
+    try:
+        parsed = parser.parse_args(arguments)
+        parsed.run(parsed)
+        sys.stdout.flush()
+    except InputError as error:
+        option = OPTIONS.get(error.setting or "")
+        hint = f" (See {option.flag}.)" if option else ""
+        print(printable(f"seqe: {error}{hint}"), file=sys.stderr)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,161 @@
+"""The charts of the bounds along the stream."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from seqe_core.analysis import Result
+from seqe_core.present.charts import style
+from seqe_core.present.charts.backdrop import Backdrop
+from seqe_core.present.charts.thinning import bucket_starts, worst_lower_bounds, worst_upper_bounds
+from seqe_core.present.sentences import confidence, nominal_level
+from seqe_core.stats.arrays import Bools, fdp_upper_bound
+
+_TRUE_SHARE = "True share (known: synthetic)"
+_ALL_DISCOVERIES = "All discoveries"
+
+
+def chart_title(text: str, result: Result, backdrop: Backdrop) -> alt.TitleParams:
+    status = (
+        f"Holds at all points at once, with {confidence(result.settings.alpha)} confidence"
+        if result.guaranteed
+        else "NOT GUARANTEED: these data fail a check"
+    )
+    return style.title(text, status, backdrop.origin)
+
+
+def _method_lines(result: Result) -> list[style.Line]:
+    labels = [method.label for method in result.settings.chosen_methods]
+    return style.method_lines(labels, result.settings.lead.label)
+
+
+def fdp_points(result: Result, by_test: bool, non_null: Bools | None = None) -> pd.DataFrame:
+    """For each method, the drawn bound under its label, and the exact claim for the tooltip.
+
+    One number of discoveries lasts for several tests. It is drawn with the worst bound among
+    them, and its tooltip shows the last.
+    """
+    counts = result.selection.counts
+    found = np.flatnonzero(result.selection.selected)
+    first = int(found[0])
+    if by_test:
+        starts = shown = first + bucket_starts(len(counts) - first)
+    else:
+        ranks = bucket_starts(len(found))
+        starts, shown = found[ranks], np.append(found[1:], len(counts))[ranks] - 1
+    points = {"x": shown + 1 if by_test else counts[shown], "t": shown + 1, "size": counts[shown]}
+    for number, method in enumerate(result.settings.chosen_methods):
+        fdp = result.fdp_bounds(method.name)
+        points[method.label] = worst_upper_bounds(fdp, starts)
+        points[f"d{number}"] = result.bounds[method.name][shown]
+        # Rounded up here, because the tooltip's own format would round to the nearest.
+        points[f"f{number}"] = np.ceil(fdp[shown] * 1000 - 1e-9) / 1000
+    if non_null is not None:
+        true = np.cumsum(result.selection.selected & non_null)
+        points[_TRUE_SHARE] = fdp_upper_bound(true[shown], counts[shown])
+    return pd.DataFrame(points)
+
+
+def _top_of_axis(points: pd.DataFrame, labels: list[str], floor: float, log_x: bool) -> float:
+    """Every bound starts near 100%. Showing that would flatten the part that matters."""
+    x = points["x"]
+    settled = x >= (x.iloc[-1] ** 0.4 if log_x else x.iloc[0] + 0.04 * (x.iloc[-1] - x.iloc[0]))
+    return min(1.0, max(1.2 * points.loc[settled, labels].max(axis=None), floor))
+
+
+def fdp_chart(
+    result: Result,
+    backdrop: Backdrop,
+    *,
+    by_test: bool = False,
+    log_x: bool = False,
+    stop: int | None = None,
+) -> style.Chart:
+    """Needs at least one discovery."""
+    points = fdp_points(result, by_test, backdrop.non_null)
+    lines = _method_lines(result)
+    tooltips = [alt.Tooltip("t:Q", title="After test", format=","), _size_tooltip("size")]
+    for number, line in enumerate(lines):
+        tooltips += [
+            alt.Tooltip(f"d{number}:Q", title=f"{line.label}: real, at least", format=","),
+            alt.Tooltip(f"f{number}:Q", title=f"{line.label}: false, at most", format=".1%"),
+        ]
+    if backdrop.non_null is not None:
+        lines.append(style.truth_line(_TRUE_SHARE))
+    labels = [line.label for line in lines]
+    nominal = nominal_level(result)
+    top = _top_of_axis(points, labels, 1.6 * result.settings.fdr_level if nominal else 0.05, log_x)
+
+    last = int(points["x"].iloc[-1])
+    x = alt.X(
+        "x:Q",
+        title="Test number" if by_test else "Number of discoveries",
+        scale=alt.Scale(
+            type="log" if log_x else "linear", domain=[int(log_x), max(last, 2)], nice=False
+        ),
+        axis=style.count_axis(),
+    )
+    y = alt.Y(
+        "value:Q",
+        title="Share of false discoveries (FDP), at most",
+        scale=alt.Scale(domain=[0, top], nice=False),
+        axis=style.axis(".1~%", grid=True),
+    )
+    folded = alt.Chart().transform_fold(labels, as_=["series", "value"])
+    channels = style.line_channels(lines)
+    layers = [
+        folded.mark_line(interpolate="step-after", strokeWidth=2.2, clip=True)
+        .encode(x, y, **channels)
+        .add_params(style.zoom()),
+        folded.transform_filter(alt.datum.x == last)
+        .mark_circle(size=45, opacity=1)
+        .encode(x, y, fill=alt.Fill("series:N", scale=channels["color"]["scale"], legend=None)),
+        style.crosshair(x, tooltips),
+    ]
+    if nominal:
+        level = alt.Chart(pd.DataFrame({"value": [result.settings.fdr_level]})).encode(y=y)
+        layers[:0] = [level.mark_rule(color=style.GREY, strokeWidth=1.5, clip=True)]
+        # In the margin, where no curve can run into it.
+        label = level.mark_text(align="left", dx=9, dy=-7, fontSize=12, color=style.GREY)
+        layers.append(label.encode(x=alt.value("width"), text=alt.value(list(nominal))))
+    if stop is not None and result.claim(t=stop).size:
+        position = stop if by_test else result.claim(t=stop).size
+        marker = alt.Chart(pd.DataFrame({"x": [position]}))
+        layers.append(marker.mark_rule(color=style.GREY, strokeDash=[4, 3], clip=True).encode(x))
+    heading = chart_title("Upper bound on the share of false discoveries", result, backdrop)
+    return alt.layer(*layers, data=points).properties(height=style.HEIGHT, title=heading)
+
+
+def _size_tooltip(field: str) -> alt.Tooltip:
+    return alt.Tooltip(f"{field}:Q", title="Discoveries", format=",")
+
+
+def count_points(result: Result) -> pd.DataFrame:
+    counts = result.selection.counts
+    starts = bucket_starts(len(counts))
+    points = {"x": starts + 1, _ALL_DISCOVERIES: counts[starts]}
+    for method in result.settings.chosen_methods:
+        points[method.label] = worst_lower_bounds(result.bounds[method.name], starts)
+    return pd.DataFrame(points)
+
+
+def count_chart(result: Result, backdrop: Backdrop) -> style.Chart:
+    bounds = _method_lines(result)
+    lines = [style.Line(_ALL_DISCOVERIES, style.GREY), *bounds]
+    x = alt.X("x:Q", title="Test number", scale=alt.Scale(nice=False), axis=style.count_axis())
+    y = alt.Y("value:Q", title="Discoveries", axis=style.axis(",d", grid=True, tickMinStep=1))
+    curves = (
+        alt.Chart()
+        .transform_fold([line.label for line in lines], as_=["series", "value"])
+        .mark_line(interpolate="step-after", strokeWidth=2.2, clip=True)
+        .encode(x, y, **style.line_channels(lines))
+        .add_params(style.zoom())
+    )
+    tooltips = [
+        alt.Tooltip("x:Q", title="After test", format=","),
+        _size_tooltip(_ALL_DISCOVERIES),
+        *(alt.Tooltip(f"{line.label}:Q", format=",") for line in bounds),
+    ]
+    heading = chart_title("Lower bound on the real discoveries", result, backdrop)
+    chart = alt.layer(curves, style.crosshair(x, tooltips), data=count_points(result))
+    return chart.properties(height=style.HEIGHT, title=heading)

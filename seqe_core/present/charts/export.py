@@ -1,0 +1,38 @@
+"""Charts as files, for slides and manuscripts."""
+
+from typing import Any
+
+from seqe_core.present.charts.style import Chart
+
+IMAGE_TYPES = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/pdf"}
+_PRINT_LOOK = {
+    "background": "white",
+    "font": "Helvetica, Arial, sans-serif",
+    "padding": 16,
+    "view": {"stroke": None},
+    "axis": {
+        "gridColor": "#e6e8eb",
+        "domainColor": "#808893",
+        "tickColor": "#808893",
+        "titlePadding": 10,
+    },
+}
+
+
+def print_spec(chart: Chart, width: int | str = 640) -> dict[str, Any]:
+    """The Vega-Lite specification, with its data, on a white background."""
+    spec: dict[str, Any] = chart.to_dict()
+    if "facet" not in spec:
+        spec["width"] = width
+    return spec | {"config": _PRINT_LOOK}
+
+
+def render_image(chart: Chart, image_type: str) -> bytes:
+    import vl_convert  # starts a JavaScript engine, which most runs never need
+
+    spec = print_spec(chart)
+    if image_type == "svg":
+        return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
+    if image_type == "png":
+        return vl_convert.vegalite_to_png(spec, ppi=300, allowed_base_urls=[])
+    return vl_convert.vegalite_to_pdf(spec, allowed_base_urls=[])

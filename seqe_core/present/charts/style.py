@@ -1,0 +1,108 @@
+"""What all charts share. Colours are mid-tones that suit light and dark backgrounds alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+import altair as alt
+
+Chart = Any
+"""Altair has a class for each kind of composition, and its unions defeat the type checker."""
+
+BLUE, ORANGE, GREEN, GREY = "#2583d6", "#e07b00", "#009e73", "#808893"
+HEIGHT = 360
+# After Okabe and Ito's colour-blind-safe palette; dashes tell the lines apart without colour.
+_COLOURS = (ORANGE, "#cc79a7", "#56b4e9", "#b5a000", "#d55e00")
+_DASHES = ((8, 4), (3, 3), (10, 3, 2, 3), (14, 4), (5, 2, 1, 2, 1, 2), (1, 4))
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    colour: str
+    dash: Sequence[int] = (1, 0)
+
+
+def method_lines(labels: Sequence[str], lead: str) -> list[Line]:
+    others = zip(cycle(_COLOURS), cycle(_DASHES))
+    return [Line(label, BLUE) if label == lead else Line(label, *next(others)) for label in labels]
+
+
+def truth_line(label: str) -> Line:
+    return Line(label, GREEN, (2, 2))
+
+
+def line_channels(lines: Sequence[Line], fixed_columns: int | None = None) -> dict[str, Any]:
+    """Colour and dash by the field `series`, in one legend."""
+    labels = [line.label for line in lines]
+    legend = alt.Legend(
+        title=None,
+        orient="bottom",
+        columns=fixed_columns or alt.ExprRef("max(floor(width / 200), 1)"),
+        labelLimit=260,
+        labelFontSize=13,
+        symbolType="stroke",
+        symbolSize=700,
+        symbolStrokeWidth=2.5,
+        columnPadding=18,
+    )
+    colours = alt.Scale(domain=labels, range=[line.colour for line in lines])
+    dashes = alt.Scale(domain=labels, range=[list(line.dash) for line in lines])
+    return {
+        "color": alt.Color("series:N", scale=colours, legend=legend),
+        "strokeDash": alt.StrokeDash("series:N", scale=dashes, legend=legend),
+    }
+
+
+def axis(number_format: str = ",", *, grid: bool = False, **options: Any) -> alt.Axis:
+    return alt.Axis(
+        format=number_format,
+        grid=grid,
+        labelFontSize=12,
+        titleFontSize=13,
+        titleFontWeight="normal",
+        labelOverlap=True,
+        labelSeparation=8,
+        **{"tickCount": 6} | options,
+    )
+
+
+def count_axis() -> alt.Axis:
+    return axis(",d", tickMinStep=1)
+
+
+def title(text: str, *subtitle: str | None) -> alt.TitleParams:
+    return alt.TitleParams(
+        text,
+        subtitle=[line for line in subtitle if line],
+        anchor="start",
+        fontSize=16,
+        subtitleFontSize=12,
+        subtitleColor=GREY,
+        offset=14,
+    )
+
+
+def zoom() -> alt.Parameter:
+    # A plain wheel keeps scrolling the page. A pinch on a trackpad arrives as Ctrl + wheel.
+    return alt.selection_interval(
+        name="zoom", bind="scales", zoom="wheel![event.ctrlKey || event.metaKey]"
+    )
+
+
+def crosshair(x: alt.X, tooltips: Sequence[alt.Tooltip]) -> Chart:
+    """A rule that follows the pointer and carries the tooltip."""
+    hover = alt.selection_point(
+        name="hover", fields=["x"], nearest=True, on="pointerover", clear="pointerout", empty=False
+    )
+    return (
+        alt.Chart()
+        .mark_rule(color=GREY, clip=True, aria=False)
+        .encode(
+            x=x,
+            opacity=alt.when(hover).then(alt.value(0.7)).otherwise(alt.value(0)),
+            tooltip=list(tooltips),
+        )
+        .add_params(hover)
+    )

@@ -1,0 +1,70 @@
+"""The works behind the methods and paths."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Citation:
+    authors: str
+    year: int
+    reference: str
+
+    @property
+    def short(self) -> str:
+        return f"{self.authors}, {self.year}"
+
+
+CITATIONS = {
+    "fischer": Citation(
+        "Fischer and Ramdas",
+        2024,
+        "Fischer, L. and Ramdas, A. (2024). Admissible online closed testing must employ "
+        "e-values. arXiv:2407.15733.",
+    ),
+    "foster2008": Citation(
+        "Foster and Stine",
+        2008,
+        "Foster, D. and Stine, R. (2008). α-investing: a procedure for sequential control of "
+        "expected false discoveries. Journal of the Royal Statistical Society B, 429–444.",
+    ),
+    "javanmard2015": Citation(
+        "Javanmard and Montanari",
+        2015,
+        "Javanmard, A. and Montanari, A. (2015). On online control of false discovery rate. "
+        "arXiv:1502.06197.",
+    ),
+    "katsevich2020": Citation(
+        "Katsevich and Ramdas",
+        2020,
+        "Katsevich, E. and Ramdas, A. (2020). Simultaneous high-probability bounds on the false "
+        "discovery proportion in structured, regression and online settings. The Annals of "
+        "Statistics 48(6), 3465–3487.",
+    ),
+    "meah2024": Citation(
+        "Meah, Blanchard and Roquain",
+        2024,
+        "Meah, I., Blanchard, G. and Roquain, E. (2024). False discovery proportion envelopes "
+        "with m-consistency. Journal of Machine Learning Research.",
+    ),
+    "ramdas2017": Citation(
+        "Ramdas et al.",
+        2017,
+        "Ramdas, A., Yang, F., Wainwright, M. J. and Jordan, M. I. (2017). Online control of the "
+        "false discovery rate with decaying memory. Advances in Neural Information Processing "
+        "Systems 30, 5650–5659.",
+    ),
+    "ramdas2018": Citation(
+        "Ramdas et al.",
+        2018,
+        "Ramdas, A., Zrnic, T., Wainwright, M. J. and Jordan, M. I. (2018). SAFFRON: an adaptive "
+        "algorithm for online control of the false discovery rate. Proceedings of Machine "
+        "Learning Research 80, 4286–4294.",
+    ),
+    "tian2019": Citation(
+        "Tian and Ramdas",
+        2019,
+        "Tian, J. and Ramdas, A. (2019). ADDIS: an adaptive discarding algorithm for online FDR "
+        "control with conservative nulls. Advances in Neural Information Processing Systems, "
+        "9388–9396.",
+    ),
+}

@@ -1,0 +1,126 @@
+"""Tables for reading, with headings in words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from seqe_core.analysis import Claim, Result
+from seqe_core.explore import Answer
+from seqe_core.io.catalogue import KnownFile
+from seqe_core.io.columns import find_candidates
+from seqe_core.io.extract import Reading, count_usable_pvalues
+from seqe_core.io.table import unique_names
+from seqe_core.present.sentences import describe_set, fdp_percent
+from seqe_core.simulation import CURVE_LABELS, Design, final_rows
+from seqe_core.stats.arrays import Ints
+from seqe_core.walkthrough import GuardStep
+
+
+def _claim_cells(claim: Claim, result: Result, size_heading: str) -> dict[str, object]:
+    flag = "" if result.guaranteed else " (not valid)"
+    return {
+        size_heading: claim.size,
+        f"Real, at least{flag}": claim.true_discoveries,
+        f"False share, at most{flag}": fdp_percent(claim),
+    }
+
+
+def comparison_table(result: Result, t: int | None = None) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Method": method.label} | _claim_cells(result.claim(method.name, t), result, "Discoveries")
+        for method in result.settings.chosen_methods
+    )
+
+
+def sets_table(answers: Sequence[Answer], result: Result) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Set": answer.asked.name or "–", "Rule": describe_set(answer.asked, result.stream)}
+        | _claim_cells(answer.claim, result, "Size")
+        for answer in answers
+    )
+
+
+def groups_table(groups: pd.DataFrame, result: Result) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Group": row["group"] or "(empty)", "Tests": row["n_tests"]}
+        | _claim_cells(Claim(row["size"], row["true_discoveries"]), result, "In the set")
+        for row in groups.to_dict("records")
+    )
+
+
+def members_table(result: Result, positions: Ints) -> pd.DataFrame:
+    stream = result.stream
+    table = {
+        "ID": stream.ids(positions).to_pandas(),
+        "Test": positions + 1,
+        "Row in file": stream.rows[positions],
+        stream.value_label.capitalize(): stream.shown_values[positions],
+    }
+    if stream.kind != "knockoff":
+        table["Threshold"] = result.selection.thresholds[positions]
+    return pd.DataFrame(table)
+
+
+def discovery_positions(result: Result, t: int | None = None) -> Ints:
+    return np.flatnonzero(result.selection.selected[:t])
+
+
+def simulation_table(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
+    """Final rows of a simulation, each figure with its Monte Carlo standard error."""
+
+    def with_error(value: float, error: float) -> str:
+        return f"{value:.1%}" if np.isnan(error) else f"{value:.1%} ± {error:.1%}"
+
+    return pd.DataFrame(
+        {
+            "Method": CURVE_LABELS[row.method],
+            "Signal": row.mu,
+            "Real effects": f"{100 * row.non_null_share:g}%",
+            "Mean bound": with_error(row.mean_tdp, row.se_tdp),
+            "Violation rate": with_error(row.violation_rate, row.se_violation),
+            "Allowed (α)": f"{100 * design.alpha:g}%",
+        }
+        for row in final_rows(rows).itertuples()
+    )
+
+
+def skipped_table(reading: Reading, most_per_reason: int | None = None) -> pd.DataFrame:
+    parts = []
+    for reason, rows in reading.stream.skipped.items():
+        shown = rows[:most_per_reason]
+        cells = reading.table.preview(shown - 1)
+        table = pd.concat([pd.DataFrame({"Row": shown, "Skipped for": reason}), cells], axis=1)
+        parts.append(table.set_axis(unique_names(table.columns), axis=1))
+    return pd.concat(parts, ignore_index=True)
+
+
+def usable_counts_table(reading: Reading, known: KnownFile) -> pd.DataFrame:
+    """Each p-value column's count of usable values, beside the published one."""
+    table = reading.table
+    likely = {*known.p_columns, *find_candidates(table).names, reading.options.column}
+    counts = {name: count_usable_pvalues(table, name) for name in table.names if name in likely}
+    return pd.DataFrame(
+        {
+            "Column": name,
+            "Usable p-values": count,
+            "In the paper": known.published_count,
+            "Match": "yes" if count == known.published_count else "no",
+        }
+        for name, count in counts.items()
+    )
+
+
+def walkthrough_table(steps: Sequence[GuardStep]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Test": step.t,
+            "E-value": step.evalue,
+            "Product": step.product,
+            "Removed": f"test {step.removed}" if step.removed else "",
+            "Product then": step.remaining_product,
+            "Active tests": ", ".join(map(str, step.active)),
+            "Real, at least (d)": step.true_discoveries,
+        }
+        for step in steps
+    )

@@ -1,0 +1,43 @@
+"""What every page starts with.
+
+With a `pages/` folder, Streamlit runs a deep-linked page without `app.py`. So there is no
+central script: each page calls `start_page` itself.
+"""
+
+from contextlib import suppress
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+ANALYZE, CHECKS, EXPLORE, REPORT = "Analyze", "Data checks", "Explore", "Report"
+IMPC, SIMULATIONS, METHODS = "IMPC case study", "Simulations", "Methods"
+SCRIPTS = {
+    ANALYZE: "app.py",
+    CHECKS: "pages/1_Data_checks.py",
+    EXPLORE: "pages/2_Explore.py",
+    REPORT: "pages/3_Report.py",
+    IMPC: "pages/4_IMPC_case_study.py",
+    SIMULATIONS: "pages/5_Simulations.py",
+    METHODS: "pages/6_Methods.py",
+}
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.4rem 2.5rem 4rem; max-width: 1180px; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+.st-key-navigation { border-bottom: 1px solid #80889340; padding-bottom: .6rem; }
+.st-key-wide-chart { overflow-x: auto; }
+@media (max-width: 900px) { [data-testid="stMainBlockContainer"] { padding-inline: 1.2rem; } }
+</style>"""
+
+
+def page_link(page: str, label: str | None = None, icon: str | None = None) -> None:
+    # A page file that is run on its own has no siblings to link to.
+    with suppress(StreamlitPageNotFoundError):
+        st.page_link(SCRIPTS[page], label=label or page, icon=icon)
+
+
+def start_page(page: str) -> None:
+    st.set_page_config(f"{page} · SeqE", layout="wide")
+    st.html(_STYLE)
+    with st.container(horizontal=True, gap="xsmall", key="navigation"):
+        for name in SCRIPTS:
+            page_link(name)

@@ -1,0 +1,144 @@
+"""Choosing how the table is read: sheet, column, order and IDs."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.io.options import LARGEST_SEED, ReadOptions
+from seqe_core.io.order import DATE_ORDERS
+from seqe_core.io.table import Table
+from seqe_core.present.markdown import literal
+from seqe_core.present.options import OPTIONS
+from seqe_core.stream import KINDS
+from seqe_core.ui.widgets import bound, choices, show_error
+from seqe_core.ui.workspace import Workspace
+
+# No column has these names, since names are trimmed and never empty.
+_NONE, _SHUFFLED = "", " shuffled"
+_DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
+FIRST_SEED = 1
+
+
+def _control(
+    workspace: Workspace,
+    widget: Callable[..., Any],
+    name: str,
+    value: object,
+    apply: Callable[[Any], object] | None = None,
+    *,
+    place: str = "read",
+    **details: Any,
+) -> None:
+    option = OPTIONS[name]
+    apply = apply or (lambda chosen: workspace.change_options(**{name: chosen}))
+    bound(widget, option.label, value, apply, key=f"{place}-{name}", help=option.help, **details)
+
+
+def _current(workspace: Workspace) -> tuple[Table | None, ReadOptions]:
+    """As much as can be read, so that the controls are there to mend the rest."""
+    table, options = None, workspace.options
+    with suppress(InputError):
+        table = workspace.table()
+        options = workspace.reading().options
+    return table, options
+
+
+def column_control(workspace: Workspace, place: str = "read") -> None:
+    table, options = _current(workspace)
+    if table:
+        shown = options.column if options.column in table.names else None
+        _control(
+            workspace, st.selectbox, "column", shown, place=place, options=table.names, index=None
+        )
+
+
+def order_control(workspace: Workspace, place: str = "read") -> None:
+    table, options = _current(workspace)
+    if table is None or (options.kind == "knockoff" and workspace.options is not options):
+        return
+
+    def apply(chosen: str) -> None:
+        workspace.change_options(
+            order_by=None if chosen in (_NONE, _SHUFFLED) else chosen,
+            shuffle=FIRST_SEED if chosen == _SHUFFLED else None,
+            descending=False,
+            date_order=None,
+        )
+
+    labels = {_NONE: "As in the file", _SHUFFLED: "Shuffled, with a seed"}
+    labels |= {name: f"By {name}" for name in table.names if name != options.column}
+    shown = _SHUFFLED if options.shuffle is not None else options.order_by or _NONE
+    known = shown if shown in labels else None
+    _control(
+        workspace,
+        st.selectbox,
+        "order_by",
+        known,
+        apply,
+        place=place,
+        index=None,
+        **choices(labels),
+    )
+
+
+def reading_panel(workspace: Workspace) -> None:
+    table, options = _current(workspace)
+    control = partial(_control, workspace)
+    if table and len(table.sheets) > 1:
+        control(st.selectbox, "sheet", table.sheet, options=table.sheets)
+    column_control(workspace)
+    kinds = {name: kind.label for name, kind in KINDS.items()}
+    control(st.selectbox, "kind", options.kind, index=None, **choices(kinds))
+    order_control(workspace)
+    if options.order_by is not None:
+        control(st.toggle, "descending", options.descending)
+    if options.date_order is not None:
+        control(st.selectbox, "date_order", options.date_order, **choices(_DATE_LABELS))
+    if options.shuffle is not None:
+        control(st.number_input, "shuffle", options.shuffle, min_value=0, max_value=LARGEST_SEED)
+    if table:
+        labels = {_NONE: "Row numbers"} | {name: name for name in table.names}
+        shown = options.id_column if options.id_column in labels else None
+        control(st.selectbox, "id_column", shown, index=None, **choices(labels))
+    control(st.toggle, "skip_invalid", options.skip_invalid)
+    if options.encoding or not table or any("(a guess)" in step for step in table.how):
+        control(
+            st.text_input,
+            "encoding",
+            options.encoding or "",
+            lambda text: workspace.change_options(encoding=text.strip() or None),
+        )
+
+
+def ask_about(error: InputError, workspace: Workspace) -> None:
+    """Show why the data cannot be read yet, with the answers one click away."""
+    show_error(error, "These data cannot be analysed yet")
+
+    def offer(label: str, **change: Any) -> None:
+        st.button(
+            label, on_click=partial(workspace.change_options, **change), key=f"answer-{change}"
+        )
+
+    with st.container(horizontal=True):
+        if error.setting == "skip_invalid":
+            offer("Skip such rows", skip_invalid=True)
+        elif error.setting == "kind":
+            offer("They are e-values", kind="e")
+        elif error.setting == "date_order":
+            for order, label in _DATE_LABELS.items():
+                offer(label, date_order=order)
+        elif error.setting in ("column", "sheet"):
+            for name in error.options[:12]:
+                offer(f"Use {literal(name)}", **{error.setting: name})
+        if workspace.options != ReadOptions():
+            st.button(
+                "Detect everything afresh", on_click=partial(workspace.change_options, sheet=None)
+            )
+    st.caption("All choices are under **Columns and order** in the sidebar.")
+    with suppress(InputError):
+        preview = workspace.table().preview(slice(10))
+        st.dataframe(preview, hide_index=True, alt="The first rows of the file")

@@ -1,0 +1,109 @@
+"""Answers for sets, and the list of saved ones."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from seqe_core.errors import InputError, listed, quoted
+from seqe_core.explore import Answer, Explorer, explore_methods
+from seqe_core.present import sentences, tables
+from seqe_core.present.csv_export import csv_bytes
+from seqe_core.present.markdown import literal
+from seqe_core.sets import HypothesisSet
+from seqe_core.stats.methods import METHODS
+from seqe_core.study import Study
+from seqe_core.ui.result_view import show_members
+from seqe_core.ui.widgets import bound, choices, csv_button, progress_bar, show_error, show_table
+from seqe_core.ui.workspace import Workspace
+
+
+@contextmanager
+def exploring(workspace: Workspace, study: Study) -> Iterator[Explorer]:
+    with progress_bar() as progress:
+        try:
+            explorer = workspace.explorer(study, partial(progress, "Working out the bounds"))
+        except InputError as error:
+            show_error(error, "The method for sets has no guarantee here")
+            st.button(
+                "Use the default", on_click=partial(setattr, workspace, "explore_method", None)
+            )
+            st.stop()
+        yield explorer
+
+
+def method_control(workspace: Workspace, study: Study) -> None:
+    usable = [*explore_methods(study.result.stream.kind), METHODS[study.set_method]]
+    bound(
+        st.selectbox,
+        "Method for all sets",
+        study.set_method,
+        partial(setattr, workspace, "explore_method"),
+        key="explore-method",
+        width=260,
+        help="Only methods that cover any set are offered. Hedged e-values suit exploring best. "
+        "Choose before you look: switching to whichever does best voids the guarantee.",
+        **choices({method.name: method.label for method in usable}),
+    )
+
+
+def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
+    result = study.result
+    rule = sentences.describe_set(answer.asked, result.stream)
+    with st.container(border=True):
+        st.subheader(sentences.set_sentence(answer.claim, result), anchor=False)
+        st.caption(literal(f"The set: {rule}"))
+        if answer.unknown_ids:
+            st.warning(
+                literal(listed(answer.unknown_ids, 200)), title="Not among the analysed tests"
+            )
+        if not answer.claim.size:
+            return
+        with st.form("save-set", clear_on_submit=True, border=False):
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                name = st.text_input(
+                    "Name this set",
+                    help="Saved sets go into the report and the plan.",
+                    max_chars=80,
+                    width=320,
+                )
+                saved = st.form_submit_button(
+                    "Save set", type="primary", icon=":material/bookmark:"
+                )
+        if saved:
+            workspace.save_set(replace(answer.asked, name=name.strip()))
+        with st.expander("Its members"):
+            show_members(result, answer.positions, "members")
+
+
+def saved_answers(workspace: Workspace, explorer: Explorer) -> list[Answer]:
+    """The answers for those saved sets that apply to these data; the others are reported."""
+    answers = []
+    for saved in workspace.sets:
+        try:
+            answers.append(explorer.query(saved))
+        except InputError as error:
+            st.warning(literal(f"The set {quoted(saved.name)} does not apply here. {error}"))
+    return answers
+
+
+def show_saved_sets(workspace: Workspace, study: Study, explorer: Explorer) -> None:
+    st.subheader("Saved sets", anchor=False)
+    if not workspace.sets:
+        st.caption("None yet. Save sets to compare them here and to put them into the report.")
+        return
+    table = tables.sets_table(saved_answers(workspace, explorer), study.result)
+    if len(table):
+        show_table(table, "The saved sets and their bounds")
+
+    def remove(unwanted: HypothesisSet) -> None:
+        workspace.sets = tuple(saved for saved in workspace.sets if saved is not unwanted)
+
+    with st.container(horizontal=True):
+        csv_button("Saved sets (CSV)", lambda: csv_bytes([table]), "sets")
+        with st.popover("Remove a set", icon=":material/delete:"):
+            for number, saved in enumerate(workspace.sets):
+                label = literal(saved.name) or "Unnamed"
+                st.button(label, key=f"remove-{number}", on_click=partial(remove, saved))

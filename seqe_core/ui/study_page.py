@@ -1,0 +1,82 @@
+"""The frame of the pages that work on the visitor's data: sidebar in, study out."""
+
+from functools import partial
+
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.plan import read_plan
+from seqe_core.present.sentences import continuation_sentence
+from seqe_core.settings import Settings
+from seqe_core.study import Study
+from seqe_core.ui.frame import start_page
+from seqe_core.ui.reading_panel import ask_about, reading_panel
+from seqe_core.ui.session import current_workspace, sync_url
+from seqe_core.ui.settings_panel import settings_panel
+from seqe_core.ui.source_panel import source_panel
+from seqe_core.ui.widgets import new_upload, progress_bar, show_error
+from seqe_core.ui.workspace import Workspace
+
+
+def start_study_page(page: str) -> tuple[Workspace, Study]:
+    """Stops the page, with a way forward, if there is no result to show."""
+    start_page(page)
+    workspace = current_workspace()
+    messages = st.container()
+    with st.sidebar:
+        st.subheader("Data", anchor=False)
+        failure = source_panel(workspace)
+        reading_slot = st.expander("Columns and order")
+        with st.expander("Continue a saved plan"):
+            _plan_panel(workspace)
+        with reading_slot:
+            reading_panel(workspace)
+        st.subheader("Settings", anchor=False)
+        settings_panel(workspace)
+    sync_url(workspace)
+    with messages:
+        if failure:
+            show_error(failure, "That could not be read, so the earlier data are still shown")
+        study = study_or_stop(workspace)
+        if study.continuation and not study.continuation.problems:
+            news = continuation_sentence(study.continuation, study.result.guaranteed)
+            st.success(news, title="Continuing your plan", icon=":material/history:")
+    return workspace, study
+
+
+def study_or_stop(workspace: Workspace) -> Study:
+    try:
+        workspace.reading()
+    except InputError as error:
+        if workspace.plan:
+            st.info(
+                "The plan is loaded. Upload the file that it belongs to, or set the plan aside."
+            )
+        ask_about(error, workspace)
+        st.stop()
+    try:
+        with progress_bar() as progress:
+            return workspace.study(progress)
+    except InputError as error:
+        show_error(error, "These settings have no guarantee")
+        st.button(
+            "Back to the defaults", on_click=partial(setattr, workspace, "settings", Settings())
+        )
+        st.stop()
+
+
+def _plan_panel(workspace: Workspace) -> None:
+    upload = new_upload(
+        "A plan from the Report page",
+        key="plan-upload",
+        max_upload_size=20,
+        help="Applies its settings to the data, checks that the earlier rows are unchanged, and "
+        "shows what is new. Upload the plan and the longer file in either order.",
+    )
+    if upload:
+        try:
+            workspace.follow(read_plan(upload[1]))
+        except InputError as error:
+            show_error(error)
+    if workspace.plan:
+        st.button("Set the plan aside", on_click=partial(setattr, workspace, "plan", None))

@@ -1,0 +1,135 @@
+"""Widgets that show a value kept elsewhere, so that it survives page switches, links and plans."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from seqe_core.analysis import StepProgress
+from seqe_core.errors import InputError
+from seqe_core.notice import Notice
+from seqe_core.present.charts.export import IMAGE_TYPES, render_image
+from seqe_core.present.charts.style import Chart
+from seqe_core.present.markdown import literal
+
+_QUIET_SECONDS = 0.4
+_ALERTS = {"void": st.error, "caution": st.warning}
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    value: Any,
+    apply: Callable[[Any], object],
+    *,
+    key: str,
+    **details: Any,
+) -> None:
+    """Show `value` in a widget, and pass a change to `apply` before the page is drawn again."""
+
+    def on_change() -> None:
+        try:
+            apply(st.session_state[key])
+        except InputError as error:
+            st.toast(literal(str(error)), icon=":material/error:")
+
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=on_change, **details)
+
+
+def choices(labels: Mapping[Any, str]) -> dict[str, Any]:
+    """The arguments that make a selection widget offer the keys under their labels."""
+    return {"options": list(labels), "format_func": labels.get}
+
+
+@contextmanager
+def progress_bar() -> Iterator[StepProgress]:
+    """A bar that appears only if the work takes a while."""
+    slot = st.empty()
+    next_update = time.monotonic() + _QUIET_SECONDS
+
+    def report(label: str, share: float) -> None:
+        nonlocal next_update
+        if time.monotonic() >= next_update:
+            slot.progress(min(share, 1.0), text=f"{label}…")
+            next_update = time.monotonic() + 0.15
+
+    try:
+        yield report
+    finally:
+        slot.empty()
+
+
+def show_error(error: InputError, title: str | None = None) -> None:
+    st.error(literal(str(error)), title=title, icon=":material/error:")
+
+
+def show_notices(notices: Sequence[Notice], *, fold_notes: bool = True) -> None:
+    for notice in notices:
+        if notice.severity in _ALERTS:
+            alert = _ALERTS[notice.severity]
+            alert(literal(notice.message), title=notice.title, icon=":material/warning:")
+        elif fold_notes:
+            with st.expander(notice.title, icon=":material/info:", type="compact"):
+                st.markdown(literal(notice.message))
+        else:
+            st.info(literal(notice.message), title=notice.title, icon=":material/info:")
+
+
+def show_table(table: pd.DataFrame, alt: str) -> None:
+    formats = {}
+    for name in table.columns:
+        if pd.api.types.is_float_dtype(table[name]):
+            formats[name] = st.column_config.NumberColumn(format="%.3g")
+        elif pd.api.types.is_integer_dtype(table[name]):
+            formats[name] = st.column_config.NumberColumn(format="%,d")
+        elif name.startswith("False share"):
+            formats[name] = st.column_config.TextColumn(alignment="right")
+    st.dataframe(table, hide_index=True, column_config=formats, alt=alt)
+
+
+def csv_button(label: str, make: Callable[[], bytes], name: str) -> None:
+    download_button(label, make, f"{name}.csv", "text/csv")
+
+
+def download_button(
+    label: str, make: Callable[[], bytes | str], file_name: str, mime: str, **details: Any
+) -> None:
+    """`make` runs on a click, in another thread, so it must not touch the session state."""
+    st.download_button(
+        label,
+        make,
+        file_name,
+        mime,
+        key=f"download-{file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+        **details,
+    )
+
+
+def image_buttons(chart: Chart, name: str) -> None:
+    for image_type, mime in IMAGE_TYPES.items():
+        make = partial(render_image, chart, image_type)
+        download_button(image_type.upper(), make, f"{name}.{image_type}", mime, type="tertiary")
+
+
+def show_chart(chart: Chart, name: str, alt: str, hint: str = "") -> None:
+    st.altair_chart(chart, alt=alt)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(hint, width="stretch")
+        image_buttons(chart, name)
+
+
+def new_upload(label: str, *, key: str, **details: Any) -> tuple[str, bytes] | None:
+    """The name and bytes of a file, in the one run after it was uploaded."""
+    file = st.file_uploader(label, key=key, **details)
+    if file is None or st.session_state.get(f"{key}-seen") == file.file_id:
+        return None
+    st.session_state[f"{key}-seen"] = file.file_id
+    return file.name, file.getvalue()
