@@ -1,7 +1,6 @@
 """Everything to hand to a collaborator: report, plan, link and command."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -13,7 +12,7 @@ from seqe_core.present.reproduce import shell_command
 from seqe_core.ui import frame, result_view, sets_view
 from seqe_core.ui.session import share_link
 from seqe_core.ui.study_page import start_study_page
-from seqe_core.ui.widgets import bound, download_button, show_table
+from seqe_core.ui.widgets import download_button, show_table
 
 workspace, study = start_study_page(frame.REPORT)
 
@@ -36,22 +35,19 @@ with left, st.container(border=True, height="stretch"):
         "One HTML file that opens offline and prints well: claim, charts, saved sets, warnings, "
         "a methods paragraph and provenance."
     )
-    bound(
-        st.text_input,
+    # Kept in the workspace, where the download finds the latest text whenever it runs.
+    workspace.title = st.text_input(
         "Title",
-        workspace.title,
-        partial(setattr, workspace, "title"),
-        key="report-title",
         placeholder=DEFAULT_TITLE,
         help="The report's heading.",
+        key="report-title",
+        persist_state="session",
     )
-    bound(
-        st.text_area,
+    workspace.notes = st.text_area(
         "Your notes",
-        workspace.notes,
-        partial(setattr, workspace, "notes"),
-        key="report-notes",
         help="Shown as plain text below the claim.",
+        key="report-notes",
+        persist_state="session",
     )
     download_button(
         "Download the report",

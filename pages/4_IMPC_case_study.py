@@ -32,8 +32,8 @@ st.header("Case study: mouse knockouts from the IMPC", anchor=False)
 st.markdown(
     "The International Mouse Phenotyping Consortium switches off one gene after another and tests "
     f"what changes. Fischer and Ramdas analyse {KNOWN.published_count:,} of its p-values (Karp et "
-    f"al., 2017; Zenodo record {KNOWN.record}) with LORD++ at a 10% false discovery rate, and bound "
-    "the false discoveries with 90% confidence. This page redraws their figure."
+    f"al., 2017; Zenodo record {KNOWN.record}) with LORD++ at a 10% false discovery rate, and "
+    "bound the false discoveries with 90% confidence. This page redraws their figure."
 )
 
 with st.container(horizontal=True):

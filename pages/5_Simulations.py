@@ -10,7 +10,7 @@ from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.tables import simulation_table
 from seqe_core.simulation import CURVE_LABELS, highest_violation_rates, simulate
 from seqe_core.ui import frame
-from seqe_core.ui.simulation_panel import design_panel, preset_control
+from seqe_core.ui.simulation_panel import RUN_AT_ONCE, design_panel, preset_control
 from seqe_core.ui.widgets import csv_button, image_buttons, progress_bar, show_table
 
 frame.start_page(frame.SIMULATIONS)
@@ -24,21 +24,21 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     with st.sidebar:
         design = design_panel()
     finished = st.session_state.setdefault("simulations", RecentCache(4))
-    first_visit = not st.session_state.get("simulated")
+    at_once = st.session_state.get(RUN_AT_ONCE, True)
     run = st.button(
         "Run the simulation",
         type="primary",
         icon=":material/play_arrow:",
-        disabled=design in finished,
+        disabled=at_once or design in finished,
     )
 
-# The first figure takes a moment, so the page opens with it. Others may take longer, and wait.
-if not (run or first_visit or design in finished):
+# A figure of the paper runs when chosen. A design of one's own waits, as it may take long.
+if not (run or at_once or design in finished):
     st.info("This design has not been run yet. Adjust it in the sidebar, then run the simulation.")
     st.stop()
+st.session_state[RUN_AT_ONCE] = False
 with progress_bar() as progress:
     table = finished.get(design, lambda: simulate(design, progress=partial(progress, "Simulating")))
-st.session_state["simulated"] = True
 
 chart = simulation_chart(table, design, preset.shows_hedging_weight)
 with st.container(key="wide-chart"):

@@ -17,7 +17,9 @@ from seqe_core.walkthrough import walk_through
 def describe(entry: Method | Path) -> None:
     credit = f" ({CITATIONS[entry.citation].short})" if entry.citation else ""
     st.markdown(f"**{entry.label}**{credit} · `{entry.name}`  \n{entry.summary}")
-    st.latex(entry.formula)
+    # Inline, so that a long formula wraps between its parts.
+    parts = [rf"$\displaystyle {part.strip()}$" for part in entry.formula.split(r",\quad")]
+    st.markdown(",&emsp;".join(parts), text_alignment="center")
 
 
 frame.start_page(frame.METHODS)
@@ -54,7 +56,7 @@ st.markdown(
     "all others. Luck alone rarely takes that product to the target, so each time it gets there, "
     "one more effect must be real. The largest e-value is then used up and leaves the product."
 )
-left, right = st.columns([1, 3], gap="medium")
+left, right = st.columns([1, 2], gap="medium")
 with left:
     percent = st.number_input(
         "Confidence (%)", 50.0, 99.9, 95.0, 1.0, "%g", help="The target is 1/α: 20 at 95%."

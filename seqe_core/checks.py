@@ -57,8 +57,8 @@ def _is_weak(stream: Stream, weakness: Floats) -> Bools:
 
 def _runs_one_way(weakness: Floats) -> bool:
     """Do neighbours nearly always step the same way? This also sees sorting within groups."""
-    rises = np.count_nonzero(weakness[1:] > weakness[:-1])
-    falls = np.count_nonzero(weakness[1:] < weakness[:-1])
+    rises = int(np.count_nonzero(weakness[1:] > weakness[:-1]))
+    falls = int(np.count_nonzero(weakness[1:] < weakness[:-1]))
     steps, against = rises + falls, min(rises, falls)
     if against == 0:
         return steps >= 5 or (steps >= 2 and len(weakness) >= 30)
@@ -75,7 +75,7 @@ def _follows_position(stream: Stream) -> bool:
     distance[position >= peak] /= max(len(position) - peak, 1)
     if _clear_correlation(ranks, position, 0.92):
         return True
-    return np.count_nonzero(weak) >= 20 and any(
+    return int(weak.sum()) >= 20 and any(
         _clear_correlation(ranks[weak], place[weak], 0.5) and _clear_correlation(ranks, place, 0.6)
         for place in (position, distance)
     )
@@ -150,7 +150,7 @@ def _filtered(stream: Stream) -> Notice | None:
         "Only significant results seem to be present",
         "There are hardly any unremarkable results. If rows were dropped for not being "
         "significant, the bounds are not valid: they must be charged for every test that was "
-        "run. Use the full, unfiltered table. The bounds hold only if this is that table.",
+        "run. Use the full, unfiltered table. If nothing was dropped, the bounds hold.",
         "void",
     )
 
@@ -179,7 +179,7 @@ def _discrete(pvalues: Floats) -> Notice | None:
 def _rounded(stream: Stream) -> Notice | None:
     extreme = np.inf if stream.kind == "e" else 0.0
     seen = []
-    if n_extreme := np.count_nonzero(stream.values == extreme):
+    if n_extreme := int(np.count_nonzero(stream.values == extreme)):
         seen.append(
             f"{counted(n_extreme, 'value is', 'values are')} "
             f"{'infinite' if extreme else 'exactly 0'}. Such a test always counts as a "

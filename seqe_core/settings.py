@@ -150,7 +150,7 @@ def _method_names(methods: object) -> tuple[str, ...]:
         raise InputError("Choose at least one method.", setting="methods")
     for name in names:
         require_choice("methods", name, METHODS)
-    return tuple(dict.fromkeys(names))
+    return tuple(dict.fromkeys(map(str, names)))
 
 
 PAPER_SETTINGS = Settings(gamma="inverse-square")

@@ -25,7 +25,9 @@ class Study:
 
     @cached_property
     def continuation(self) -> Continuation | None:
-        return self.earlier_plan and continue_plan(self.earlier_plan, self.reading, self.result)
+        if self.earlier_plan is None:
+            return None
+        return continue_plan(self.earlier_plan, self.reading, self.result)
 
     @property
     def warnings(self) -> list[Notice]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -37,7 +37,7 @@ class KnownFile:
     record: int
     key: str
     options: ReadOptions
-    p_columns: tuple[str, ...]
+    p_columns: Collection[str]
     published_count: int | None
 
     @property
@@ -61,9 +61,6 @@ def examples() -> dict[str, Example]:
 
 def known_files() -> dict[str, KnownFile]:
     return {
-        entry["name"]: KnownFile(
-            **entry
-            | {"options": ReadOptions(**entry["options"]), "p_columns": tuple(entry["p_columns"])}
-        )
+        entry["name"]: replace(KnownFile(**entry), options=ReadOptions(**entry["options"]))
         for entry in _catalogue()["zenodo"]
     }

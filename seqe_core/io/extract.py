@@ -1,6 +1,7 @@
 """Table → stream: interpret the chosen column, and put the rows in test order."""
 
 from dataclasses import dataclass, replace
+from typing import NoReturn
 
 import numpy as np
 
@@ -78,7 +79,7 @@ def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = Fal
     how = (
         *table.how,
         f"Column {quoted(column)}, read as {KINDS[kind].label}{commas}.",
-        f"Order: {order_label}.",
+        f"Tested in {order_label}.",
         f"IDs: {f'column {quoted(id_column)}' if id_column else 'row numbers'}.",
     )
     return Reading(table, stream, options, how, order_label)
@@ -89,12 +90,11 @@ def count_usable_pvalues(table: Table, column: str) -> int:
     return int(np.count_nonzero((values >= 0) & (values <= 1)))
 
 
-def _refuse_cells(table: Table, column: str, bad: Bools, problem: str) -> None:
-    if not bad.any():
-        return
+def _refuse_cells(table: Table, column: str, bad: Bools, problem: str) -> NoReturn:
+    """`problem` describes the first of the `bad` rows."""
     first, n_bad = int(bad.argmax()), int(bad.sum())
     cell = table.text(column, slice(first, first + 1))[0].as_py()
-    more = f" It is the first of {n_bad:,} such rows." if n_bad > 1 else ""
+    more = f" It is the first of {n_bad:,} invalid rows." if n_bad > 1 else ""
     raise InputError(
         f"{table.locate(first)}, column {quoted(column)}: {quoted(cell)} {problem}.{more} "
         "Correct the file, choose another column, or skip such rows.",
@@ -125,10 +125,10 @@ def _interpret(
     ]
     if table.misshapen is not None:
         problems.insert(0, (table.misshapen, "is in a row whose cells do not match the header"))
-    if not skip_invalid:
-        first = min(problems, key=lambda p: int(p[0].argmax()) if p[0].any() else len(values))
-        _refuse_cells(table, column, *first)
     invalid = np.logical_or.reduce([bad for bad, _ in problems])
+    if invalid.any() and not skip_invalid:
+        problem = next(text for bad, text in problems if bad[invalid.argmax()])
+        _refuse_cells(table, column, invalid, problem)
     values[invalid] = np.nan
     return values, censored, invalid
 
@@ -143,11 +143,11 @@ def _arrange(table: Table, options: ReadOptions) -> tuple[Ints | None, Bools, st
                 "order can be set.",
                 setting="shuffle" if options.order_by is None else "order_by",
             )
-        return None, nowhere, "by the absolute size of the statistic, largest first"
+        return None, nowhere, "descending order of absolute size"
     if options.shuffle is not None:
         # Raw bits stay the same across NumPy versions; `permutation` makes no such promise.
         lots = np.random.PCG64(options.shuffle).random_raw(table.n_rows)
-        return np.argsort(lots, kind="stable"), nowhere, f"shuffled with seed {options.shuffle}"
+        return np.argsort(lots, kind="stable"), nowhere, f"random order (seed {options.shuffle})"
     if options.order_by is None:
         return None, nowhere, "file order"
     if options.order_by == options.column:
@@ -157,12 +157,12 @@ def _arrange(table: Table, options: ReadOptions) -> tuple[Ints | None, Bools, st
             setting="order_by",
         )
     found = sort_keys(table, options.order_by, options.date_order)
-    if not options.skip_invalid:
+    if found.unreadable.any() and not options.skip_invalid:
         problem = f"cannot be read like the column's other {found.read_as}"
         _refuse_cells(table, options.order_by, found.unreadable, problem)
     order = np.argsort(-found.keys if options.descending else found.keys, kind="stable")
     direction = "descending" if options.descending else "ascending"
-    label = f"by {quoted(options.order_by)}, {direction}, read as {found.read_as}"
+    label = f"{direction} order of {quoted(options.order_by)} (read as {found.read_as})"
     return order, np.isnan(found.keys), label
 
 

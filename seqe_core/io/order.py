@@ -47,7 +47,7 @@ def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKey
     elif len(known) > numbers.unreadable.sum() and ((known < 0) | (known != known.round())).any():
         return SortKeys(numbers.values, numbers.unreadable, "numbers")
     else:
-        keys, read_as = _text_keys(labels), "text, with 2 before 10"
+        keys, read_as = _text_keys(labels), "text, 2 before 10"
     index = pc.index_in(cells, pa.array(labels, pa.string())).fill_null(-1).to_numpy()
     row_keys = np.append(keys, np.nan)[index]
     return SortKeys(row_keys, np.isnan(row_keys) & (index >= 0), read_as)

@@ -142,7 +142,7 @@ def fetch_file(
 ) -> tuple[Record, RemoteFile, bytes]:
     """A record's file, verified against its checksum. A cached file needs no connection."""
     record = _cached_record(number)
-    if record and key in (file.key for file in record.files):
+    if record and any(file.key == key for file in record.files):
         file = record.file(key)
         if file.size <= max_bytes and (data := _cached_file(record, file)) is not None:
             return record, file, data

@@ -40,10 +40,10 @@ def methods_paragraph(study: Study) -> tuple[str, list[str]]:
         }[stream.kind]
     claim = result.claim()
     sentences = [
-        f"We tested {counted(len(stream), 'hypothesis', 'hypotheses')} in sequence "
-        f"({study.reading.order_label}) and selected discoveries by {rule}.",
-        f"The number of true discoveries was bounded from below with the {name(settings.lead)} "
-        f"method at α = {settings.alpha:g}.",
+        f"We tested {counted(len(stream), 'hypothesis', 'hypotheses')} sequentially, in "
+        f"{study.reading.order_label}, and selected discoveries by {rule}.",
+        f"The number of true discoveries was bounded from below by {name(settings.lead)} "
+        f"at α = {settings.alpha:g}.",
         "If null results are valid conditionally on the earlier tests, this bound holds at all "
         f"stopping times simultaneously with probability at least {confidence(settings.alpha)}.",
     ]

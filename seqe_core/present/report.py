@@ -20,6 +20,7 @@ from seqe_core.study import Study
 from seqe_core.version import __version__
 
 DEFAULT_TITLE = "True discovery report"
+_BUNDLE_ENTRY = "window.vegaEmbed = vegaEmbed;"
 _MOST_DISCOVERIES_LISTED = 25
 
 
@@ -90,5 +91,5 @@ def render_report(
         references=references,
         provenance=_provenance(study),
         command=shell_command(study),
-        vega_bundle=vl_convert.javascript_bundle(),
+        vega_bundle=vl_convert.javascript_bundle(_BUNDLE_ENTRY),
     )

@@ -65,7 +65,7 @@ def addis_thresholds(
     if not len(pvalues):
         return np.empty(0)
     ticks = (pvalues > candidate) & (pvalues <= discard)
-    clock = np.cumsum(ticks) - ticks
+    clock: Ints = np.cumsum(ticks, dtype=np.int64) - ticks
     n_ticks = int(clock[-1]) + 1
     weights = gamma.terms(1, n_ticks)
     width = discard - candidate
@@ -91,7 +91,7 @@ def addis_thresholds(
         block += convolution.sums[start : start + BLOCK][tick]
         while (new := (chosen := block_waiting <= block).nonzero()[0]).size:
             block_waiting[new] = np.inf
-            before: Ints = chosen.cumsum() - chosen
+            before = chosen.cumsum() - chosen
             per_tick = np.bincount(tick[new], minlength=BLOCK)
             paid = per_tick.nonzero()[0]
             later = np.add.reduce(convolution.within_block[paid] * per_tick[paid, None])

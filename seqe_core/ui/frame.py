@@ -21,11 +21,15 @@ SCRIPTS = {
     METHODS: "pages/6_Methods.py",
 }
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.4rem 2.5rem 4rem; max-width: 1180px; }
+[data-testid="stMainBlockContainer"] { padding: 1.1rem 3rem 4rem; max-width: 1200px; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
-.st-key-navigation { border-bottom: 1px solid #80889340; padding-bottom: .6rem; }
-.st-key-wide-chart { overflow-x: auto; }
-@media (max-width: 900px) { [data-testid="stMainBlockContainer"] { padding-inline: 1.2rem; } }
+[data-testid="stHeader"] { background: none; }
+[data-testid="stHeader"], [data-testid="stToolbar"] { pointer-events: none; }
+[data-testid="stHeader"] button { pointer-events: auto; }
+.st-key-navigation { border-bottom: 1px solid #80889340; padding: 0 1.5rem .6rem 0; }
+[data-testid="stCaptionContainer"] { opacity: .78; }
+.st-key-wide-chart svg.marks { max-width: 100%; height: auto; }
+@media (max-width: 900px) { [data-testid="stMainBlockContainer"] { padding-right: 1rem; } }
 </style>"""
 
 

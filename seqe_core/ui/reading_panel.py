@@ -34,6 +34,8 @@ def _control(
     **details: Any,
 ) -> None:
     option = OPTIONS[name]
+    if value is None:  # only then may a select box be empty
+        details["index"] = None
     apply = apply or (lambda chosen: workspace.change_options(**{name: chosen}))
     bound(widget, option.label, value, apply, key=f"{place}-{name}", help=option.help, **details)
 
@@ -51,9 +53,7 @@ def column_control(workspace: Workspace, place: str = "read") -> None:
     table, options = _current(workspace)
     if table:
         shown = options.column if options.column in table.names else None
-        _control(
-            workspace, st.selectbox, "column", shown, place=place, options=table.names, index=None
-        )
+        _control(workspace, st.selectbox, "column", shown, place=place, options=table.names)
 
 
 def order_control(workspace: Workspace, place: str = "read") -> None:
@@ -80,7 +80,6 @@ def order_control(workspace: Workspace, place: str = "read") -> None:
         known,
         apply,
         place=place,
-        index=None,
         **choices(labels),
     )
 
@@ -92,7 +91,7 @@ def reading_panel(workspace: Workspace) -> None:
         control(st.selectbox, "sheet", table.sheet, options=table.sheets)
     column_control(workspace)
     kinds = {name: kind.label for name, kind in KINDS.items()}
-    control(st.selectbox, "kind", options.kind, index=None, **choices(kinds))
+    control(st.selectbox, "kind", options.kind, **choices(kinds))
     order_control(workspace)
     if options.order_by is not None:
         control(st.toggle, "descending", options.descending)
@@ -103,7 +102,7 @@ def reading_panel(workspace: Workspace) -> None:
     if table:
         labels = {_NONE: "Row numbers"} | {name: name for name in table.names}
         shown = options.id_column if options.id_column in labels else None
-        control(st.selectbox, "id_column", shown, index=None, **choices(labels))
+        control(st.selectbox, "id_column", shown, **choices(labels))
     control(st.toggle, "skip_invalid", options.skip_invalid)
     if options.encoding or not table or any("(a guess)" in step for step in table.how):
         control(

@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from seqe_core.analysis import Result
+from seqe_core.errors import quoted
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import csv_bytes, table_parts
 from seqe_core.present.markdown import literal
 from seqe_core.stats.arrays import Ints
 from seqe_core.study import Study
 from seqe_core.ui.reading_panel import FIRST_SEED, order_control
-from seqe_core.ui.widgets import bound, choices, csv_button, show_notices, show_table
+from seqe_core.ui.widgets import bound, choices, csv_button, show_notice, show_table
 from seqe_core.ui.workspace import Workspace
 
 _MOST_ROWS_SHOWN = 1000
@@ -22,7 +23,7 @@ def source_line(study: Study, workspace: Workspace) -> None:
     badge = f":orange-badge[{sentences.SYNTHETIC}] " if study.source.synthetic else ""
     parts = (
         study.source.name,
-        f"column {reading.options.column}",
+        f"column {quoted(reading.options.column)}",
         reading.order_label,
         sentences.rows_summary(reading.stream),
     )
@@ -41,14 +42,21 @@ def source_line(study: Study, workspace: Workspace) -> None:
 
 
 def show_warnings(study: Study, workspace: Workspace, *, fold_notes: bool = True) -> None:
-    """All warnings; the remedy for sorted rows follows at once."""
+    """`fold_notes` puts those that leave the claim standing on one line, which expands."""
+    folded = [notice for notice in study.warnings if fold_notes and notice.severity == "note"]
     for notice in study.warnings:
-        show_notices([notice], fold_notes=fold_notes)
+        if notice not in folded:
+            show_notice(notice)
         if notice.code == "sorted":
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 order_control(workspace, place="remedy")
                 shuffle = {"shuffle": FIRST_SEED, "order_by": None, "descending": False}
                 st.button("Shuffle the rows", on_click=partial(workspace.change_options, **shuffle))
+    if folded:
+        titles = " ".join(f"{notice.title}." for notice in folded)
+        with st.expander(titles, icon=":material/info:", type="compact"):
+            for notice in folded:
+                show_notice(notice)
 
 
 def show_claim(study: Study, workspace: Workspace) -> None:

@@ -61,17 +61,11 @@ def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
             )
         if not answer.claim.size:
             return
-        with st.form("save-set", clear_on_submit=True, border=False):
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                name = st.text_input(
-                    "Name this set",
-                    help="Saved sets go into the report and the plan.",
-                    max_chars=80,
-                    width=320,
-                )
-                saved = st.form_submit_button(
-                    "Save set", type="primary", icon=":material/bookmark:"
-                )
+        form = st.form("save-set", clear_on_submit=True, border=False)
+        with form, st.container(horizontal=True, vertical_alignment="bottom"):
+            explanation = "Saved sets go into the report and the plan."
+            name = st.text_input("Name this set", help=explanation, max_chars=80, width=320)
+            saved = st.form_submit_button("Save set", type="primary", icon=":material/bookmark:")
         if saved:
             workspace.save_set(replace(answer.asked, name=name.strip()))
         with st.expander("Its members"):

@@ -10,6 +10,7 @@ from seqe_core.present.options import OPTIONS
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, Preset
 from seqe_core.ui.widgets import bound, choices
 
+RUN_AT_ONCE = "simulate-now"
 _KEY = "design"
 _SIGNALS = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0)
 _SHARES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
@@ -34,6 +35,7 @@ def _apply_preset() -> None:
         for name in ("trials", "seed", "dependence", "rho")
     }
     st.session_state[_KEY] = replace(PRESETS[st.session_state["sim-preset"]].design, **kept)
+    st.session_state[RUN_AT_ONCE] = True
 
 
 def preset_control() -> Preset:

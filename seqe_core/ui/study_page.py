@@ -22,7 +22,6 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
     """Stops the page, with a way forward, if there is no result to show."""
     start_page(page)
     workspace = current_workspace()
-    messages = st.container()
     with st.sidebar:
         st.subheader("Data", anchor=False)
         failure = source_panel(workspace)
@@ -34,13 +33,12 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
         st.subheader("Settings", anchor=False)
         settings_panel(workspace)
     sync_url(workspace)
-    with messages:
-        if failure:
-            show_error(failure, "That could not be read, so the earlier data are still shown")
-        study = study_or_stop(workspace)
-        if study.continuation and not study.continuation.problems:
-            news = continuation_sentence(study.continuation, study.result.guaranteed)
-            st.success(news, title="Continuing your plan", icon=":material/history:")
+    if failure:
+        show_error(failure, "That could not be read, so the earlier data are still shown")
+    study = study_or_stop(workspace)
+    if study.continuation and not study.continuation.problems:
+        news = continuation_sentence(study.continuation, study.result.guaranteed)
+        st.success(news, title="Continuing your plan", icon=":material/history:")
     return workspace, study
 
 

@@ -1,7 +1,7 @@
 """Widgets that show a value kept elsewhere, so that it survives page switches, links and plans."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -17,7 +17,7 @@ from seqe_core.present.charts.style import Chart
 from seqe_core.present.markdown import literal
 
 _QUIET_SECONDS = 0.4
-_ALERTS = {"void": st.error, "caution": st.warning}
+_ALERTS = {"void": st.error, "caution": st.warning, "note": st.info}
 
 
 def bound(
@@ -37,8 +37,8 @@ def bound(
         except InputError as error:
             st.toast(literal(str(error)), icon=":material/error:")
 
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # On every run: a widget that is mounted anew, as after a page switch, shows what it is sent.
+    st.session_state[key] = value
     widget(label, key=key, on_change=on_change, **details)
 
 
@@ -69,16 +69,9 @@ def show_error(error: InputError, title: str | None = None) -> None:
     st.error(literal(str(error)), title=title, icon=":material/error:")
 
 
-def show_notices(notices: Sequence[Notice], *, fold_notes: bool = True) -> None:
-    for notice in notices:
-        if notice.severity in _ALERTS:
-            alert = _ALERTS[notice.severity]
-            alert(literal(notice.message), title=notice.title, icon=":material/warning:")
-        elif fold_notes:
-            with st.expander(notice.title, icon=":material/info:", type="compact"):
-                st.markdown(literal(notice.message))
-        else:
-            st.info(literal(notice.message), title=notice.title, icon=":material/info:")
+def show_notice(notice: Notice) -> None:
+    icon = ":material/info:" if notice.severity == "note" else ":material/warning:"
+    _ALERTS[notice.severity](literal(notice.message), title=notice.title, icon=icon)
 
 
 def show_table(table: pd.DataFrame, alt: str) -> None:
@@ -114,9 +107,10 @@ def download_button(
 
 
 def image_buttons(chart: Chart, name: str) -> None:
-    for image_type, mime in IMAGE_TYPES.items():
-        make = partial(render_image, chart, image_type)
-        download_button(image_type.upper(), make, f"{name}.{image_type}", mime, type="tertiary")
+    with st.container(horizontal=True, wrap=False, width="content"):
+        for image_type, mime in IMAGE_TYPES.items():
+            make = partial(render_image, chart, image_type)
+            download_button(image_type.upper(), make, f"{name}.{image_type}", mime, type="tertiary")
 
 
 def show_chart(chart: Chart, name: str, alt: str, hint: str = "") -> None:

@@ -7,20 +7,23 @@ import pandas as pd
 from seqe_core.analysis import Result
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
-from seqe_core.present.charts.thinning import bucket_starts, worst_lower_bounds, worst_upper_bounds
+from seqe_core.present.charts.thinning import kept_points, thin_upper_bound
 from seqe_core.present.sentences import confidence, nominal_level
 from seqe_core.stats.arrays import Bools, fdp_upper_bound
 
-_TRUE_SHARE = "True share (known: synthetic)"
+_TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
+_POWERS_OF_TEN = [10**power for power in range(8)]
 
 
 def chart_title(text: str, result: Result, backdrop: Backdrop) -> alt.TitleParams:
-    status = (
-        f"Holds at all points at once, with {confidence(result.settings.alpha)} confidence"
-        if result.guaranteed
-        else "NOT GUARANTEED: these data fail a check"
-    )
+    level = confidence(result.settings.alpha)
+    if not result.guaranteed:
+        status = "NOT GUARANTEED: these data fail a check"
+    elif any(notice.code == "dependent" for notice in result.warnings):
+        status = f"Illustrative: {level} confidence is assumed, but the tests look dependent"
+    else:
+        status = f"{level} confidence at all points at once, for independent tests"
     return style.title(text, status, backdrop.origin)
 
 
@@ -37,21 +40,24 @@ def fdp_points(result: Result, by_test: bool, non_null: Bools | None = None) -> 
     """
     counts = result.selection.counts
     found = np.flatnonzero(result.selection.selected)
-    first = int(found[0])
-    if by_test:
-        starts = shown = first + bucket_starts(len(counts) - first)
-    else:
-        ranks = bucket_starts(len(found))
-        starts, shown = found[ranks], np.append(found[1:], len(counts))[ranks] - 1
-    points = {"x": shown + 1 if by_test else counts[shown], "t": shown + 1, "size": counts[shown]}
+    # The tests from which on each value of x applies.
+    steps = np.arange(found[0], len(counts)) if by_test else found
+    kept = kept_points(len(steps))
+    shown = np.append(steps[1:], len(counts))[kept] - 1
+    points: dict[str, object] = {
+        "x": shown + 1 if by_test else counts[shown],
+        "t": shown + 1,
+        "size": counts[shown],
+    }
     for number, method in enumerate(result.settings.chosen_methods):
         fdp = result.fdp_bounds(method.name)
-        points[method.label] = worst_upper_bounds(fdp, starts)
+        per_step = fdp[found[0] :] if by_test else np.maximum.reduceat(fdp, found)
+        points[method.label] = thin_upper_bound(per_step, kept)
         points[f"d{number}"] = result.bounds[method.name][shown]
         # Rounded up here, because the tooltip's own format would round to the nearest.
         points[f"f{number}"] = np.ceil(fdp[shown] * 1000 - 1e-9) / 1000
     if non_null is not None:
-        true = np.cumsum(result.selection.selected & non_null)
+        true = np.cumsum(result.selection.selected & non_null, dtype=np.int64)
         points[_TRUE_SHARE] = fdp_upper_bound(true[shown], counts[shown])
     return pd.DataFrame(points)
 
@@ -77,7 +83,7 @@ def fdp_chart(
     tooltips = [alt.Tooltip("t:Q", title="After test", format=","), _size_tooltip("size")]
     for number, line in enumerate(lines):
         tooltips += [
-            alt.Tooltip(f"d{number}:Q", title=f"{line.label}: real, at least", format=","),
+            _bound_tooltip(number, line),
             alt.Tooltip(f"f{number}:Q", title=f"{line.label}: false, at most", format=".1%"),
         ]
     if backdrop.non_null is not None:
@@ -91,32 +97,38 @@ def fdp_chart(
         "x:Q",
         title="Test number" if by_test else "Number of discoveries",
         scale=alt.Scale(
-            type="log" if log_x else "linear", domain=[int(log_x), max(last, 2)], nice=False
+            type="log" if log_x else "linear",
+            domain=[int(log_x), max(last, 2) * (1.1 if log_x else 1.012)],
+            nice=False,
         ),
-        axis=style.count_axis(),
+        axis=style.axis(",d", values=_POWERS_OF_TEN)
+        if log_x and last > 100
+        else style.count_axis(),
     )
     y = alt.Y(
         "value:Q",
-        title="Share of false discoveries (FDP), at most",
+        title="False share (FDP), at most",
         scale=alt.Scale(domain=[0, top], nice=False),
         axis=style.axis(".1~%", grid=True),
     )
-    folded = alt.Chart().transform_fold(labels, as_=["series", "value"])
+    folded = alt.Chart().transform_fold([*labels], as_=["series", "value"])
     channels = style.line_channels(lines)
     layers = [
-        folded.mark_line(interpolate="step-after", strokeWidth=2.2, clip=True)
+        folded.mark_line(strokeWidth=2.2, strokeJoin="round", clip=True)
         .encode(x, y, **channels)
         .add_params(style.zoom()),
         folded.transform_filter(alt.datum.x == last)
-        .mark_circle(size=45, opacity=1)
-        .encode(x, y, fill=alt.Fill("series:N", scale=channels["color"]["scale"], legend=None)),
+        .mark_circle(size=50, opacity=1)
+        .encode(x, y, fill=style.fill_like(channels)),
         style.crosshair(x, tooltips),
     ]
     if nominal:
         level = alt.Chart(pd.DataFrame({"value": [result.settings.fdr_level]})).encode(y=y)
         layers[:0] = [level.mark_rule(color=style.GREY, strokeWidth=1.5, clip=True)]
         # In the margin, where no curve can run into it.
-        label = level.mark_text(align="left", dx=9, dy=-7, fontSize=12, color=style.GREY)
+        label = level.mark_text(
+            clip=False, align="left", dx=9, dy=-7, fontSize=12, color=style.GREY
+        )
         layers.append(label.encode(x=alt.value("width"), text=alt.value(list(nominal))))
     if stop is not None and result.claim(t=stop).size:
         position = stop if by_test else result.claim(t=stop).size
@@ -130,12 +142,17 @@ def _size_tooltip(field: str) -> alt.Tooltip:
     return alt.Tooltip(f"{field}:Q", title="Discoveries", format=",")
 
 
+def _bound_tooltip(number: int, line: style.Line) -> alt.Tooltip:
+    return alt.Tooltip(f"d{number}:Q", title=f"{line.label}: real, at least", format=",")
+
+
 def count_points(result: Result) -> pd.DataFrame:
     counts = result.selection.counts
-    starts = bucket_starts(len(counts))
-    points = {"x": starts + 1, _ALL_DISCOVERIES: counts[starts]}
-    for method in result.settings.chosen_methods:
-        points[method.label] = worst_lower_bounds(result.bounds[method.name], starts)
+    kept = kept_points(len(counts))
+    points = {"x": kept + 1, _ALL_DISCOVERIES: counts[kept]}
+    for number, method in enumerate(result.settings.chosen_methods):
+        points[method.label] = -thin_upper_bound(-result.bounds[method.name], kept)
+        points[f"d{number}"] = result.bounds[method.name][kept]
     return pd.DataFrame(points)
 
 
@@ -147,14 +164,14 @@ def count_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     curves = (
         alt.Chart()
         .transform_fold([line.label for line in lines], as_=["series", "value"])
-        .mark_line(interpolate="step-after", strokeWidth=2.2, clip=True)
+        .mark_line(strokeWidth=2.2, strokeJoin="round", clip=True)
         .encode(x, y, **style.line_channels(lines))
         .add_params(style.zoom())
     )
     tooltips = [
         alt.Tooltip("x:Q", title="After test", format=","),
         _size_tooltip(_ALL_DISCOVERIES),
-        *(alt.Tooltip(f"{line.label}:Q", format=",") for line in bounds),
+        *(_bound_tooltip(number, line) for number, line in enumerate(bounds)),
     ]
     heading = chart_title("Lower bound on the real discoveries", result, backdrop)
     chart = alt.layer(curves, style.crosshair(x, tooltips), data=count_points(result))

@@ -8,9 +8,9 @@ from seqe_core.analysis import Result
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.evidence import EvidenceAxis
-from seqe_core.present.charts.thinning import bucket_starts
+from seqe_core.present.charts.thinning import kept_points
 
-_HEIGHT = 260
+_HEIGHT = 320
 _BINS = 40
 
 
@@ -44,13 +44,13 @@ def histogram(result: Result, backdrop: Backdrop) -> style.Chart:
         x_title, hint = axis.title, "Real effects lie to the right."
     bins = pd.DataFrame({"start": edges[:-1], "end": edges[1:], "height": counts})
     heading = style.title(f"Histogram of the {stream.value_label}s", hint, backdrop.origin)
-    return _bars(bins, x_title, "Tests", ",").properties(title=heading)
+    return _bars(bins, x_title, "Tests", ",d").properties(title=heading)
 
 
 def qq_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     """For p-values only."""
     heights = np.sort(EvidenceAxis(result.stream).heights)[::-1]
-    ranks = bucket_starts(len(heights), 800)
+    ranks = kept_points(len(heights), 800)
     expected = -np.log10((ranks + 0.5) / len(heights))
     base = alt.Chart(pd.DataFrame({"expected": expected, "observed": heights[ranks]})).encode(
         alt.X("expected:Q", title="Expected without effects (−log10 p)", axis=style.axis())

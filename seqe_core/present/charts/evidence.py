@@ -18,6 +18,7 @@ from seqe_core.stream import Stream
 
 BRUSH = "brush"
 _POINTS_PER_GROUP = 1500
+_STRONGEST_PER_GROUP = 50
 _GROUPS = ("Discovery", "Not selected")
 
 
@@ -60,8 +61,9 @@ class EvidenceAxis:
 def _sample(result: Result, axis: EvidenceAxis, usable: Bools) -> Ints:
     selected = result.selection.selected
     groups = (np.flatnonzero(usable & selected), np.flatnonzero(usable & ~selected))
-    strongest = np.flatnonzero(usable & (axis.heights >= axis.heights.max()))[:20]
-    return np.unique(np.concatenate([strongest, *(evenly(g, _POINTS_PER_GROUP) for g in groups)]))
+    # The strongest tests of each group are the ones that people look for.
+    strongest = [g[np.argsort(axis.heights[g])[-_STRONGEST_PER_GROUP:]] for g in groups]
+    return np.unique(np.concatenate([*strongest, *(evenly(g, _POINTS_PER_GROUP) for g in groups)]))
 
 
 def _points(
@@ -89,7 +91,7 @@ def _points(
                 "x:Q",
                 title=x_title,
                 scale=alt.Scale(zero=False, nice=False, padding=10),
-                axis=style.axis(",~r"),
+                axis=style.axis(),
             ),
             alt.Y(
                 "y:Q",

@@ -19,11 +19,11 @@ _PRINT_LOOK = {
 }
 
 
-def print_spec(chart: Chart, width: int | str = 640) -> dict[str, Any]:
+def print_spec(chart: Chart, width: int = 640) -> dict[str, Any]:
     """The Vega-Lite specification, with its data, on a white background."""
     spec: dict[str, Any] = chart.to_dict()
     if "facet" not in spec:
-        spec["width"] = width
+        spec |= {"width": width, "height": round(0.52 * width)}
     return spec | {"config": _PRINT_LOOK}
 
 

@@ -48,7 +48,8 @@ def simulation_chart(table: pd.DataFrame, design: Design, hedging_weight: bool) 
             x,
             y="low:Q",
             y2="high",
-            fill=alt.Fill("series:N", scale=channels["color"]["scale"], legend=None),
+            fill=style.fill_like(channels),
+            detail="series:N",
         )
     )
     curve = (
@@ -78,7 +79,7 @@ def simulation_chart(table: pd.DataFrame, design: Design, hedging_weight: bool) 
     )
     return (
         alt.layer(curve, band, data=_curves(table, design, hedging_weight))
-        .properties(width=220, height=140)
+        .properties(width=240, height=140)
         .facet(
             row=alt.Row(
                 "non_null_share:O", header=header("format(datum.value, '~%') + ' real effects'")

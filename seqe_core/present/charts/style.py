@@ -1,5 +1,6 @@
 """What all charts share. Colours are mid-tones that suit light and dark backgrounds alike."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -11,7 +12,7 @@ Chart = Any
 """Altair has a class for each kind of composition, and its unions defeat the type checker."""
 
 BLUE, ORANGE, GREEN, GREY = "#2583d6", "#e07b00", "#009e73", "#808893"
-HEIGHT = 360
+HEIGHT = 460
 # After Okabe and Ito's colour-blind-safe palette; dashes tell the lines apart without colour.
 _COLOURS = (ORANGE, "#cc79a7", "#56b4e9", "#b5a000", "#d55e00")
 _DASHES = ((8, 4), (3, 3), (10, 3, 2, 3), (14, 4), (5, 2, 1, 2, 1, 2), (1, 4))
@@ -46,6 +47,7 @@ def line_channels(lines: Sequence[Line], fixed_columns: int | None = None) -> di
         symbolSize=700,
         symbolStrokeWidth=2.5,
         columnPadding=18,
+        offset=8,
     )
     colours = alt.Scale(domain=labels, range=[line.colour for line in lines])
     dashes = alt.Scale(domain=labels, range=[list(line.dash) for line in lines])
@@ -55,16 +57,26 @@ def line_channels(lines: Sequence[Line], fixed_columns: int | None = None) -> di
     }
 
 
-def axis(number_format: str = ",", *, grid: bool = False, **options: Any) -> alt.Axis:
+def fill_like(channels: dict[str, Any]) -> alt.FillValue:
+    """The lines' colours for other marks, which add nothing to the legend."""
+    scale = channels["color"]["scale"]
+    colours = dict(zip(scale["domain"], scale["range"], strict=True))
+    return alt.FillValue(alt.ExprRef(f"{json.dumps(colours)}[datum.series]"))
+
+
+def axis(number_format: str = ",~f", *, grid: bool = False, **options: Any) -> alt.Axis:
+    usual: dict[str, Any] = {"tickCount": 6, "labelFlush": not grid}
     return alt.Axis(
         format=number_format,
         grid=grid,
         labelFontSize=12,
-        titleFontSize=13,
-        titleFontWeight="normal",
+        labelPadding=6,
         labelOverlap=True,
         labelSeparation=8,
-        **{"tickCount": 6} | options,
+        titleFontSize=13,
+        titleFontWeight="normal",
+        titlePadding=10,
+        **usual | options,
     )
 
 

@@ -1,31 +1,35 @@
 """Fewer points for long curves, without ever drawing a bound better than it is."""
 
+from typing import TypeVar
+
 import numpy as np
 
 from seqe_core.stats.arrays import Floats, Ints
 
 MAX_POINTS = 1200
 
+_Curve = TypeVar("_Curve", Floats, Ints)
 
-def bucket_starts(length: int, most: int = MAX_POINTS) -> Ints:
-    """Where the buckets start: evenly spaced on a linear and on a log axis.
 
-    The last value has a bucket to itself, so a curve ends at exactly the stated result.
+def kept_points(length: int, most: int = MAX_POINTS) -> Ints:
+    """The positions to draw: evenly spaced on a linear and on a log axis.
+
+    The last two are always among them, so that a curve ends at exactly the stated result.
     """
     if length <= most:
         return np.arange(length)
-    even = np.linspace(0, length - 1, 3 * most // 4)
-    logarithmic = np.geomspace(1, length, most // 4) - 1
-    return np.unique(np.concatenate([even, logarithmic]).round().astype(np.int64))
+    even = np.linspace(0, length - 2, 3 * most // 4 - 1)
+    logarithmic = np.geomspace(1, length - 1, most // 4) - 1
+    return np.unique(np.concatenate([even, logarithmic, [length - 1]]).round().astype(np.int64))
 
 
-def worst_upper_bounds(bounds: Floats, starts: Ints) -> Floats:
-    """To be drawn as steps that begin at `starts`."""
-    return np.maximum.reduceat(bounds, starts)
-
-
-def worst_lower_bounds(bounds: Ints, starts: Ints) -> Ints:
-    return np.minimum.reduceat(bounds, starts)
+def thin_upper_bound(bound: _Curve, kept: Ints) -> _Curve:
+    """Heights for the `kept` positions, such that straight lines between them never dip below."""
+    worst_until_next = np.maximum.reduceat(bound, kept)
+    heights = worst_until_next.copy()
+    after_gap = np.flatnonzero(np.diff(kept) > 1) + 1
+    heights[after_gap] = np.maximum(heights[after_gap], worst_until_next[after_gap - 1])
+    return heights
 
 
 def evenly(positions: Ints, most: int) -> Ints:
