@@ -1,9 +1,8 @@
-"""Write the synthetic examples: `python data/make_examples.py [FOLDER]`.
+"""Write the synthetic examples: `python data/make_examples.py`.
 
 Every test is an independent one-sided z-test, and `non_null` records the truth.
 """
 
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +52,10 @@ def make_examples() -> dict[str, pd.DataFrame]:
     return {name: pd.DataFrame(table) for name, table in columns.items()}
 
 
-if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
+def write_examples(folder: Path) -> None:
     for name, table in make_examples().items():
         table.to_csv(folder / f"{name}.csv", index=False, float_format="%.6g", lineterminator="\n")
+
+
+if __name__ == "__main__":
+    write_examples(Path(__file__).parent)

@@ -102,7 +102,7 @@ def _dependent(stream: Stream) -> Notice | None:
     overall = _clear_correlation(_ranks(earlier), _ranks(later), 0.1)
     # Bursts of signal are valid, and they correlate the small p-values only.
     if not overall or not _clear_correlation(
-        _ranks(earlier[both_weak]), _ranks(later[both_weak]), 0.08
+        _ranks(earlier[both_weak]), _ranks(later[both_weak]), 0.12
     ):
         return None
     return Notice(
@@ -206,7 +206,7 @@ def check_wealth(thresholds: Floats, selected: Bools) -> list[Notice]:
     found = np.flatnonzero(selected)
     last = int(found[-1]) + 1 if len(found) else 0
     dry_spell, usual_gap = len(selected) - last, last / max(len(found), 1)
-    if thresholds[-1] >= 1e-6 or dry_spell < max(500, 10 * usual_gap):
+    if thresholds[-1] >= 2e-7 or dry_spell < max(500, 10 * usual_gap):
         return []
     return [
         Notice(

@@ -143,10 +143,10 @@ def _find_header(rows: Sequence[Row], shape: _Shape) -> Layout:
         )
 
     first = data_rows[0]
-    while first and len(rows[first - 1]) == shape.width > 1 and all(rows[first - 1][:1]):
-        if is_comment(rows[first - 1]) or not rows[first - 1][-1]:
-            break
-        first -= 1
+    while (
+        first and len(row := rows[first - 1]) == shape.width > 1 and row[0] and not is_comment(row)
+    ):
+        first -= 1  # a row whose value is empty, which must be counted
     above = next((row for row in reversed(rows[:first]) if any(row) and not is_comment(row)), [])
     misfit = None
     if sum(map(bool, above)) > 1 and any(map(_names_p_column, above)):

@@ -7,8 +7,6 @@ from dataclasses import replace
 from datetime import datetime, time
 from itertools import islice
 from typing import Any
-from xml.etree.ElementTree import ParseError
-from zipfile import BadZipFile
 
 from seqe_core.errors import InputError, listed, quoted
 from seqe_core.io.layout import SAMPLE_ROWS, assemble_table, find_layout
@@ -27,7 +25,7 @@ def read_workbook(data: bytes, sheet: str | None, suitability: Callable[[Table],
             return _read_book({page.title: page for page in book.worksheets}, sheet, suitability)
     except InputError:
         raise
-    except (BadZipFile, KeyError, IndexError, OSError, ParseError, TypeError, ValueError) as error:
+    except Exception as error:  # openpyxl passes on whatever zip, zlib or the XML parser raise
         raise InputError("The workbook is damaged. Save it again, as xlsx or CSV.") from error
 
 

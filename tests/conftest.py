@@ -1,0 +1,53 @@
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+
+from benchmarks.browser import free_port
+from seqe_core.cli import main
+from tests.helpers import FIXTURES, ROOT, unavailable
+from tests.mock_zenodo import serve_zenodo
+
+
+@pytest.fixture(autouse=True)
+def isolated(monkeypatch, tmp_path):
+    """No test reaches the real Zenodo, or the user's cache."""
+    monkeypatch.setenv("SEQE_ZENODO_URL", f"http://127.0.0.1:{free_port()}")
+    monkeypatch.setenv("SEQE_CACHE_DIR", str(tmp_path / "cache"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(os.environ.get("SEQE_SHARED_DIR") or ROOT.parent / "shared")
+    if not (folder / "real").is_dir():
+        unavailable("the real data in ../shared are absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def reference():
+    return pd.read_csv(FIXTURES / "reference_stream.csv", converters={"pval": float})
+
+
+@pytest.fixture
+def zenodo(monkeypatch):
+    with serve_zenodo() as server:
+        monkeypatch.setenv("SEQE_ZENODO_URL", server.url)
+        yield server
+
+
+@pytest.fixture
+def seqe(capsys, tmp_path, monkeypatch):
+    """Run the command line in a scratch folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        parsed = json.loads(out) if status == 0 and "--json" in arguments else None
+        return SimpleNamespace(status=status, out=out, err=err, json=parsed)
+
+    return run

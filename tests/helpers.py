@@ -1,0 +1,81 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import ndtr
+
+from seqe_core import ReadOptions
+from seqe_core.io.extract import extract_stream
+from seqe_core.io.reader import read_table
+
+ROOT = Path(__file__).resolve().parents[1]
+FIXTURES = ROOT / "tests" / "fixtures"
+HOSTILE = [
+    "<img src=x onerror=window.hacked=1>",
+    "</script><script>window.hacked=1</script>",
+    "**bold** [link](http://localhost/x) ![i](x.png) $x^2$ `tick`",
+    ":red[red] :smile: www.localhost.test a@localhost.test -> <b>",
+    "a.b[0] \\ \"'+datum.x+'\" {{7*7}}",
+    "$(touch pwned); `touch pwned` && touch pwned",
+]
+
+
+def unavailable(reason):
+    """Skip on a laptop; in CI everything must run."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def z_tests(seed, n, share=0.3, mu=3.0):
+    """Synthetic independent p-values, and which of them are non-null. Prefixes agree across n."""
+    non_null = np.random.default_rng([seed, 0]).random(n) < share
+    return ndtr(-np.random.default_rng([seed, 1]).normal(mu * non_null)), non_null
+
+
+def pvalues(seed, n, share=0.3, mu=3.0):
+    return z_tests(seed, n, share, mu)[0]
+
+
+def study_frame(n, seed=1):
+    index = np.arange(n)
+    return pd.DataFrame(
+        {
+            "gene": [f"g{i}" for i in index],
+            "team": np.array(["red", "green", "blue"])[index % 3],
+            "effect": np.sin(index).round(3),
+            "pvalue": pvalues(seed, n),
+        }
+    )
+
+
+def study_csv(n, seed=1):
+    return study_frame(n, seed).to_csv(index=False).encode()
+
+
+def impc_like_frame(n_usable=172_081):
+    """Synthetic, with the size and the columns that the Zenodo file is known to have."""
+    rng = np.random.default_rng(5)
+    n = n_usable + 500
+    frame = pd.DataFrame(
+        {
+            "Experimental.Id": rng.integers(1, 3000, n),
+            "Latest.Mutant.Assay.Date": np.datetime64("2012-01-01") + rng.integers(0, 900, n),
+            "Sex.P.Val": pvalues(6, n),
+            "Genotype.Contribution": pvalues(7, n, 0.1),
+            "Sex.Mvko.P.Val": pvalues(8, n, 0.05),
+        }
+    )
+    frame.loc[rng.choice(n, 500, replace=False), "Sex.P.Val"] = np.nan
+    return frame
+
+
+def read(content, **options):
+    data = content.encode() if isinstance(content, str) else content
+    chosen = ReadOptions(**options)
+    table = read_table(data, sheet=chosen.sheet, encoding=chosen.encoding, column=chosen.column)
+    return extract_stream(table, chosen)
+
+
+def codes(result):
+    return {notice.code for notice in result.warnings}

@@ -1,0 +1,113 @@
+"""Slow, literal transcriptions of the definitions. They share no code with the product."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.stats import norm
+
+GAMMA = {
+    "onlinefdr": lambda i: 0.07720838 * np.log(np.maximum(i, 2)) / (i * np.exp(np.log(i) ** 0.5)),
+    "inverse-square": lambda i: 6 / (np.pi**2 * i**2),
+    "power": lambda i: 0.4374901658 / i**1.6,
+}
+
+
+def investing_thresholds(pvalues, q, w0, gamma, lam=None, tau=None):
+    """LORD++, or ADDIS if `lam` and `tau` are given."""
+    weights = GAMMA[gamma](np.arange(1.0, len(pvalues) + 2))
+    thresholds, clock, count = [], 0, 0
+    paid_at, rewards = np.zeros(len(pvalues), dtype=int), np.full(len(pvalues), q)
+    rewards[0] = q - w0
+    for p in pvalues:
+        wealth = w0 * weights[clock] + rewards[:count] @ weights[clock - paid_at[:count]]
+        thresholds.append(wealth if lam is None else min(lam, (tau - lam) * wealth))
+        clock += lam is None or lam < p <= tau
+        if p <= thresholds[-1]:
+            paid_at[count] = clock
+            count += 1
+    return np.array(thresholds)
+
+
+def survivors(evalues, alpha, weights=(1.0,)):
+    """Every intersection whose running (mean) product never reaches 1/α. Rows are tests."""
+    evalues = np.reshape(evalues, (len(evalues), -1))
+    return [
+        set(subset)
+        for size in range(len(evalues) + 1)
+        for subset in combinations(range(len(evalues)), size)
+        if (np.cumprod(evalues[list(subset)], axis=0) @ weights < (1 - 1e-12) / alpha).all()
+    ]
+
+
+def closed_bound(queried, surviving):
+    return min(len(set(queried) - subset) for subset in surviving)
+
+
+def unit_mean_bets(selected, thresholds, thetas):
+    thetas = np.atleast_1d(thetas)
+    return np.exp(np.outer(selected, thetas)) / (1 + np.outer(thresholds, np.exp(thetas) - 1))
+
+
+def simple_grid(alpha):
+    a = np.arange(1, 1001)
+    weights = 6 / (np.pi**2 * a**2)
+    logs = np.log(1 / (alpha * weights))
+    thetas = np.log(1 + logs / a)
+    return a, weights, thetas, logs / (a * thetas)
+
+
+def freedman_grid(alpha):
+    j = np.arange(64)
+    a = 2 ** (j / 2)
+    weights = 6 / ((np.pi**2 + 6) * np.maximum(j, 1) ** 2)
+    logs = np.log(1 / (alpha * weights))
+    kappas = np.sqrt(2 * a * logs) + logs / 2
+    return a, weights, kappas, np.log(1 + kappas / a)
+
+
+def plain_guard(evalues, queried, alpha):
+    """The paper's Algorithm 1, with lists."""
+    active, outside, bounds = [], [], [0]
+    for e, is_queried in zip(evalues, queried, strict=True):
+        bounds.append(bounds[-1])
+        if is_queried:
+            active.append(e)
+            if math.prod(active + outside) >= (1 - 1e-12) / alpha:
+                bounds[-1] += 1
+                active.remove(max(active))
+        elif e < 1:
+            outside.append(e)
+    return bounds[1:]
+
+
+def calibrate(pvalues, x):
+    return np.exp(x * norm.isf(pvalues) - x**2 / 2)
+
+
+def hedging_weights(evalues):
+    return np.array([(0.5 + sum(evalues[:i] > 1)) / (i + 1) for i in range(len(evalues))])
+
+
+def boost_factor(m, x, tau):
+    def excess(b):
+        y = math.log((tau - 1 + m / b) / tau) / x
+        return m + norm.cdf(y + x / 2) * (b * (1 - tau) - m) + b * tau * norm.cdf(y - x / 2) - 1
+
+    highest = 1e12 if tau == 1 else m / (1 - tau) * (1 - 1e-12)
+    return 1.0 if excess(1) >= 0 else brentq(excess, 1, highest, xtol=1e-13)
+
+
+def truncated_boosted(evalues, taus, queried, alpha, x):
+    active, outside, values = [], [], []
+    for e, tau, is_queried in zip(evalues, taus, queried, strict=True):
+        m = max([*active, 1 / (alpha * math.prod(active + outside))])
+        values.append(min(m, boost_factor(m, x, tau) * (1 - tau + tau * e)))
+        if is_queried:
+            active.append(values[-1])
+            if math.prod(active + outside) >= (1 - 1e-12) / alpha:
+                active.remove(max(active))
+        elif values[-1] < 1:
+            outside.append(values[-1])
+    return np.array(values)

@@ -1,0 +1,231 @@
+"""The dashboard in Chromium, as a user drives it."""
+
+import json
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import chromium, dashboard, enter, find_chromium, settle, upload, visit
+from seqe_core import analyze, analyze_file
+from tests.helpers import HOSTILE, ROOT, pvalues, study_csv, study_frame, unavailable
+from tests.mock_zenodo import serve_zenodo
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not find_chromium():
+        unavailable("Chromium is not on the PATH, and SEQE_CHROMIUM is not set")
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with serve_zenodo() as zenodo:
+        zenodo.add(7, {"**a** [b].csv": study_csv(200)}, title=" ".join(HOSTILE[:4]))
+        cache = str(tmp_path_factory.mktemp("cache"))
+        with dashboard(
+            folder=ROOT, environment={"SEQE_ZENODO_URL": zenodo.url, "SEQE_CACHE_DIR": cache}
+        ) as up:
+            yield up
+
+
+@pytest.fixture
+def new_page(browser):
+    """Each page is a visitor of its own. None may see an exception or a script error."""
+    pages, errors = [], []
+
+    def open_page(**options):
+        page = browser.new_context(viewport={"width": 1366, "height": 1000}, **options).new_page()
+        page.on("pageerror", lambda error: errors.append(error.message))
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        assert page.get_by_test_id("stException").count() == 0
+        assert page.evaluate("window.hacked") is None
+        page.context.close()
+    assert errors == []
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).last.click()
+    settle(page)
+
+
+def download(page, name, path):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).last.click()
+    started.value.save_as(path)
+    return path
+
+
+def send(page, path, data, key="upload"):
+    path.write_bytes(data)
+    upload(page, path, key)
+    settle(page)
+
+
+def claim(result):
+    return f"{result.n_discoveries:,} discoveries, at least {result.claim().true_discoveries:,} are real"
+
+
+def test_the_main_job(server, new_page, shared, tmp_path):
+    page = new_page()
+    visit(page, server.url)
+    upload(page, shared / "real" / "impc_categorical_female.csv")
+    expect(main(page)).to_contain_text("827 discoveries")
+    press(page, "Use the paper's settings")
+    expect(main(page)).to_contain_text("Of these 907 discoveries, at least 895 are real, with 90%")
+    expect(main(page)).to_contain_text("≥ 781 real")
+
+    chart = page.get_by_test_id("stVegaLiteChart")
+    expect(chart.locator(".mark-line.role-mark path")).to_have_count(2)
+    assert chart.locator(".mark-line.role-mark path").first.get_attribute("d").count("L") == 906
+    label = chart.get_by_text("nominal FDR 10%").bounding_box()
+    box = chart.bounding_box()
+    assert label["x"] + label["width"] <= box["x"] + box["width"] + 1
+    page.mouse.move(box["x"] + 400, box["y"] + 200, steps=3)
+    expect(page.locator("#vg-tooltip-element")).to_contain_text("Admissible online-simple: real")
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -800)
+    page.keyboard.up("Control")
+    expect(chart.locator(".role-axis-label").first).not_to_contain_text("800")
+
+    last = pd.read_csv(download(page, "All tests", tmp_path / "all.csv")).iloc[-1]
+    assert last[["t", "n_discoveries", "d_online-simple"]].tolist() == [30_000, 907, 781]
+    assert len(pd.read_csv(download(page, "Discoveries (CSV)", tmp_path / "found.csv"))) == 907
+    assert download(page, "PDF", tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_from_upload_to_report_and_on_to_a_longer_file(server, new_page, tmp_path):
+    page = new_page()
+    visit(page, server.url)
+    send(page, tmp_path / "first.csv", study_csv(600))
+    enter(page, "set-alpha", "95")
+    expect(main(page)).to_contain_text("95% confidence")
+
+    press(page, "Explore", "link")
+    expect(page.locator(".st-key-set-alpha input")).to_have_value("95")
+    box = page.get_by_test_id("stVegaLiteChart").bounding_box()
+    page.mouse.move(box["x"] + 100, box["y"] + 90)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 700, box["y"] + 290, steps=5)
+    page.mouse.up()
+    for name in ("Brushed", "Strongest"):
+        expect(main(page)).to_contain_text("in this set, at least")
+        settle(page)
+        page.get_by_role("textbox", name="Name this set").fill(name)
+        press(page, "Save set")
+        press(page, "Top k", "radio")
+
+    press(page, "Report", "link")
+    page.get_by_role("textbox", name="Title").fill("Screen 7")
+    page.get_by_role("textbox", name="Your notes").fill("Typed just before the click")
+    report = download(page, "Download the report", tmp_path / "report.html")
+    plan = download(page, "Download the plan", tmp_path / "plan.json")
+    assert [saved["name"] for saved in json.loads(plan.read_text())["sets"]] == [
+        "Brushed",
+        "Strongest",
+    ]
+
+    reader, requested = new_page(offline=True), []
+    reader.on("request", lambda request: requested.append(request.url))
+    reader.goto(report.as_uri())
+    expect(reader.locator("figure svg.marks")).to_have_count(3)
+    first = analyze(study_frame(600)["pvalue"], alpha=0.05)
+    for part in (claim(first), "Screen 7", "Typed just before the click", "Brushed", "Strongest"):
+        expect(reader.locator("body")).to_contain_text(part)
+    reader.locator("figure svg.marks").first.hover()
+    expect(reader.locator("#vg-tooltip-element")).to_contain_text("After test")
+    assert requested == [report.as_uri()]
+
+    later = new_page()
+    visit(later, server.url)
+    expect(main(later)).to_contain_text("Synthetic data")
+    send(later, tmp_path / "longer.csv", study_csv(1012))
+    later.get_by_text("Continue a saved plan").click()
+    upload(later, plan, "plan-upload")
+    more = analyze(study_frame(1012)["pvalue"]).n_discoveries - first.n_discoveries
+    expect(main(later)).to_contain_text(
+        f"412 more tests, {more} more discoveries; all earlier claims"
+    )
+
+
+def test_five_visitors_each_see_their_own_upload(server, new_page, tmp_path):
+    pages = [new_page() for _ in range(5)]
+    for page in pages:
+        visit(page, server.url)
+    for seed, page in enumerate(pages):
+        (folder := tmp_path / str(seed)).mkdir()
+        (folder / "same.csv").write_bytes(study_csv(3000, seed))
+        upload(page, folder / "same.csv")
+    for seed, page in enumerate(pages):
+        expect(main(page)).to_contain_text(claim(analyze(pvalues(seed, 3000))))
+
+
+def test_users_text_stays_text(server, new_page, tmp_path):
+    page = new_page()
+    visit(page, server.url)
+    press(page, "Zenodo", "tab")
+    page.get_by_role("textbox", name="Record number").fill("7")
+    press(page, "List its files")
+    sidebar = page.get_by_test_id("stSidebar")
+    expect(sidebar).to_contain_text(" ".join(HOSTILE[:4]))
+    press(page, "Download and analyze")
+    expect(main(page)).to_contain_text("**a** [b].csv")
+    live_markup = "[data-testid=stMarkdownContainer] :is(img, a[href*=localhost], .katex, b)"
+    assert page.locator(live_markup).count() == 0
+
+    columns = {"id": HOSTILE * 30} | {f"p {name}": pvalues(1, 180) for name in HOSTILE[:5]}
+    send(page, tmp_path / "_x_ `y`.csv", pd.DataFrame(columns).to_csv(index=False).encode())
+    for name in HOSTILE[:5]:
+        expect(page.locator(".st-key-rival-column")).to_contain_text(name)
+    expect(main(page)).to_contain_text("_x_ `y`.csv")
+    assert page.locator(live_markup).count() == 0
+
+    press(page, "Report", "link")
+    page.get_by_role("textbox", name="Title").fill(HOSTILE[0])
+    page.get_by_role("textbox", name="Your notes").fill(HOSTILE[1])
+    settle(page)
+    reader = new_page(offline=True)
+    reader.goto(download(page, "Download the report", tmp_path / "report.html").as_uri())
+    expect(reader.locator("h1")).to_have_text(HOSTILE[0])
+    expect(reader.locator(".notes")).to_have_text(HOSTILE[1])
+    expect(reader.locator("figure svg.marks")).to_have_count(3)
+
+
+def test_an_installed_wheel_opens_a_deep_link_on_a_cold_server(browser, new_page, tmp_path):
+    source, site, elsewhere = tmp_path / "source", tmp_path / "site", tmp_path / "elsewhere"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", "*cache*"))
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd=source, check=True
+    )
+    zipfile.ZipFile(next((source / "dist").glob("*.whl"))).extractall(site)
+    elsewhere.mkdir()
+    launcher = (
+        f"import sys; sys.path.insert(0, {str(site)!r}); import seqe_core.cli as cli; "
+        "assert cli.__file__.startswith(sys.path[0]); cli.main()"
+    )
+    with dashboard([sys.executable, "-c", launcher], elsewhere) as installed:
+        page = new_page()
+        visit(page, f"{installed.url}/Report?source=example:ab-tests&alpha=0.05&path=saffron")
+        expected = claim(analyze_file("example:ab-tests", alpha=0.05, path="saffron").result)
+        expect(main(page)).to_contain_text(expected)
+        # The default navigation would be showing if the packaged configuration were not read.
+        assert page.get_by_test_id("stSidebarNav").count() == 0
+        collaborator = new_page()
+        visit(collaborator, page.get_by_test_id("stCode").first.inner_text().strip())
+        expect(main(collaborator)).to_contain_text(expected)
+        press(collaborator, "Methods", "link")
+        assert collaborator.locator(".katex-error").count() == 0
