@@ -75,7 +75,7 @@ def _is_up(url: str) -> bool:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    expect.set_options(timeout=60_000)
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=find_chromium(), args=_LOCAL_ONLY)
 

@@ -7,9 +7,9 @@ import streamlit as st
 from seqe_core.present import sentences, tables
 from seqe_core.present.manuscript import methods_paragraph
 from seqe_core.present.markdown import literal
-from seqe_core.present.report import DEFAULT_TITLE, render_report
 from seqe_core.present.reproduce import shell_command
 from seqe_core.ui import frame, result_view, sets_view
+from seqe_core.ui.report_form import report_form
 from seqe_core.ui.session import share_link
 from seqe_core.ui.study_page import start_study_page
 from seqe_core.ui.widgets import download_button, show_table
@@ -35,27 +35,7 @@ with left, st.container(border=True, height="stretch"):
         "One HTML file that opens offline and prints well: claim, charts, saved sets, warnings, "
         "a methods paragraph and provenance."
     )
-    # Kept in the workspace, where the download finds the latest text whenever it runs.
-    workspace.title = st.text_input(
-        "Title",
-        placeholder=DEFAULT_TITLE,
-        help="The report's heading.",
-        key="report-title",
-        persist_state="session",
-    )
-    workspace.notes = st.text_area(
-        "Your notes",
-        help="Shown as plain text below the claim.",
-        key="report-notes",
-        persist_state="session",
-    )
-    download_button(
-        "Download the report",
-        lambda: render_report(reported, answers, title=workspace.title, notes=workspace.notes),
-        "report.html",
-        "text/html",
-        type="primary",
-    )
+    report_form(reported, answers)
 with right, st.container(border=True, height="stretch"):
     st.subheader("Analysis plan", anchor=False)
     st.markdown(

@@ -77,7 +77,8 @@ def send(page, path, data, key="upload"):
 
 
 def claim(result):
-    return f"{result.n_discoveries:,} discoveries, at least {result.claim().true_discoveries:,} are real"
+    true = result.claim().true_discoveries
+    return f"{result.n_discoveries:,} discoveries, at least {true:,} are real"
 
 
 def test_the_main_job(server, new_page, shared, tmp_path):
@@ -197,7 +198,6 @@ def test_users_text_stays_text(server, new_page, tmp_path):
     press(page, "Report", "link")
     page.get_by_role("textbox", name="Title").fill(HOSTILE[0])
     page.get_by_role("textbox", name="Your notes").fill(HOSTILE[1])
-    settle(page)
     reader = new_page(offline=True)
     reader.goto(download(page, "Download the report", tmp_path / "report.html").as_uri())
     expect(reader.locator("h1")).to_have_text(HOSTILE[0])
@@ -207,7 +207,7 @@ def test_users_text_stays_text(server, new_page, tmp_path):
 
 def test_an_installed_wheel_opens_a_deep_link_on_a_cold_server(browser, new_page, tmp_path):
     source, site, elsewhere = tmp_path / "source", tmp_path / "site", tmp_path / "elsewhere"
-    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", "*cache*"))
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".venv", ".git", ".*_cache"))
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel"], cwd=source, check=True
     )

@@ -167,3 +167,16 @@ def test_a_shuffle_is_a_seeded_permutation():
     first, again, other = (read(text, shuffle=seed).stream.rows for seed in (0, 0, 1))
     assert first.tolist() == again.tolist() != other.tolist()
     assert np.sort(first).tolist() == list(range(1, 51))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("test statistic,p\n1.5,0.1\n2.5,0.2", ""),
+        ("team,rsid,p\na,rs1,0.1\nb,rs2,0.2", "rsid"),
+        ("chr,team,SNP,p\n1,a,rs1,0.1\n1,b,rs2,0.2", "SNP"),
+        ("id,p\n007,0.1\n7,0.2", "id"),
+    ],
+)
+def test_the_id_column(text, expected):
+    assert read(text).options.id_column == expected

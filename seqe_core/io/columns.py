@@ -157,6 +157,12 @@ def suitability(table: Table, column: str | None = None) -> int:
     return 2 if read_name(candidates.names[0]).adjusted else 3
 
 
+def _is_measurement(table: Table, name: str) -> bool:
+    """Such as "test statistic" or "gene score", whose names resemble those of IDs."""
+    values, n_unreadable = _sample(table, name)
+    return bool(np.count_nonzero(values != np.round(values)) > n_unreadable)
+
+
 def detect_id_column(table: Table, value_column: str) -> str | None:
     """The column that best tells the rows apart: one named as an ID, or else short text."""
     rows = _sample_rows(table)
@@ -166,14 +172,14 @@ def detect_id_column(table: Table, value_column: str) -> str | None:
             continue
         cells = table.text(name, rows)
         distinct = pc.count_distinct(cells).as_py() / len(rows)
-        if read_name(name).is_id:
+        if read_name(name).is_id and not _is_measurement(table, name):
             ranks[name] = (distinct < 0.8, False, distinct < 1)
         elif (
             distinct >= 0.8
             and pc.mean(pc.utf8_length(cells)).as_py() <= _LONGEST_ID
             and not _is_numeric(table, name)
         ):
-            ranks[name] = (False, name != table.names[0], distinct < 1)
+            ranks[name] = (False, True, distinct < 1)
     return min(ranks, key=ranks.__getitem__, default=None)
 
 

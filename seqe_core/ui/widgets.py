@@ -94,13 +94,13 @@ def download_button(
     label: str, make: Callable[[], bytes | str], file_name: str, mime: str, **details: Any
 ) -> None:
     """`make` runs on a click, in another thread, so it must not touch the session state."""
+    details.setdefault("on_click", "ignore")
     st.download_button(
         label,
         make,
         file_name,
         mime,
         key=f"download-{file_name}",
-        on_click="ignore",
         icon=":material/download:",
         **details,
     )

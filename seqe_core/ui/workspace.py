@@ -31,8 +31,6 @@ class Workspace:
     sets: tuple[HypothesisSet, ...] = ()
     explore_method: str | None = None
     stop: int | None = None
-    title: str = ""
-    notes: str = ""
     _caches: dict[str, RecentCache] = field(default_factory=dict, init=False)
 
     @property
