@@ -104,6 +104,8 @@ def test_a_zip_with_two_tables_asks():
     [
         ("0.1\n0.2\n", [0.1, 0.2], 0),
         ("0.5", [0.5], 0),
+        ("```csv\np\n0.5\n```\n", [0.5], 0),
+        ("id,p\na\0b,0.5", [0.5], 0),
         ("NA\n0.1\n0.2", [0.1, 0.2], 1),
         ("0,1\n0,25\n1\n", [0.1, 0.25, 1], 0),
         ("p\n0,1\n0,25\n", [0.1, 0.25], 0),
@@ -298,3 +300,8 @@ def test_the_real_limits_refuse_small_archives():
         read(gzip.compress(b"0" * 10**7) * 201)
     with pytest.raises(InputError, match="more than 20 million rows"):
         read(gzip.compress(b"1\n" * 10**6) * 21)
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    data = b"id,p\n\xff,0.5\n" + "Müller,0.1\n".encode() * 9
+    assert read(data).stream.ids()[1].as_py() == "Müller"

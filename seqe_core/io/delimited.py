@@ -72,7 +72,7 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Table:
     if not text or text.isspace():
         raise InputError("The file is empty.")
     require_rows(text.count(b"\n"), MAX_LINES)
-    text = _one_value_per_line(text)
+    text = _one_value_per_line(_without_code_fence(text))
     dialect, layout, first_line = _sniff(text)
     text = dialect.prepare(text)
 
@@ -88,13 +88,21 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Table:
     return replace(table, how=(f"{dialect.label}, encoded as {encoding_label}.", *table.how))
 
 
+def _without_code_fence(text: bytes) -> bytes:
+    """Text copied from a chat or a README may bring its fence along."""
+    fenced = text.startswith(b"```") and re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", text)
+    return fenced[1] if fenced else text
+
+
 def _one_value_per_line(text: bytes) -> bytes:
     """Turn a pasted "0.01, 0.2, 0.7" into a column."""
     if len(text) > _SAMPLE_BYTES or b"\n" in (line := text.strip()):
         return text
     cells = re.split(rb"\s*;\s*|,?\s+" if re.search(rb"[;\s]", line) else b",", line)
     return (
-        b"\n".join(cells) if len(cells) > 2 and all(is_number(c.decode()) for c in cells) else text
+        b"\n".join(cells)
+        if len(cells) > 2 and all(is_number(c.decode(errors="replace")) for c in cells)
+        else text
     )
 
 

@@ -23,7 +23,8 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     label = encoding = encoding or _wide_encoding(data)
     if encoding:
         data = _recode(data, encoding)
-    if _CONTROL.search(data, 0, _SAMPLE_BYTES):
+    sample = data[:_SAMPLE_BYTES]
+    if len(_CONTROL.findall(sample)) > max(1, len(sample) / 200):  # text may hold a stray one
         raise InputError(
             "The file is not a table in a known format. Use delimited text (CSV, TSV), xlsx or "
             "Parquet; gzip and zip are unpacked."
@@ -64,8 +65,11 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _guess_code_page(data: bytes) -> str:
-    lines = re.split(rb"[\r\n]", data[: 16 * _SAMPLE_BYTES])[:-1]
+    lines = re.split(rb"[\r\n]", data[: 16 * _SAMPLE_BYTES])
     sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
+    as_utf8 = sample.decode(errors="replace")
+    if 4 * as_utf8.count("\ufffd") < sum(not character.isascii() for character in as_utf8):
+        return "utf-8"  # with a few stray bytes
     # Accents among ASCII letters are too little for a detector, and are nearly always Western.
     if not re.search(rb"[\x80-\xff]{4}|[\x80-\x9f][\x40-\xff][\x80-\x9f]", sample):
         return "cp1252"

@@ -1,0 +1,173 @@
+"""Speed and memory of the library and the command line, as ratios from one run."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+from online_fdr.p_values.investing.lord.plus_plus import LordPlusPlus
+
+from benchmarks.output import print_table
+from benchmarks.workload import W_ROWS, synthetic_pvalues, write_pvalues
+from seqe_core import Explorer, HypothesisSet, analyze, simulate
+from seqe_core.explore import explore_methods
+from seqe_core.simulation import PRESETS
+from seqe_core.stats.arrays import Floats
+from seqe_core.stats.methods import METHODS
+
+PREFIX_ROWS = 10_000
+Task = Callable[[], object]
+analyze_w = partial(analyze, gamma="inverse-square")
+
+
+def seconds(task: Task) -> float:
+    started = time.perf_counter()
+    task()
+    return time.perf_counter() - started
+
+
+def medians(tasks: Mapping[str, Task], repeats: int) -> dict[str, float]:
+    """The tasks take turns, so that a busy moment on the machine hits them alike."""
+    rounds = [{name: seconds(task) for name, task in tasks.items()} for _ in range(repeats)]
+    return {name: statistics.median(times[name] for times in rounds) for name in tasks}
+
+
+def peak_bytes(task: Task) -> int:
+    tracemalloc.start()
+    task()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def direct_lord(pvalues: Floats) -> Floats:
+    """O(n·|S|): each selection adds its reward to all later thresholds."""
+    n = len(pvalues)
+    gamma = 6 / (np.pi * np.arange(1, n + 1)) ** 2
+    thresholds, reward, full_reward = 0.01 * gamma, 0.09 * gamma, 0.1 * gamma
+    for t, p in enumerate(pvalues.tolist()):
+        if p <= thresholds[t]:
+            thresholds[t + 1 :] += reward[: n - t - 1]
+            reward = full_reward
+    return thresholds
+
+
+def online_fdr_lord(pvalues: Floats) -> list[bool]:
+    procedure = LordPlusPlus(alpha=0.1, wealth=0.01)
+    return [procedure.test_one(p) for p in pvalues.tolist()]
+
+
+def against_others(pvalues: Floats, file: Path) -> None:
+    def with_everything() -> object:
+        result = analyze_w(pvalues)
+        return result.table, result.warnings
+
+    times = medians(
+        {
+            "pandas.read_csv": partial(pd.read_csv, file),
+            "analyze": partial(analyze_w, pvalues),
+            "analyze, with .table and .warnings": with_everything,
+        },
+        repeats=31,
+    )
+    times |= medians({"Direct NumPy LORD++ alone": partial(direct_lord, pvalues)}, repeats=3)
+    np.testing.assert_allclose(analyze_w(pvalues).selection.thresholds, direct_lord(pvalues), 1e-11)
+    print_table(
+        pd.DataFrame(
+            {
+                "On W": name,
+                "ms": f"{1000 * time_:.0f}",
+                "× read_csv": f"{time_ / times['pandas.read_csv']:.1f}",
+                "× analyze": f"{time_ / times['analyze']:.1f}",
+            }
+            for name, time_ in times.items()
+        )
+    )
+    prefix = pvalues[:PREFIX_ROWS]
+    ours = medians({"": partial(analyze, prefix)}, repeats=9)[""]
+    theirs = seconds(partial(online_fdr_lord, prefix))
+    print(
+        f"On the first {PREFIX_ROWS:,} rows with the onlinefdr gamma, online-fdr's LORD++ takes "
+        f"{theirs:.1f} s: {theirs / ours:,.0f} × analyze.\n"
+    )
+
+
+def scaling(pvalues: Floats) -> None:
+    longer, rows = synthetic_pvalues(10 * W_ROWS), []
+    for path in ("lord++", "saffron", "addis"):
+        run = analyze_w if path == "lord++" else partial(analyze, path=path)
+        tasks = {"short": partial(run, pvalues), "long": partial(run, longer)}
+        times = medians(tasks, repeats=7)
+        memory = peak_bytes(tasks["long"]) / peak_bytes(tasks["short"])
+        ratio = times["long"] / times["short"]
+        rows.append(
+            {"Ten times the rows": path, "× time": f"{ratio:.1f}", "× memory": f"{memory:.1f}"}
+        )
+    print_table(pd.DataFrame(rows))
+
+
+def methods(pvalues: Floats) -> None:
+    result, rows = analyze_w(pvalues), []
+
+    def first_query(name: str) -> object:
+        return Explorer(result, method=name).query(HypothesisSet(values=(None, 0.001)))
+
+    for name, method in METHODS.items():
+        whole = seconds(partial(analyze_w, pvalues, methods=[name]))
+        query = (
+            f"{seconds(partial(first_query, name)):.2f}" if method in explore_methods("p") else "–"
+        )
+        rows.append({"Method on W": name, "analyze (s)": f"{whole:.2f}", "First query (s)": query})
+    print_table(pd.DataFrame(rows))
+
+
+def ten_million_rows(folder: Path) -> None:
+    file, rows = write_pvalues(folder / "long.csv", synthetic_pvalues(10**7)), []
+    for flags in ([], ["--out", "out.csv"], ["--path", "saffron"], ["--report", "report.html"]):
+        command = [sys.executable, "-m", "seqe_core", "analyze", str(file), *flags]
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen(
+            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        )
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.01)
+        progress = process.stderr.read().decode()
+        if process.returncode:
+            raise RuntimeError(progress)
+        rows.append(
+            {
+                "10 million rows": " ".join(["seqe analyze", *flags[:2]]),
+                "s": f"{time.perf_counter() - started:.1f}",
+                "Peak memory (GB)": f"{peak / 1e9:.2f}",
+                "Progress lines": progress.count("%"),
+            }
+        )
+    print_table(pd.DataFrame(rows))
+
+
+def presets() -> None:
+    print_table(
+        pd.DataFrame(
+            {"Preset, 100 trials": name, "s": f"{seconds(partial(simulate, preset.design)):.1f}"}
+            for name, preset in PRESETS.items()
+        )
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        workload = synthetic_pvalues()
+        against_others(workload, write_pvalues(Path(scratch) / "w.csv", workload))
+        scaling(workload)
+        methods(workload)
+        ten_million_rows(Path(scratch))
+        presets()
