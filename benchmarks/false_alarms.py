@@ -1,4 +1,4 @@
-"""How often the data checks warn about synthetic streams that are independent and in valid order."""
+"""How often the data checks warn about independent synthetic streams in a valid order."""
 
 from collections import Counter
 from itertools import product

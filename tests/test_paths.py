@@ -5,6 +5,7 @@ from seqe_core import analyze
 from seqe_core.stats import convolution
 from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.paths import PATHS
+from seqe_core.stream import MAX_ROWS
 from tests import oracles
 from tests.helpers import pvalues
 
@@ -52,16 +53,17 @@ def test_fast_paths_equal_the_direct_sum(path, gamma, stream):
     np.testing.assert_array_equal(values <= found, values <= expected)
 
 
-def test_convolution_is_accurate_on_its_largest_scale():
-    n, gamma = 1_700_000, GAMMAS["inverse-square"]
-    online = convolution.OnlineConvolution(gamma.terms, n)
-    paid = np.sort(np.random.default_rng(0).choice(600_000, 500, replace=False))
-    online.rewards[paid] = 1
-    for end in range(convolution.BLOCK, n, convolution.BLOCK):
-        online.finish_block(end)
-    ticks = np.arange(602_000, n, 997)
-    expected = oracles.GAMMA["inverse-square"](ticks[:, None] - paid.astype(float)).sum(axis=1)
-    np.testing.assert_allclose(online.sums[ticks], expected, rtol=1e-12)
+@pytest.mark.parametrize("shift", [0, 1])
+@pytest.mark.parametrize("gamma", GAMMAS)
+def test_a_reward_is_carried_accurately_over_the_longest_stream(gamma, shift):
+    online, size = convolution.OnlineConvolution(GAMMAS[gamma], 1.0, shift), convolution.BLOCK
+    rewards = (np.arange(size) == size - 40).astype(float)
+    for start in range(40, MAX_ROWS, size):
+        added = online.advance(rewards)
+        rewards[:] = 0
+        if start < 20 * size or start % 97 == 0:
+            expected = oracles.GAMMA[gamma](np.arange(size) + float(start + shift))
+            np.testing.assert_allclose(added, expected, rtol=1e-13)
 
 
 def test_lond_across_blocks():
@@ -76,7 +78,7 @@ def test_lond_across_blocks():
 def test_thresholds_never_look_ahead(path):
     values = pvalues(5, 70_000)
     whole = thresholds(values, path=path)
-    for n in (1, 2, 1023, 1024, 1025, 5000, 16_384, 16_385, 40_000):
+    for n in (1, 2, 511, 512, 513, 520, 5000, 40_000):
         np.testing.assert_array_equal(thresholds(values[:n], path=path), whole[:n])
         altered = np.concatenate([values[:n], np.zeros(500)])
         np.testing.assert_array_equal(thresholds(altered, path=path)[: n + 1], whole[: n + 1])

@@ -201,8 +201,10 @@ def _content_rows(columns: Sequence[pa.ChunkedArray]) -> tuple[Bools, int]:
         blank &= _is_blank(cells)
 
     suspects = np.flatnonzero(to_mask(pc.starts_with(columns[0], "#")))
-    rows = zip(*(as_text(cells.take(suspects)).to_pylist() for cells in columns), strict=True)
-    comments = suspects[[is_comment(row) for row in rows]] if len(suspects) else suspects
+    comments = suspects
+    if len(suspects):  # `take` copies a whole column, even for no rows
+        rows = zip(*(as_text(cells.take(suspects)).to_pylist() for cells in columns), strict=True)
+        comments = suspects[[is_comment(row) for row in rows]]
     keep = ~blank
     keep[comments] = False
     if len(columns) == 1 and keep.any():

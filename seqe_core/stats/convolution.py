@@ -1,82 +1,67 @@
-"""Online convolution of rewards with a spending sequence, in O(n log² n).
+"""Online convolution of rewards with a spending sequence, in linear time.
 
-Time is cut into blocks of `BLOCK` ticks. The caller works out each block's own rewards, and
-this module supplies what all earlier blocks add to it. Lags are split by scale, because one FFT
-over all lags would drown the small, late terms in the rounding error of the large ones. Block
-sizes are fixed, so no value depends on later rewards or on the stream's length, to the last bit.
+Time is cut into blocks of `BLOCK` ticks. The caller works out each block's own rewards, and this
+module supplies what all earlier blocks add to it. Short lags are applied directly. For all
+longer ones γ is written as a sum of 96 decaying exponentials, which matches it to rounding
+error (a relative 1e-14) at every lag. The whole past then fits into 96 numbers.
+
+Nothing here knows the stream's length, so no value depends on it, to the last bit.
 """
 
-from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from seqe_core.stats.arrays import Floats
+from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stats.gamma import Gamma
 
-Kernel = Callable[[int, int], Floats]
-"""Given a first lag and a count, the weights of that many consecutive lags."""
-
-BLOCK = 1024
-_DIRECT_LAGS = 64
-_FIRST_COARSE_BLOCK = 16384
-_GROWTH = 32
+BLOCK = 512
+LONGEST_LAG = 24_000_000
+_DIRECT_LAGS = 32
+_RATES = np.geomspace(2e-9, 30 / _DIRECT_LAGS, 96)
 
 
-class _Scale:
-    """Lags from `first_lag` up to `end_lag` between blocks of one size, by overlap-save FFT."""
+def _decay(lags: np.typing.ArrayLike) -> Floats:
+    """Row i: what is left of each exponential after `lags[i]`."""
+    exponents = np.multiply.outer(lags, _RATES)
+    # Cut off, because numbers near underflow are very slow to multiply on some processors.
+    return np.exp(-exponents) * (exponents < 100)
 
-    def __init__(
-        self, gamma: Kernel, size: int, first_lag: int, end_lag: int, n_ticks: int
-    ) -> None:
-        self.size = size
-        self._reach = min(end_lag, n_ticks - 1) // size
-        weights = np.zeros((self._reach + 1) * size)
-        n_lags = min(end_lag, len(weights)) - first_lag
-        weights[first_lag : first_lag + n_lags] = gamma(first_lag, n_lags)
-        # Row k carries a block over a distance of k + 1 blocks.
-        self._kernels = np.fft.rfft(sliding_window_view(weights, 2 * size)[::size])
-        # Filled backwards, so that the latest blocks are one slice that lines up with the kernels.
-        capacity = min(2 * self._reach, n_ticks // size)
-        self._spectra = np.empty((capacity, size + 1), dtype=np.complex128)
-        self._latest = capacity
 
-    def advance(self, rewards: Floats) -> Floats:
-        """Take a finished block; return what it and the earlier ones add to the next."""
-        if self._latest == 0:
-            self._latest = len(self._spectra) - self._reach
-            self._spectra[self._latest :] = self._spectra[: self._reach]
-        self._latest -= 1
-        np.fft.rfft(rewards, 2 * self.size, out=self._spectra[self._latest])
-        recent = self._spectra[self._latest : self._latest + self._reach]
-        return np.fft.irfft(np.add.reduce(recent * self._kernels[: len(recent)]))[self.size :]
+# A lag within a block is split into a multiple of _DIRECT_LAGS and a rest, to keep tables small.
+_FINE = _decay(np.arange(_DIRECT_LAGS))
+_COARSE = _decay(np.arange(0, BLOCK, _DIRECT_LAGS))
+_FINE_BACKWARDS, _COARSE_BACKWARDS = _FINE[::-1].copy(), _COARSE[::-1].copy()
+_LOSS_PER_BLOCK = np.expm1(-BLOCK * _RATES)
+
+
+@cache
+def _amplitudes(gamma: Gamma, shift: int) -> Floats:
+    """The exponentials' weights for γ_{lag + shift}, by least squares on the relative error."""
+    lags = np.geomspace(0.9 * _DIRECT_LAGS, LONGEST_LAG, 4 * len(_RATES))
+    terms = _decay(lags) / gamma.at(lags + shift)[:, None]
+    scales = terms.max(axis=0)
+    return np.linalg.lstsq(terms / scales, np.ones(len(lags)), rcond=1e-14)[0] / scales
 
 
 class OnlineConvolution:
-    """Maintains `sums[t]`, the sum over earlier blocks' ticks s of `rewards[s]`·γ_{t−s}."""
+    """One reward at tick s adds `reward`·γ_{t − s + shift} to every later tick t."""
 
-    def __init__(self, gamma: Kernel, n_ticks: int) -> None:
-        padded = -(-n_ticks // BLOCK) * BLOCK
-        self.rewards = np.zeros(padded)
-        self.sums = np.zeros(padded)
-        weights = np.concatenate([np.zeros(BLOCK), gamma(1, BLOCK - 1)])
-        self.within_block = sliding_window_view(weights, BLOCK)[::-1]
-        """Row s: what a reward of 1 at a block's tick s adds to each tick of that block."""
-        edge = _DIRECT_LAGS
-        self._across_edge = np.tril(self.within_block[:edge, edge : 2 * edge], -1)
-        self._scales = []
-        size, first_lag, end_lag = BLOCK, edge, _FIRST_COARSE_BLOCK
-        while size < padded:
-            self._scales.append(_Scale(gamma, size, first_lag, end_lag, padded))
-            size, first_lag, end_lag = end_lag, end_lag, end_lag * _GROWTH
+    def __init__(self, gamma: Gamma, reward: float, shift: int = 0) -> None:
+        weights = reward * gamma.terms(1 + shift, BLOCK + _DIRECT_LAGS - 1)
+        windows = sliding_window_view(np.concatenate([np.zeros(BLOCK), weights]), BLOCK)[::-1]
+        self.within_block = windows[_DIRECT_LAGS:]
+        """Row s: what one reward at a block's tick s adds to each tick of that block."""
+        self._across_edge = windows[:_DIRECT_LAGS].copy()
+        self._spread = _COARSE * (reward * _amplitudes(gamma, shift) * _decay(_DIRECT_LAGS + 1))
+        self._past = np.zeros(len(_RATES))
+        self._recent = np.zeros(_DIRECT_LAGS)
 
-    def finish_block(self, end: int) -> None:
-        """Pass the rewards of the block that ends before tick `end` on to later ticks."""
-        if end >= len(self.sums):
-            return
-        edge = _DIRECT_LAGS
-        self.sums[end : end + edge] += self.rewards[end - edge : end] @ self._across_edge
-        for scale in self._scales:
-            if end % scale.size:
-                break
-            target = self.sums[end : end + scale.size]
-            target += scale.advance(self.rewards[end - scale.size : end])[: len(target)]
+    def advance(self, rewards: Floats | Bools) -> Floats:
+        """Take a block's number of rewards per tick; return what all so far add to the next."""
+        window: Floats = np.concatenate([self._recent, rewards]).reshape(-1, _DIRECT_LAGS)
+        settled, self._recent = window[:-1], window[-1]
+        self._past += self._past * _LOSS_PER_BLOCK
+        self._past += np.add.reduce(settled @ _FINE_BACKWARDS * _COARSE_BACKWARDS)
+        return (self._past * self._spread @ _FINE.T).ravel() + self._recent @ self._across_edge

@@ -20,31 +20,31 @@ def lord_thresholds(
     """LORD++ (Ramdas, Yang, Wainwright and Jordan, 2017)."""
     n = len(pvalues)
     weights = gamma.terms(1, n)
-    convolution = OnlineConvolution(lambda lag, count: level * gamma.terms(lag, count), n)
-    thresholds, rewards = convolution.sums, convolution.rewards
-    thresholds[:n] = w0 * weights
-    selectable = pvalues <= thresholds[:n]
+    thresholds = w0 * weights
+    selectable = pvalues <= thresholds
     if not selectable.any():
-        return thresholds[:n]
+        return thresholds
 
     # The first selection earns less than the rest, so it is settled here.
     first = int(selectable.argmax())
-    thresholds[first + 1 : n] += (level - w0) * weights[: n - first - 1]
-    waiting = np.full(len(thresholds), np.inf)
-    waiting[first + 1 : n] = pvalues[first + 1 :]
+    weights *= level - w0
+    thresholds[first + 1 :] += weights[: n - first - 1]
 
-    for start in range(0, n, BLOCK):
-        end = start + BLOCK
-        block, block_waiting = thresholds[start:end], waiting[start:end]
-        block_rewards = rewards[start:end]
-        while (new := (block_waiting <= block).nonzero()[0]).size:
-            block_waiting[new] = np.inf
-            block_rewards[new] = 1.0
-            block += np.add.reduce(convolution.within_block[new])
-        convolution.finish_block(end)
-        if end % _REPORT_EVERY == 0:
-            progress(end / len(thresholds))
-    return thresholds[:n]
+    convolution = OnlineConvolution(gamma, level)
+    within_block, earlier = convolution.within_block, np.zeros(BLOCK)
+    for start in range(first + 1, n, BLOCK):
+        block, waiting = thresholds[start : start + BLOCK], pvalues[start : start + BLOCK].copy()
+        if len(block) < BLOCK:
+            within_block, earlier = within_block[:, : len(block)], earlier[: len(block)]
+        block += earlier
+        while (new := (waiting <= block).nonzero()[0]).size:
+            waiting[new] = np.inf
+            block += np.add.reduce(within_block[new])
+        if start + BLOCK < n:
+            earlier = convolution.advance(waiting == np.inf)
+        if start % _REPORT_EVERY < BLOCK:
+            progress(start / n)
+    return thresholds
 
 
 def addis_thresholds(
@@ -79,8 +79,8 @@ def addis_thresholds(
     waiting = np.where(pvalues <= candidate, pvalues, np.inf)
     waiting[first] = np.inf
 
-    convolution = OnlineConvolution(lambda lag, count: gamma.terms(lag + 1, count), n_ticks)
-    reward = width * level
+    convolution = OnlineConvolution(gamma, width * level, shift=1)
+    same_tick, earlier = width * level * weights[0], np.zeros(BLOCK)
     starts = range(0, n_ticks, BLOCK)
     edges = np.searchsorted(clock, [*starts, n_ticks]).tolist()
     for start, first_row, end_row in zip(starts, edges, edges[1:], strict=False):
@@ -88,16 +88,17 @@ def addis_thresholds(
         tick = clock[rows] - start
         tick_start = np.searchsorted(tick, tick)
         block, block_waiting = thresholds[rows], waiting[rows]
-        block += convolution.sums[start : start + BLOCK][tick]
+        block += earlier[tick]
+        rewards = np.zeros(BLOCK)
         while (new := (chosen := block_waiting <= block).nonzero()[0]).size:
             block_waiting[new] = np.inf
             before = chosen.cumsum() - chosen
             per_tick = np.bincount(tick[new], minlength=BLOCK)
             paid = per_tick.nonzero()[0]
             later = np.add.reduce(convolution.within_block[paid] * per_tick[paid, None])
-            block += reward * (later[tick] + weights[0] * (before - before[tick_start]))
-            convolution.rewards[start : start + BLOCK] += reward * per_tick
-        convolution.finish_block(start + BLOCK)
+            block += later[tick] + same_tick * (before - before[tick_start])
+            rewards += per_tick
+        earlier = convolution.advance(rewards)
         if start % _REPORT_EVERY == 0:
             progress(end_row / len(pvalues))
     return np.minimum(thresholds, candidate, out=thresholds)
