@@ -72,7 +72,7 @@ class Explorer:
         if not self.method.closed_test:
             usable = ", ".join(m.name for m in explore_methods(result.stream.kind))
             raise InputError(
-                f"{self.method.name} has bounds for the path's own discoveries only. "
+                f"{self.method.name} is for the path's own discoveries only. "
                 f"For other sets choose from: {usable}."
             )
         self._table = table if table is None or isinstance(table, Table) else _as_table(table)
@@ -178,7 +178,7 @@ class Explorer:
         if asked.top is not None:
             strongest = np.argsort(stream.weakness[positions], kind="stable")[: asked.top]
             positions = np.sort(positions[strongest])
-        true = len(positions) if asked.certified else len(self._test.raising_rows(positions))
+        true = len(self._test.raising_rows(positions))
         return Answer(asked, Claim(len(positions), true), positions, self._unknown_ids(asked.ids))
 
     def _group_bounds(self, column: str, discoveries_only: bool) -> pd.DataFrame:

@@ -74,9 +74,11 @@ def test_threshold_evalues_have_null_mean_at_most_one(threshold, a):
     # They are constant on these three stretches of p, so the integral is a sum.
     inputs = inputs_at([threshold / 2, (threshold + 0.5) / 2, 0.75], threshold, 0.5, a=a)
     lengths = np.array([threshold, 0.5 - threshold, 0.5])
-    unions = (simple.cu_online_simple(inputs), freedman.cu_online_freedman(inputs))
     cautious = [family.closed_log_evalues(inputs) for family in (simple, adaptive)]
-    cautious += [union.log_evalues(k) for union in unions for k in range(len(union.levels))]
+    for family in (simple, freedman):
+        log_evalues, levels = zip(*family.union_components(inputs), strict=True)
+        assert sum(levels) <= inputs.alpha
+        cautious += log_evalues
     assert max(np.exp(cautious) @ lengths) <= 1 + 1e-12
     exact = [family.admissible_log_evalues(inputs) for family in (simple, adaptive)]
     for make in (simple.mixture, simple.m_online_simple, freedman.m_online_freedman):

@@ -69,7 +69,8 @@ def headline(result: Result, t: int | None = None) -> str:
     level = confidence(result.settings.alpha)
     if not claim.true_discoveries:
         return f"{_how_many_real(claim, size)} with {level} confidence."
-    return f"{_how_many_real(claim, size)}, with {level} confidence."
+    anytime = ", wherever you stop" if t is None else ""
+    return f"{_how_many_real(claim, size)}, with {level} confidence{anytime}."
 
 
 def headline_context(result: Result) -> str:
@@ -77,8 +78,8 @@ def headline_context(result: Result) -> str:
     if not result.guaranteed:
         return "The figures below are not valid until the warning is resolved."
     return (
-        f"{result.settings.lead.label} bound. It holds wherever you stop, and at all earlier "
-        f"tests at once. {ASSUMPTIONS}"
+        f"{result.settings.lead.label} bound. It holds after every test at once, so "
+        f"you may stop whenever you like. {ASSUMPTIONS}"
     )
 
 

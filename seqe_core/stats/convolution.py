@@ -56,11 +56,11 @@ class OnlineConvolution:
         self._across_edge = windows[:_DIRECT_LAGS].copy()
         self._spread = _COARSE * (reward * _amplitudes(gamma, shift) * _decay(_DIRECT_LAGS + 1))
         self._past = np.zeros(len(_RATES))
-        self._recent = np.zeros(_DIRECT_LAGS)
+        self._recent: Floats = np.zeros(_DIRECT_LAGS)
 
     def advance(self, rewards: Floats | Bools) -> Floats:
         """Take a block's number of rewards per tick; return what all so far add to the next."""
-        window: Floats = np.concatenate([self._recent, rewards]).reshape(-1, _DIRECT_LAGS)
+        window = np.concatenate([self._recent, rewards], dtype=np.float64).reshape(-1, _DIRECT_LAGS)
         settled, self._recent = window[:-1], window[-1]
         self._past += self._past * _LOSS_PER_BLOCK
         self._past += np.add.reduce(settled @ _FINE_BACKWARDS * _COARSE_BACKWARDS)

@@ -1,10 +1,13 @@
 """The online-Freedman family: bounds that follow the variance of the number of selections."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from seqe_core.stats.arrays import Floats, Ints
-from seqe_core.stats.combined import MixtureTest, UnionTest
+from seqe_core.stats.guard import best_of_guards
 from seqe_core.stats.inputs import MethodInputs
+from seqe_core.stats.mixture import MixtureTest
 from seqe_core.stats.simple import mix_bets
 
 _STEPS = np.arange(64)
@@ -28,15 +31,16 @@ def u_online_freedman(inputs: MethodInputs) -> Ints:
     return np.maximum(1 + np.floor(excess), 0).astype(np.int64)
 
 
-def cu_online_freedman(inputs: MethodInputs) -> UnionTest:
-    rates = _rates(inputs.alpha)
-    variance_costs = np.expm1(rates) - rates
+def union_components(inputs: MethodInputs) -> Iterator[tuple[Floats, float]]:
+    excess = inputs.selected - inputs.thresholds
+    variance = inputs.thresholds * (1 - inputs.thresholds)
+    for j, rate in enumerate(_rates(inputs.alpha)):
+        yield rate * excess - (np.expm1(rate) - rate) * variance, inputs.alpha * _WEIGHTS[j]
+        inputs.progress((j + 1) / len(_WEIGHTS))
 
-    def log_evalues(j: int) -> Floats:
-        variance = inputs.thresholds * (1 - inputs.thresholds)
-        return rates[j] * (inputs.selected - inputs.thresholds) - variance_costs[j] * variance
 
-    return UnionTest(log_evalues, inputs.alpha * _WEIGHTS, inputs.progress)
+def cu_online_freedman(inputs: MethodInputs) -> Ints:
+    return best_of_guards(union_components(inputs), inputs.selected)
 
 
 def m_online_freedman(inputs: MethodInputs) -> MixtureTest:

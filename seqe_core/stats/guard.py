@@ -6,6 +6,7 @@ millions of steps.
 """
 
 import math
+from collections.abc import Iterable
 from heapq import heappop, heappush, heappushpop
 from itertools import count
 from typing import Protocol, TypeVar
@@ -106,6 +107,17 @@ class ProductTest:
             coarse + self._log_evalues[: self._n_live] + fine >= self._target
         )
         return np.flatnonzero(certified)
+
+
+def best_of_guards(components: Iterable[tuple[Floats, float]], queried: Bools) -> Ints:
+    """The largest bound of several guards, each with its own log e-values and its share of α."""
+    rows = np.flatnonzero(queried)
+    # The largest bound reaches d as soon as any one guard's does.
+    earliest = np.full(len(rows), len(queried))
+    for log_evalues, level in components:
+        raising = ProductTest(log_evalues, level).raising_rows(rows)
+        np.minimum(earliest[: len(raising)], raising, out=earliest[: len(raising)])
+    return running_count(earliest[earliest < len(queried)], len(queried))
 
 
 class SeqEGuard:

@@ -42,7 +42,7 @@ FAMILIES = (SIMPLE, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
 
 @dataclass(frozen=True)
 class Method:
-    """A method has a `formula_bound` for the path's own sets, or a `closed_test` for any set."""
+    """A method has a `path_bound` for the path's own sets, or a `closed_test` for any set."""
 
     name: str
     label: str
@@ -52,7 +52,7 @@ class Method:
     uses: tuple[str, ...] = ()
     """The settings it reads, besides alpha and those of the path."""
     citation: str | None = "fischer"
-    formula_bound: Callable[[MethodInputs], Ints] | None = None
+    path_bound: Callable[[MethodInputs], Ints] | None = None
     closed_test: Callable[[MethodInputs], ClosedTest] | None = None
     takes_evalues: bool = False
 
@@ -60,8 +60,8 @@ class Method:
         """d_t for every t, along the path."""
         if self.closed_test:
             return true_discovery_bounds(self.closed_test(inputs), inputs.selected)
-        assert self.formula_bound
-        return self.formula_bound(inputs)
+        assert self.path_bound
+        return self.path_bound(inputs)
 
 
 def _guard(log_evalues: Callable[[MethodInputs], Floats]) -> Callable[[MethodInputs], ClosedTest]:
@@ -79,7 +79,7 @@ _ROWS = (
         r"\quad \theta = \log(1 + L/a),\quad c = L/(a\theta)",
         uses=("a",),
         citation="katsevich2020",
-        formula_bound=simple.online_simple,
+        path_bound=simple.online_simple,
     ),
     Method(
         "coherent-online-simple",
@@ -88,7 +88,7 @@ _ROWS = (
         "Keeps the best online-simple bound so far, so it never falls.",
         r"d_t = \max_{s\le t} d_s^{\text{online-simple}}",
         uses=("a",),
-        formula_bound=simple.coherent_online_simple,
+        path_bound=simple.coherent_online_simple,
     ),
     Method(
         "closed-online-simple",
@@ -166,7 +166,7 @@ _ROWS = (
         r"c = \frac{L}{a\log\big(1 + (1-\alpha^{B/a})/B\big)}",
         uses=("a", "adaptive_lambda"),
         citation="katsevich2020",
-        formula_bound=adaptive.online_adaptive,
+        path_bound=adaptive.online_adaptive,
     ),
     Method(
         "closed-online-adaptive",
@@ -194,7 +194,7 @@ _ROWS = (
         "The best online-simple bound over a = 1 to 1,000, paid for by a union bound.",
         r"\max_a d_t^{\text{online-simple}}(a,\ \alpha w_a),\quad w_a = 6/(\pi^2a^2)",
         citation="meah2024",
-        formula_bound=simple.u_online_simple,
+        path_bound=simple.u_online_simple,
     ),
     Method(
         "cu-online-simple",
@@ -202,7 +202,7 @@ _ROWS = (
         UNION,
         "The same with closed bounds. Slow: it runs the guard 1,000 times.",
         r"\max_a d_t^{\text{closed}}(a,\ \alpha w_a)",
-        closed_test=simple.cu_online_simple,
+        path_bound=simple.cu_online_simple,
     ),
     Method(
         "m-online-simple",
@@ -221,7 +221,7 @@ _ROWS = (
         r"d_t = 1 + \Big\lfloor \sum_{i\le t}(R_i-\alpha_i) - \kappa_j \Big\rfloor"
         r"\text{ at the first } j \text{ with } 2^{j/2} \ge \sum_{i\le t}\alpha_i(1-\alpha_i)",
         citation="meah2024",
-        formula_bound=freedman.u_online_freedman,
+        path_bound=freedman.u_online_freedman,
     ),
     Method(
         "cu-online-freedman",
@@ -230,7 +230,7 @@ _ROWS = (
         "The best of 64 guards, one for each step of that union bound.",
         r"E_t = \exp\big(\lambda_j(R_t-\alpha_t)"
         r" - (e^{\lambda_j}-\lambda_j-1)\,\alpha_t(1-\alpha_t)\big)\text{ at level }\alpha w_j",
-        closed_test=freedman.cu_online_freedman,
+        path_bound=freedman.cu_online_freedman,
     ),
     Method(
         "m-online-freedman",

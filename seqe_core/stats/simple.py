@@ -1,12 +1,15 @@
 """The online-simple family: bets on whether each p-value falls below its threshold."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from seqe_core.stats.arrays import Floats, Ints
-from seqe_core.stats.combined import MixtureTest, UnionTest
+from seqe_core.stats.guard import best_of_guards
 from seqe_core.stats.inputs import MethodInputs
+from seqe_core.stats.mixture import MixtureTest
 
 # Fixed grids: one that grew with the stream would let later rows change earlier bounds.
 _A_GRID = np.arange(1.0, 1001.0)
@@ -59,14 +62,14 @@ def u_online_simple(inputs: MethodInputs) -> Ints:
     return count_minus_penalty(inputs, penalty)
 
 
-def cu_online_simple(inputs: MethodInputs) -> UnionTest:
-    levels = inputs.alpha * _A_WEIGHTS
-    thetas, slopes = _theta_and_c(levels, _A_GRID)
-    return UnionTest(
-        lambda k: thetas[k] * (inputs.selected - slopes[k] * inputs.thresholds),
-        levels,
-        inputs.progress,
-    )
+def union_components(inputs: MethodInputs) -> Iterator[tuple[Floats, float]]:
+    for a, level in zip(_A_GRID.tolist(), (inputs.alpha * _A_WEIGHTS).tolist(), strict=True):
+        yield closed_log_evalues(replace(inputs, a=a, alpha=level)), level
+        inputs.progress(a / len(_A_GRID))
+
+
+def cu_online_simple(inputs: MethodInputs) -> Ints:
+    return best_of_guards(union_components(inputs), inputs.selected)
 
 
 def mix_bets(inputs: MethodInputs, thetas: Floats, weights: Floats) -> MixtureTest:

@@ -4,7 +4,9 @@ With a `pages/` folder, Streamlit runs a deep-linked page without `app.py`. So t
 central script: each page calls `start_page` itself.
 """
 
+import gc
 from contextlib import suppress
+from functools import cache
 
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
@@ -39,7 +41,16 @@ def page_link(page: str, label: str | None = None, icon: str | None = None) -> N
         st.page_link(SCRIPTS[page], label=label or page, icon=icon)
 
 
+@cache
+def _spare_imports_from_collection() -> None:
+    # Streamlit collects all garbage after each run, before it has sent the page. Looking through
+    # the imported libraries took longer than the run itself.
+    gc.collect()
+    gc.freeze()
+
+
 def start_page(page: str) -> None:
+    _spare_imports_from_collection()
     st.set_page_config(f"{page} · SeqE", layout="wide")
     st.html(_STYLE)
     with st.container(horizontal=True, gap="xsmall", key="navigation"):

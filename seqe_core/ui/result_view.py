@@ -15,7 +15,7 @@ from seqe_core.ui.reading_panel import FIRST_SEED, order_control
 from seqe_core.ui.widgets import bound, choices, csv_button, show_notice, show_table
 from seqe_core.ui.workspace import Workspace
 
-_MOST_ROWS_SHOWN = 1000
+_MOST_ROWS_SHOWN = 2000
 
 
 def source_line(study: Study, workspace: Workspace) -> None:

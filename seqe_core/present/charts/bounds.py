@@ -111,16 +111,11 @@ def fdp_chart(
         scale=alt.Scale(domain=[0, top], nice=False),
         axis=style.axis(".1~%", grid=True),
     )
-    folded = alt.Chart().transform_fold([*labels], as_=["series", "value"])
-    channels = style.line_channels(lines)
+    ends = pd.DataFrame({"x": last, "series": labels, "value": points[labels].iloc[-1].to_numpy()})
     layers = [
-        folded.mark_line(strokeWidth=2.2, strokeJoin="round", clip=True)
-        .encode(x, y, **channels)
-        .add_params(style.zoom()),
-        folded.transform_filter(alt.datum.x == last)
-        .mark_circle(size=50, opacity=1)
-        .encode(x, y, fill=style.fill_like(channels)),
-        style.crosshair(x, tooltips),
+        style.curves(lines).encode(x, y),
+        alt.Chart(ends).mark_circle(size=50, opacity=1).encode(x, y, fill=style.fill_like(lines)),
+        style.crosshair(points, x, tooltips),
     ]
     if nominal:
         level = alt.Chart(pd.DataFrame({"value": [result.settings.fdr_level]})).encode(y=y)
@@ -135,7 +130,9 @@ def fdp_chart(
         marker = alt.Chart(pd.DataFrame({"x": [position]}))
         layers.append(marker.mark_rule(color=style.GREY, strokeDash=[4, 3], clip=True).encode(x))
     heading = chart_title("Upper bound on the share of false discoveries", result, backdrop)
-    return alt.layer(*layers, data=points).properties(height=style.HEIGHT, title=heading)
+    return alt.layer(*layers, data=points[["x", *labels]]).properties(
+        height=style.HEIGHT, title=heading
+    )
 
 
 def _size_tooltip(field: str) -> alt.Tooltip:
@@ -161,18 +158,14 @@ def count_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     lines = [style.Line(_ALL_DISCOVERIES, style.GREY), *bounds]
     x = alt.X("x:Q", title="Test number", scale=alt.Scale(nice=False), axis=style.count_axis())
     y = alt.Y("value:Q", title="Discoveries", axis=style.axis(",d", grid=True, tickMinStep=1))
-    curves = (
-        alt.Chart()
-        .transform_fold([line.label for line in lines], as_=["series", "value"])
-        .mark_line(strokeWidth=2.2, strokeJoin="round", clip=True)
-        .encode(x, y, **style.line_channels(lines))
-        .add_params(style.zoom())
-    )
+    points = count_points(result)
     tooltips = [
         alt.Tooltip("x:Q", title="After test", format=","),
         _size_tooltip(_ALL_DISCOVERIES),
         *(_bound_tooltip(number, line) for number, line in enumerate(bounds)),
     ]
     heading = chart_title("Lower bound on the real discoveries", result, backdrop)
-    chart = alt.layer(curves, style.crosshair(x, tooltips), data=count_points(result))
+    chart = alt.layer(
+        style.curves(lines).encode(x, y), style.crosshair(points, x, tooltips), data=points
+    )
     return chart.properties(height=style.HEIGHT, title=heading)

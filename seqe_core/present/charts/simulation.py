@@ -48,7 +48,7 @@ def simulation_chart(table: pd.DataFrame, design: Design, hedging_weight: bool) 
             x,
             y="low:Q",
             y2="high",
-            fill=style.fill_like(channels),
+            fill=style.fill_like(lines),
             detail="series:N",
         )
     )

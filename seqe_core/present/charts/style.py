@@ -7,12 +7,17 @@ from itertools import cycle
 from typing import Any
 
 import altair as alt
+import numpy as np
+import pandas as pd
+
+from seqe_core.present.charts.thinning import evenly
 
 Chart = Any
 """Altair has a class for each kind of composition, and its unions defeat the type checker."""
 
 BLUE, ORANGE, GREEN, GREY = "#2583d6", "#e07b00", "#009e73", "#808893"
 HEIGHT = 460
+_MOST_TOOLTIPS = 200  # each costs the browser far more than a point of a line
 # After Okabe and Ito's colour-blind-safe palette; dashes tell the lines apart without colour.
 _COLOURS = (ORANGE, "#cc79a7", "#56b4e9", "#b5a000", "#d55e00")
 _DASHES = ((8, 4), (3, 3), (10, 3, 2, 3), (14, 4), (5, 2, 1, 2, 1, 2), (1, 4))
@@ -57,10 +62,9 @@ def line_channels(lines: Sequence[Line], fixed_columns: int | None = None) -> di
     }
 
 
-def fill_like(channels: dict[str, Any]) -> alt.FillValue:
+def fill_like(lines: Sequence[Line]) -> alt.FillValue:
     """The lines' colours for other marks, which add nothing to the legend."""
-    scale = channels["color"]["scale"]
-    colours = dict(zip(scale["domain"], scale["range"], strict=True))
+    colours = {line.label: line.colour for line in lines}
     return alt.FillValue(alt.ExprRef(f"{json.dumps(colours)}[datum.series]"))
 
 
@@ -103,13 +107,25 @@ def zoom() -> alt.Parameter:
     )
 
 
-def crosshair(x: alt.X, tooltips: Sequence[alt.Tooltip]) -> Chart:
+def curves(lines: Sequence[Line]) -> Chart:
+    """One line for each column that `lines` names. Tooltips are left to the `crosshair`."""
+    return (
+        alt.Chart()
+        .transform_fold([line.label for line in lines], as_=["series", "value"])
+        .mark_line(strokeWidth=2.2, strokeJoin="round", clip=True, aria=False, tooltip=None)
+        .encode(**line_channels(lines))
+        .add_params(zoom())
+    )
+
+
+def crosshair(points: pd.DataFrame, x: alt.X, tooltips: Sequence[alt.Tooltip]) -> Chart:
     """A rule that follows the pointer and carries the tooltip."""
+    stops = points.iloc[evenly(np.arange(len(points)), _MOST_TOOLTIPS)]
     hover = alt.selection_point(
         name="hover", fields=["x"], nearest=True, on="pointerover", clear="pointerout", empty=False
     )
     return (
-        alt.Chart()
+        alt.Chart(stops)
         .mark_rule(color=GREY, clip=True, aria=False)
         .encode(
             x=x,

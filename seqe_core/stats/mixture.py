@@ -1,15 +1,16 @@
-"""Closed tests that combine several products: by averaging them, or by a union bound."""
+"""Closed testing with the weighted mean of several products."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from heapq import heappush, heappushpop
 
 import numpy as np
 
 from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, no_progress
-from seqe_core.stats.guard import ProductTest, log_target
+from seqe_core.stats.guard import log_target
 
-_CELLS_PER_BLOCK = 2**16
+_CELLS_PER_BLOCK = 2**15
+_MOST_ROWS_PER_BLOCK = 256
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class MixtureTest:
         if not len(winners):
             return
         odds = np.expm1(self.thetas)
-        size = _CELLS_PER_BLOCK // len(odds)
+        size = min(_CELLS_PER_BLOCK // len(odds), _MOST_ROWS_PER_BLOCK)
         losers = np.flatnonzero(~self.selected[: winners[-1]])
         edges = np.arange(0, winners[-1] + size + 1, size)
         winner_edges = np.searchsorted(winners, edges).tolist()
@@ -76,37 +77,9 @@ class MixtureTest:
         for block in range(len(edges) - 1):
             rows = winners[winner_edges[block] : winner_edges[block + 1]]
             losing = losers[loser_edges[block] : loser_edges[block + 1]]
-            running = np.empty((len(losing) + 1, len(odds)))
-            running[0] = 0
-            np.log1p(np.multiply.outer(self.thresholds[losing], odds), out=running[1:])
-            np.cumsum(running, axis=0, out=running)
+            costs = np.log1p(np.multiply.outer(self.thresholds[losing], odds))
+            # A product with a mask is several times faster than a cumulative sum down the rows.
+            lost_before = np.where(losing < rows[:, None], -1.0, 0.0) @ costs
             gains = self.thetas - np.log1p(np.multiply.outer(self.thresholds[rows], odds))
-            yield rows, -running[np.searchsorted(losing, rows)], gains, -running[-1]
+            yield rows, lost_before, gains, -costs.sum(axis=0)
             self.progress((block + 1) / (len(edges) - 1))
-
-
-@dataclass(frozen=True)
-class UnionTest:
-    """The best of several guards, each run at its own share of α."""
-
-    log_evalues: Callable[[int], Floats]
-    """The log e-values of component k, made on demand to spare memory."""
-    levels: Floats
-    progress: Progress = no_progress
-
-    def raising_rows(self, queried: Ints) -> Ints:
-        # The largest bound reaches d as soon as any component's does.
-        never = np.iinfo(np.int64).max
-        earliest = np.full(len(queried), never)
-        for test in self._components():
-            rows = test.raising_rows(queried)
-            np.minimum(earliest[: len(rows)], rows, out=earliest[: len(rows)])
-        return earliest[earliest < never]
-
-    def certified_rows(self) -> Ints:
-        return np.unique(np.concatenate([test.certified_rows() for test in self._components()]))
-
-    def _components(self) -> Iterator[ProductTest]:
-        for k, level in enumerate(self.levels.tolist()):
-            yield ProductTest(self.log_evalues(k), level)
-            self.progress((k + 1) / len(self.levels))
