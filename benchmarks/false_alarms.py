@@ -13,32 +13,27 @@ from seqe_core import analyze
 SIZES = (10, 30, 100, 1000, 10_000)
 SIGNALS = list(product((0.05, 0.1, 0.3, 0.5), (2, 3, 4)))
 TRIALS = 500
+FOLLOW_UP = 1000
 WEALTH = "wealth-exhausted"
 
 
 def alarm_rates(n: int, share: float, mu: float) -> dict[str, float]:
     alarms: Counter[str] = Counter()
     for seed in range(TRIALS):
-        found = {notice.code for notice in analyze(synthetic_pvalues(n, share, mu, seed)).warnings}
-        alarms.update(
-            {"other": bool(found - {WEALTH}), WEALTH: WEALTH in found, "any": bool(found)}
-        )
-    return {"n": n, "share": share, "mu": mu} | {
-        key: alarms[key] / TRIALS for key in ("any", "other", WEALTH)
-    }
+        pvalues = synthetic_pvalues(n + FOLLOW_UP, share, mu, seed)
+        result = analyze(pvalues[:n])
+        found = {notice.code for notice in result.warnings}
+        # That warning is a forecast: it is false if discoveries do follow.
+        recovered = WEALTH in found and analyze(pvalues).n_discoveries > result.n_discoveries
+        alarms.update({"false": bool(found - {WEALTH}) or recovered, WEALTH: WEALTH in found})
+    rates = {key: alarms[key] / TRIALS for key in ("false", WEALTH)}
+    return {"Tests": n, "share": share, "mu": mu} | rates
 
 
 if __name__ == "__main__":
-    cells = pd.DataFrame(
-        Parallel(-1)(delayed(alarm_rates)(n, *signal) for n in SIZES for signal in SIGNALS)
-    )
-    summary = cells.groupby("n").agg(
-        **{
-            "Any warning, mean": ("any", "mean"),
-            "Any warning, worst cell": ("any", "max"),
-            f"Other than {WEALTH}, worst cell": ("other", "max"),
-        }
-    )
-    print_table(summary.map("{:.1%}".format).reset_index(names="Tests"))
-    print(f"Over all {len(cells) * TRIALS:,} streams: {cells['any'].mean():.2%}. Cells above 2%:\n")
-    print_table(cells[cells["any"] > 0.02])
+    tasks = (delayed(alarm_rates)(n, *signal) for n in SIZES for signal in SIGNALS)
+    cells = pd.DataFrame(Parallel(-1)(tasks))
+    summary = cells.groupby("Tests")["false"].agg(["mean", "max"]).map("{:.2%}".format)
+    print_table(summary.set_axis(["False alarms", "In the worst cell"], axis=1).reset_index())
+    print(f"Cells with {WEALTH} in over 2% of the streams, rightly or not:\n")
+    print_table(cells[cells[WEALTH] > 0.02])

@@ -81,8 +81,24 @@ def _follows_position(stream: Stream) -> bool:
     )
 
 
+def _significant_first(stream: Stream) -> bool:
+    """Were the best results moved to the top, sorted there or split off at a cut-off?"""
+    steps = np.diff(stream.weakness[:20].clip(-1e308))
+    if (steps >= 0).all() and np.count_nonzero(steps) >= 15:
+        return True
+    if stream.kind != "p":
+        return False
+    highest_so_far = np.maximum.accumulate(stream.values)[9:-1]
+    lowest_to_come = np.minimum.accumulate(stream.values[::-1])[::-1][10:]
+    splits = np.flatnonzero((highest_so_far < lowest_to_come) & (lowest_to_come < 1))
+    # Strong effects may well come first, but then the rest still holds some small p-values.
+    return bool((lowest_to_come[splits] * (len(lowest_to_come) - splits) > 15).any())
+
+
 def _sorted(stream: Stream) -> Notice | None:
-    if not (_runs_one_way(stream.weakness) or _follows_position(stream)):
+    if not (
+        _runs_one_way(stream.weakness) or _follows_position(stream) or _significant_first(stream)
+    ):
         return None
     return Notice(
         "sorted",

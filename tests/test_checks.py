@@ -23,8 +23,13 @@ Z = RNG.normal(3 * RNG.choice([-1, 0, 0, 0, 1], 3000))
         np.concatenate([np.sort(part) for part in np.split(VALUES, 20)]),
         (2 * ndtr(-abs(Z)))[np.argsort(Z * RNG.lognormal(0, 0.4, 3000))],
         np.sort(pvalues(1, 200_000)),
+        VALUES[np.argsort(VALUES > 0.05, kind="stable")],
+        VALUES[np.argsort(np.minimum(VALUES, 1e-4), kind="stable")],
     ],
-    ids=["up", "down", "top ten", "tied", "nearly", "within groups", "by signed effect", "long"],
+    ids=[
+        *("up", "down", "top ten", "tied", "nearly", "within groups", "by signed effect", "long"),
+        *("significant first", "top hits first"),
+    ],
 )
 def test_sorted_rows_void_the_claim(values):
     result = analyze(values)

@@ -46,7 +46,7 @@ def test_the_headline_figures(seqe, shared):
         "analyze", shared / "real" / "impc_categorical_female.csv", "--gamma", "inverse-square"
     )
     assert run.out.startswith(
-        "Of these 907 discoveries, at least 895 are real, with 90% confidence."
+        "Of these 907 discoveries, at least 895 are real, with 90% confidence"
     )
     assert "781" in run.out
 
@@ -163,3 +163,8 @@ def test_help(seqe, capsys, command):
     with pytest.raises(SystemExit):
         seqe(command, "--help")
     assert f"seqe {command}" in capsys.readouterr().out
+
+
+def test_a_column_name_may_start_with_a_dash(seqe):
+    Path("t.csv").write_text("-log10(p),p\n3,0.5\n")
+    assert seqe("analyze", "t.csv", "--column", "-log10(p)", "--json").json["column"] == "-log10(p)"

@@ -99,7 +99,7 @@ def test_calibrated_evalues_have_null_mean_one(signal, weight, limit):
             log_e = evalues.hedge(log_e, np.array([weight]))
         return min(factor * math.exp(log_e[0]), limit) * norm.pdf(z)
 
-    kink = (math.log((limit / factor - 1 + weight) / weight) + signal**2 / 2) / signal
+    kink = (math.log((limit / factor - (1 - weight)) / weight) + signal**2 / 2) / signal
     mean = quad(
         integrand, -8, 16, points=[0, signal, min(kink, 15)], epsabs=1e-11, epsrel=1e-11, limit=200
     )[0]

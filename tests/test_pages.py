@@ -274,3 +274,9 @@ def test_the_methods_page_lists_everything_and_steps_through_the_guard():
     assert all(f"`{name}`" in text(app) for name in (*METHODS, *PATHS))
     assert app.dataframe[-1].value["Real, at least (d)"].tolist() == [0, 1, 1, 1, 2]
     assert "makes the product 20. That reaches" in text(ran(app.slider[0].set_value(2)))
+
+
+def test_an_unnamed_column_is_asked_for():
+    app = upload(open_page(), "x,y\n0.00001,0.5\n0.3,0.9")
+    assert not app.header
+    assert "1 discovery" in headline(ran(app.selectbox(key="answer-column").set_value("x")))

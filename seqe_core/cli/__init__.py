@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -13,6 +14,9 @@ from seqe_core.errors import InputError
 from seqe_core.present.options import OPTIONS
 from seqe_core.version import __version__
 
+_TEXT_FLAGS = {"--group-by", "--ids", "--title", "--notes"} | {
+    option.flag for option in OPTIONS.values() if option.parse is str
+}
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -20,6 +24,17 @@ _INTERRUPTED = 130
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def _attach_values(arguments: Sequence[str]) -> list[str]:
+    """Let a value start with a dash, as in `--column -log10(p)`; argparse would see a flag."""
+    attached: list[str] = []
+    for word in arguments:
+        if attached and attached[-1] in _TEXT_FLAGS and re.match("-[^-]", word):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -40,7 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.set_defaults(run=module.run)
         module.add_arguments(command)
     try:
-        parsed = parser.parse_args(arguments)
+        parsed = parser.parse_args(_attach_values(sys.argv[1:] if arguments is None else arguments))
         parsed.run(parsed)
         sys.stdout.flush()
     except InputError as error:

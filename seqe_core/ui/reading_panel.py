@@ -11,7 +11,6 @@ from seqe_core.errors import InputError
 from seqe_core.io.options import LARGEST_SEED, ReadOptions
 from seqe_core.io.order import DATE_ORDERS
 from seqe_core.io.table import Table
-from seqe_core.present.markdown import literal
 from seqe_core.present.options import OPTIONS
 from seqe_core.stream import KINDS
 from seqe_core.ui.widgets import bound, choices, show_error
@@ -131,13 +130,12 @@ def ask_about(error: InputError, workspace: Workspace) -> None:
             for order, label in _DATE_LABELS.items():
                 offer(label, date_order=order)
         elif error.setting in ("column", "sheet"):
-            for name in error.options[:12]:
-                offer(f"Use {literal(name)}", **{error.setting: name})
+            answer = partial(_control, workspace, st.selectbox, error.setting, None, place="answer")
+            answer(options=error.options, width=320)
         if workspace.options != ReadOptions():
             st.button(
                 "Detect everything afresh", on_click=partial(workspace.change_options, sheet=None)
             )
-    st.caption("All choices are under **Columns and order** in the sidebar.")
     with suppress(InputError):
         preview = workspace.table().preview(slice(10))
         st.dataframe(preview, hide_index=True, alt="The first rows of the file")

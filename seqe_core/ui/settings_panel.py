@@ -34,7 +34,9 @@ def _control(
     workspace: Workspace, widget: Callable[..., Any], name: str, value: object, **details: Any
 ) -> None:
     def apply(chosen: object) -> None:
-        workspace.change_settings(**{name: chosen})
+        # The steppers add binary fractions, whose error would show in labels and links.
+        tidy = float(f"{chosen:.12g}") if isinstance(chosen, float) else chosen
+        workspace.change_settings(**{name: tidy})
 
     option = OPTIONS[name]
     label = details.pop("label", option.label)
