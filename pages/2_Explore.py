@@ -24,6 +24,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         required=True,
         help="You may choose sets by looking at the data. The bounds allow for that.",
         key="picker",
+        wrap=True,
         persist_state="session",
     )
     sets_view.method_control(workspace, study)
@@ -37,16 +38,18 @@ with sets_view.exploring(workspace, study) as explorer:
     if study.result.guaranteed:
         st.caption(sentences.shared_confidence(explorer.method.label, study.result.settings.alpha))
 
-    with st.expander("Why do small sets often get 0?", icon=":material/help:"):
+    with st.expander(
+        "Why do small sets often get 0, and which method suits exploring?", icon=":material/help:"
+    ):
         st.markdown(
             "The freedom to pick any set has a price. A set's evidence must outweigh every "
             "unremarkable result before it, in the set or not, before its first member counts as "
             "real. A large set pays that price once and spreads it; a small one, or one late in "
             "the stream, may never cover it. A bound of 0 does not mean that nothing is real.\n\n"
-            "The online-simple methods give each discovery the same small weight, however tiny its "
-            "p-value, and give other tests none. **Hedged e-values** weigh a result by its "
-            "strength, which suits small sets of very strong results and sets beyond the "
-            "discoveries. But they also lose more on unremarkable results, so in a long stream "
-            "they can give 0 too. Choose the method before you look."
+            "**Hedged e-values** are made for exploring: they weigh each result by its strength "
+            "and ignore the discovery rule. They suit sets that reach beyond the discoveries, and "
+            "certifying single, very strong results. **Admissible online-simple** gives every "
+            "discovery about the same weight and other tests none; within the discoveries of a "
+            "strict rule such as LORD++ it usually guarantees more. Choose before you look."
         )
     sets_view.show_saved_sets(workspace, study, explorer)

@@ -33,7 +33,8 @@ st.markdown(
     "The International Mouse Phenotyping Consortium switches off one gene after another and tests "
     f"what changes. Fischer and Ramdas analyse {KNOWN.published_count:,} of its p-values (Karp et "
     f"al., 2017; Zenodo record {KNOWN.record}) with LORD++ at a 10% false discovery rate, and "
-    "bound the false discoveries with 90% confidence. This page redraws their figure."
+    "bound the false discoveries with 90% confidence. This page redraws their figure. "
+    "The tests may be dependent, so **read the result as an illustration**."
 )
 
 with st.container(horizontal=True):
@@ -102,7 +103,7 @@ with left:
         "about 10% from 1,000 discoveries on."
     )
 with right:
-    st.subheader("Read it as an illustration", anchor=False)
+    st.subheader("Why it is only an illustration", anchor=False)
     st.markdown(
         "Both promises are proven for independent tests. The IMPC p-values may be dependent, for "
         "instance where several traits are measured on the same mice. Then the real confidence "

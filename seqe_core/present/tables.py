@@ -75,11 +75,11 @@ def simulation_table(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Method": CURVE_LABELS[row.method],
+            "Violation rate": with_error(row.violation_rate, row.se_violation),
+            "Allowed (α)": f"{100 * design.alpha:g}%",
             "Signal": row.mu,
             "Real effects": f"{100 * row.non_null_share:g}%",
             "Mean bound": with_error(row.mean_tdp, row.se_tdp),
-            "Violation rate": with_error(row.violation_rate, row.se_violation),
-            "Allowed (α)": f"{100 * design.alpha:g}%",
         }
         for row in final_rows(rows).itertuples()
     )

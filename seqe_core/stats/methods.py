@@ -20,7 +20,7 @@ class Family:
 SIMPLE = Family("Online-simple", "For dense signals: choose admissible online-simple.")
 EVALUE = Family(
     "E-values",
-    "For sparse, strong signals, or to explore many sets: choose hedged.",
+    "For sparse, strong signals with a fixed threshold, or many query sets: choose hedged.",
     "$x$ is the expected signal strength. $m_t$ is the largest e-value that the guard can use at "
     "test $t$, and $b_t$ the largest factor that keeps the null mean at 1.",
 )

@@ -43,7 +43,7 @@ def method_control(workspace: Workspace, study: Study) -> None:
         partial(setattr, workspace, "explore_method"),
         key="explore-method",
         width=260,
-        help="Only methods that cover any set are offered. Hedged e-values suit exploring best. "
+        help="Only methods that cover any set are offered; see the note below on which suits. "
         "Choose before you look: switching to whichever does best voids the guarantee.",
         **choices({method.name: method.label for method in usable}),
     )
@@ -68,6 +68,9 @@ def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
             saved = st.form_submit_button("Save set", type="primary", icon=":material/bookmark:")
         if saved:
             workspace.save_set(replace(answer.asked, name=name.strip()))
+            st.toast(
+                "Saved. It is listed below, and goes into the report.", icon=":material/check:"
+            )
         with st.expander("Its members"):
             show_members(result, answer.positions, "members")
 

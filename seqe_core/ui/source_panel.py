@@ -77,7 +77,7 @@ def _zenodo() -> Source | None:
         if record := st.session_state.get("zenodo-record"):
             st.markdown(f"**{literal(record.title) or 'Untitled'}**")
             st.caption(literal(f"Licence: {record.licence}"))
-            labels = {file.key: f"{file.key} ({size_label(file.size)})" for file in record.files}
+            labels = {file.key: f"{size_label(file.size)} · {file.key}" for file in record.files}
             key = st.selectbox(
                 "File", help="It is checked and cached for use offline.", **choices(labels)
             )

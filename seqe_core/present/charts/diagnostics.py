@@ -49,7 +49,8 @@ def histogram(result: Result, backdrop: Backdrop) -> style.Chart:
 
 def qq_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     """For p-values only."""
-    heights = np.sort(EvidenceAxis(result.stream).heights)[::-1]
+    axis = EvidenceAxis(result.stream)
+    heights = np.sort(axis.heights)[::-1]
     ranks = kept_points(len(heights), 800)
     expected = -np.log10((ranks + 0.5) / len(heights))
     base = alt.Chart(pd.DataFrame({"expected": expected, "observed": heights[ranks]})).encode(
@@ -60,7 +61,7 @@ def qq_chart(result: Result, backdrop: Backdrop) -> style.Chart:
         tooltip=[alt.Tooltip(f"{field}:Q", format=".2f") for field in ("expected", "observed")],
     )
     diagonal = base.mark_line(color=style.GREY, strokeDash=[4, 3]).encode(y="expected:Q")
-    heading = style.title("QQ plot", "Real effects rise above the dashed line.", backdrop.origin)
+    heading = style.title("QQ plot", "Effects rise above the line.", axis.remark, backdrop.origin)
     return alt.layer(points, diagonal).properties(height=_HEIGHT, title=heading)
 
 

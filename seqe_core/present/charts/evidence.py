@@ -38,7 +38,8 @@ class EvidenceAxis:
         self._high = float(finite.max(initial=1))
         if len(finite) >= 200:  # a few extreme results should not flatten all the others
             self._high = min(self._high, 2 * max(float(np.quantile(finite, 0.99)), 4))
-        self.is_cut = bool(((heights > self._high) | (heights < self._low)).any())
+        is_cut = ((heights > self._high) | (heights < self._low)).any()
+        self.remark = "Extreme values sit on the edge." if is_cut else ""
         self.heights = np.clip(heights, self._low, self._high)
 
     def height(self, values: Floats) -> Floats:
@@ -115,7 +116,7 @@ def _points(
     )
     remarks = [
         f"{len(shown):,} of {len(stream):,} tests are drawn." if len(shown) < len(stream) else "",
-        "Extreme values sit on the edge." if axis.is_cut else "",
+        axis.remark,
     ]
     return chart, shown, " ".join(filter(None, remarks)) or None
 
