@@ -8,7 +8,7 @@ from seqe_core.present import sentences, tables
 from seqe_core.present.manuscript import methods_paragraph
 from seqe_core.present.markdown import literal
 from seqe_core.present.reproduce import shell_command
-from seqe_core.ui import frame, result_view, sets_view
+from seqe_core.ui import chart_view, frame, result_view, sets_view
 from seqe_core.ui.report_form import report_form
 from seqe_core.ui.session import share_link
 from seqe_core.ui.study_page import start_study_page
@@ -54,6 +54,11 @@ else:
     frame.page_link(
         frame.EXPLORE, "None yet. Save some on the Explore page.", ":material/arrow_forward:"
     )
+
+st.subheader("Charts and tables", anchor=False)
+if study.result.n_discoveries:
+    chart_view.show_result_charts(study)
+result_view.all_tests_button(study.result)
 
 st.subheader("Link", anchor=False)
 if link := share_link(workspace):

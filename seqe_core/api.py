@@ -63,7 +63,7 @@ def analyze(
     if ids is not None:
         if len(ids) != len(values):
             raise InputError(f"ids has {len(ids):,} entries, but pvalues has {len(values):,}.")
-        stream = replace(stream, source_ids=pa.chunked_array([list(map(str, ids))], pa.string()))
+        stream = replace(stream, source_ids=pa.array(map(str, ids), pa.string()))
     return Analyzer(stream).run(checked)
 
 

@@ -137,7 +137,7 @@ class Explorer:
         return certified
 
     @cached_property
-    def _ids(self) -> pa.ChunkedArray:
+    def _ids(self) -> pa.Array:
         return self.result.stream.ids()
 
     def _unknown_ids(self, ids: Sequence[str] | None) -> tuple[str, ...]:

@@ -68,10 +68,12 @@ def fingerprint(stream: Stream, n_rows: int) -> str:
     # Values as written, because a power of 10 may differ in its last bit between machines.
     digest = hashlib.sha256((stream.as_written[:n_rows] + 0.0).astype("<f8").tobytes())
     if stream.source_ids is not None:
-        ids = stream.ids(slice(n_rows))
-        digest.update(np.asarray(pc.binary_length(ids)).astype("<i4").tobytes())
-        for start in range(0, len(ids), _ROWS_PER_BATCH):
-            digest.update("".join(ids[start : start + _ROWS_PER_BATCH].to_pylist()).encode())
+        starts = range(0, n_rows, _ROWS_PER_BATCH)
+        batches = [slice(start, min(start + _ROWS_PER_BATCH, n_rows)) for start in starts]
+        for batch in batches:
+            digest.update(np.asarray(pc.binary_length(stream.ids(batch))).astype("<i4").tobytes())
+        for batch in batches:
+            digest.update("".join(stream.ids(batch).to_pylist()).encode())
     return digest.hexdigest()
 
 

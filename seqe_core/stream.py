@@ -43,7 +43,7 @@ class Stream:
     rows: Ints
     """Where each test stands in the source; its first data row is 1."""
     kind: str = "p"
-    source_ids: pa.ChunkedArray | None = None
+    source_ids: pa.Array | None = None
     """One text per source row. Without it, the row numbers serve as IDs."""
     written_values: Floats | None = None
     """The logarithms or knockoff statistics that the p-values were made from."""
@@ -82,10 +82,10 @@ class Stream:
         """A score that is lowest for the strongest evidence."""
         return self.values if self.kind == "p" else -self.shown_values
 
-    def ids(self, positions: slice | Ints = slice(None)) -> pa.ChunkedArray:
+    def ids(self, positions: slice | Ints = slice(None)) -> pa.Array:
         rows = self.rows[positions]
         if self.source_ids is None:
-            return pa.chunked_array([pa.array(rows).cast(pa.large_string())])
+            return pa.array(rows).cast(pa.large_string())
         return self.source_ids.take(rows - 1)
 
 

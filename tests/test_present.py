@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import altair as alt
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,7 +31,10 @@ BACKDROP = Backdrop("Synthetic data: a test")
 
 
 def chart_text(chart):
-    svg = render_image(chart, "svg").decode()
+    # As while Streamlit draws for another visitor: no export may pass its data to that hook.
+    alt.data_transformers.register("another visitor", lambda data: pytest.fail("data leaked"))
+    with alt.data_transformers.enable("another visitor"):
+        svg = render_image(chart, "svg").decode()
     return html.unescape(" ".join(re.findall(r">([^<]+)</t(?:ext|span)>", svg)))
 
 

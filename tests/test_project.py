@@ -78,6 +78,7 @@ def test_the_server_is_private_by_default():
     config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
     assert config["server"]["address"] == "localhost"
     assert config["browser"]["gatherUsageStats"] is False
+    assert config["client"]["disableDataExport"] is True
     assert config["server"]["maxUploadSize"] * 2**20 == MAX_BROWSER_BYTES
 
 

@@ -124,3 +124,9 @@ def test_redirects_stay_on_the_configured_host(zenodo):
         with pytest.raises(InputError, match="another host"):
             get_record(5)
         assert stranger.requests == []
+
+
+def test_a_download_survives_an_unwritable_cache(zenodo, tmp_path):
+    (tmp_path / "cache").write_text("a file is in the way")
+    zenodo.add(7, {"t.csv": DATA})
+    assert fetch_file(7, "t.csv")[2] == DATA

@@ -70,7 +70,7 @@ def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = Fal
     ]
     stream = replace(
         stream,
-        source_ids=table.text(id_column) if id_column else None,
+        source_ids=table.text(id_column).combine_chunks() if id_column else None,
         column=column if table.has_header else None,
         n_censored=int(np.count_nonzero(censored[stream.rows - 1])),
         notices=tuple(notices),

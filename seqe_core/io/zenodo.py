@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -84,9 +85,14 @@ def get_record(number: int) -> Record:
         if cached := _cached_record(number):
             return cached
         raise
-    with atomic_write(_cache_folder(number) / "record.json", make_folders=True) as file:
-        file.write(reply.content)
+    _keep(_cache_folder(number) / "record.json", reply.content)
     return record
+
+
+def _keep(path: Path, data: bytes) -> None:
+    # A full or read-only cache must not cost the user a finished download.
+    with suppress(InputError), atomic_write(path, make_folders=True) as file:
+        file.write(data)
 
 
 def _cached_record(number: int) -> Record | None:
@@ -155,8 +161,7 @@ def fetch_file(
         )
     if (data := _cached_file(record, file)) is None:
         data = _download(record, file, progress)
-        with atomic_write(_cache_path(record, file), make_folders=True) as cached:
-            cached.write(data)
+        _keep(_cache_path(record, file), data)
     return record, file, data
 
 

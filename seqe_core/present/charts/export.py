@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import altair as alt
+import pandas as pd
+
 from seqe_core.present.charts.style import Chart
 
 IMAGE_TYPES = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/pdf"}
@@ -19,9 +22,22 @@ _PRINT_LOOK = {
 }
 
 
+def _with_inline_data(chart: Chart) -> Chart:
+    # Altair sends data frames through one global transformer, which Streamlit swaps while it
+    # draws. A download runs in its own thread, and its data must not end up in another page.
+    chart = chart.copy(deep=False)
+    if isinstance(chart.data, pd.DataFrame):
+        chart.data = alt.to_values(chart.data)
+    if isinstance(chart, alt.LayerChart):
+        chart.layer = [_with_inline_data(layer) for layer in chart.layer]
+    elif isinstance(chart, alt.FacetChart):
+        chart.spec = _with_inline_data(chart.spec)
+    return chart
+
+
 def print_spec(chart: Chart, width: int = 640) -> dict[str, Any]:
     """The Vega-Lite specification, with its data, on a white background."""
-    spec: dict[str, Any] = chart.to_dict()
+    spec: dict[str, Any] = _with_inline_data(chart).to_dict()
     if "facet" not in spec:
         spec |= {"width": width, "height": round(0.52 * width)}
     return spec | {"config": _PRINT_LOOK}
