@@ -5,6 +5,8 @@ from seqe_core import InputError
 from tests.helpers import read
 
 RAW = [
+    *("log-rank p", "logrank_pvalue", "p_logistic", "logFC p-value", "pvalue (log2 ratio)"),
+    *("log CRP p", "P log-additive", "UNADJ", "PValue", "Abundance Ratio P-Value: (A) / (B)"),
     *("p", "P", "pval", "PVALUE", "p-value", "P.Value", "p_val", "Sex.P.Val", "rawPValue"),
     *("Pr(>|t|)", "Pr(>F)", "Pr...z..", "Prob > F", "P>|z|", "Sig. (2-tailed)", "p_wald"),
     *(
@@ -68,6 +70,10 @@ def test_a_damaged_raw_column_is_reported_rather_than_passed_over():
                 "LP",
                 "logP",
             )
+        ),
+        *(
+            (name, "2")
+            for name in ("LOG10_P", "PVALUE_MLOG", "p-value (-log10)", "N: -Log t-test p")
         ),
         ("log10p", "-2"),
     ],
@@ -180,3 +186,11 @@ def test_a_shuffle_is_a_seeded_permutation():
 )
 def test_the_id_column(text, expected):
     assert read(text).options.id_column == expected
+
+
+def test_flags_and_rates_do_not_pass_for_the_pvalue():
+    assert read("sig,prob,pvalue\n1,0.3,0.01\n0,0.4,0.5").stream.column == "pvalue"
+    assert read("sig,padj\n1,0.01\n0,0.5").stream.column == "padj"
+    with pytest.raises(InputError) as caught:
+        read("p_control,p_value\n0.3,0.01")
+    assert caught.value.options == ("p_value", "p_control")

@@ -72,6 +72,8 @@ def detect_kind(name: str, values: Floats) -> str:
 
 def _fits(table: Table, name: str, kind: str | None) -> float:
     values, n_bad = _sample(table, name)
+    if read_name(name).is_vague and np.isin(values, (0, 1)).all():
+        return 0.0  # a flag for "significant"
     fitting = np.count_nonzero(~KINDS[kind or _scale(name, values)].out_of_range(values))
     return fitting / max(len(values) + n_bad, 1)
 
@@ -93,10 +95,11 @@ def find_candidates(table: Table, kind: str | None = None) -> Candidates:
     raw = [name for name in fit if not hints[name].adjusted]
     # A damaged raw column still beats an adjusted one: its bad cells are then reported.
     for tier in (
+        [name for name in raw if fit[name] >= 0.5 and not hints[name].is_vague],
         [name for name in raw if fit[name] >= 0.5],
         [name for name in raw if fit[name] > 0 or "val" in name.lower()],
         [name for name in fit if fit[name] > 0],
-        raw,
+        [name for name in raw if not hints[name].is_vague],
     ):
         if tier:
             return Candidates(sorted(tier, key=_oddness), True)
@@ -113,9 +116,11 @@ def _names_knockoff(name: str) -> bool:
     return name.lower() in ("w", "w_stat", "wstat", "statistic") or "knockoff" in name.lower()
 
 
-def _oddness(name: str) -> tuple[bool, bool]:
-    """A heterogeneity or Hardy-Weinberg test is rarely the test of interest."""
-    return any(word in name.lower() for word in ("het", "hwe")), read_name(name).logarithm
+def _oddness(name: str) -> tuple[bool, ...]:
+    """A heterogeneity test is rarely the test of interest, and "p_control" may be a rate."""
+    lowered = name.lower()
+    is_side_test = "het" in lowered or "hwe" in lowered
+    return is_side_test, lowered != "p" and "val" not in lowered, read_name(name).logarithm
 
 
 def _could_be_p(table: Table, name: str, kind: str | None) -> bool:

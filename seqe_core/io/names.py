@@ -9,15 +9,20 @@ _P_WORD = re.compile(
     r"p(v|vals?|values?|wert|waarde)?(raw|unadj|adj|adjust|adjusted|fdr|bh|bonf|corr|log)?"
     r"|\w*pval(ue)?s?\w*|p(值|値)"
 )
-_WHOLE_P_NAME = re.compile(
-    r"pr ?[(>].*|prob ?>.*|pr[.]{2,}\w+[.]+|(\w+\. )?sig\.?( ?\(.*\))?|lp|prob|significance"
-)
+_WHOLE_P_NAME = re.compile(r"pr ?[(>].*|prob ?>.*|pr[.]{2,}\w+[.]+|unadj")
+_VAGUE_P_NAME = re.compile(r"(\w+\. )?sig\.?( ?\(.*\))?|lp|prob|significance")
 _ADJUSTED_WORD = re.compile(
     r"(?!un|non)\w*adj\w*|\w*fdr\w*|q(v|vals?|values?)?|p?bonf\w*|holm|hochberg|hommel|benjamini"
     r"|p?bh|sidak|fwer?|p?corr|corrected|lfsr"
 )
-_LOG_WORD = re.compile(r"(neg|minus|min|m|n)?(log|lg)\w*|\w*plog|lp")
-_OTHER_LOG = re.compile(r"log ?2(?!\d)|(?<![a-z])(neg|m)?ln|10 ?\*? ?log|phred|log ?_?e\b")
+# The logarithm must be of the p-value: "log-rank p" and "logFC p-value" are plain p-values.
+_LOG = r"(?:(?:log|lg)[\W_]*(?:10|2|e)?|(?<![a-z])(?:neg|m)?ln)"
+_LOG_OF_P = re.compile(
+    rf"{_LOG}[\W_]*(?:(?:of|raw|adj|adjusted|unadjusted|het)[\W_]*)*(?:p(?![a-z])|pv|padj|fdr|q)"
+    rf"|(?:(?<![a-z])p|val|value)[\W_]*(?:neg|minus|m)?[\W_]*{_LOG}\W*$|^lp$|phred"
+)
+_NEGATED_LOG = re.compile(r"(^|[\s_(|])-(10|1)? ?\*? ?l[og]|(neg|minus|\bm|\bn)[\W_]*log|^lp$")
+_OTHER_LOG = re.compile(r"log[\W_]*(2(?!\d)|e\b)|(?<![a-z])(neg|m)?ln|10 ?\*? ?(log|lg)|phred")
 # Words that make a name with a "p" in it something else, such as "P rank" or "p_hat".
 _OTHER_QUANTITY = frozenset(
     ["rank", "threshold", "cutoff", "hat", "count", "id", "flag", "stars", "signif", "significant"]
@@ -32,6 +37,8 @@ _ID_WORD = re.compile(
 class NameHints:
     is_p: bool
     """It names a p-value, raw or adjusted."""
+    is_vague: bool
+    """It may as well name something else, such as "sig" or "prob"."""
     adjusted: bool
     logarithm: bool
     other_base: bool
@@ -52,24 +59,30 @@ def read_name(name: str) -> NameHints:
     words = {*_words(name), *_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))}
     if re.search(r"\bph\b|(?<![a-z])p\d", lowered) and not re.search(r"val|^p\d$", lowered):
         words.discard("p")  # pH, p53, p95
+    if re.search(r"log[\W_]*rank", lowered):
+        words.discard("rank")
 
     def has(pattern: re.Pattern[str]) -> bool:
         return any(pattern.fullmatch(word) for word in words)
 
     says_raw = bool(words & {"not", "non", "un", "no", "without", "before"})
     adjusted = has(_ADJUSTED_WORD) and not says_raw
-    names_p = has(_P_WORD) or bool(_WHOLE_P_NAME.fullmatch(lowered))
+    is_vague = bool(_VAGUE_P_NAME.fullmatch(lowered))
+    names_p = has(_P_WORD) or is_vague or bool(_WHOLE_P_NAME.fullmatch(lowered))
     # "adj" and "corr" also describe other statistics, such as an adjusted odds ratio.
     names_q = bool(
         re.search(r"fdr|(?<![a-z])q[\W_]*val|^q$|^bh$|bonf|holm|fwer|benjamini", lowered)
     )
-    other_base = bool(_OTHER_LOG.search(lowered))
+    negated = bool(_NEGATED_LOG.search(lowered))
+    # Perseus puts a test's name in between: "-Log Student's T-test p-value".
+    logarithm = bool(_LOG_OF_P.search(lowered)) or bool(re.match(r"(n: ?)?-l[og]", lowered))
     return NameHints(
         is_p=(names_p or names_q) and not words & _OTHER_QUANTITY,
+        is_vague=is_vague,
         adjusted=adjusted and (names_p or names_q),
-        logarithm=has(_LOG_WORD) or other_base,
-        other_base=other_base,
-        negated=bool(re.search(r"(^|[\s_(|])- ?l[og]|(neg|minus|\bm|\bn)[\W_]*log|^lp$", lowered)),
+        logarithm=logarithm,
+        other_base=logarithm and bool(_OTHER_LOG.search(lowered)),
+        negated=negated,
         is_evalue=bool(re.search(r"(?<![a-z])e[\W_]*val|^e$", lowered)),
         is_id=has(_ID_WORD),
     )
