@@ -10,8 +10,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
+import numpy as np
+
 from seqe_core.errors import InputError
-from seqe_core.io.limits import require_size
+from seqe_core.io.limits import MAX_LINES, require_rows, require_size
 
 _Opener = Callable[[io.BytesIO], io.BufferedIOBase]
 _COMPRESSIONS: dict[bytes, tuple[str, _Opener]] = {
@@ -19,8 +21,8 @@ _COMPRESSIONS: dict[bytes, tuple[str, _Opener]] = {
     **{b"BZh%d1AY" % level: ("bzip2", bz2.BZ2File) for level in range(1, 10)},
     b"\xfd7zXZ": ("xz", lzma.LZMAFile),
 }
-_CHUNK_BYTES = 2**22
-_KEPT_UNCHECKED_BYTES = 2**28
+_CHUNK_BYTES = 2**16
+_KEPT_UNCHECKED_BYTES = 2**26
 
 
 @contextmanager
@@ -50,11 +52,13 @@ def decompress(data: bytes) -> tuple[bytes, str] | None:
 
 def _read_within_limit(opener: _Opener, data: bytes) -> bytes:
     # Large contents are measured before they are kept, so that a refusal costs little memory.
-    chunks, size = [], 0
+    chunks, size, n_lines = [], 0, 0
     with opener(io.BytesIO(data)) as stream:
         while chunk := stream.read(_CHUNK_BYTES):
             size += len(chunk)
+            n_lines += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
             require_size(size)
+            require_rows(n_lines, MAX_LINES)
             chunks.append(chunk)
             if size > _KEPT_UNCHECKED_BYTES:
                 chunks.clear()
