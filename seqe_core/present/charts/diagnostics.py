@@ -20,7 +20,7 @@ def _bars(bins: pd.DataFrame, x_title: str, y_title: str, y_format: str) -> styl
         .mark_rect(color=style.BLUE, opacity=0.85)
         .encode(
             alt.X("start:Q", title=x_title, scale=alt.Scale(nice=False), axis=style.axis()),
-            alt.X2("end"),
+            alt.X2("end:Q"),
             alt.Y("height:Q", title=y_title, axis=style.axis(y_format, grid=True)),
             alt.Y2(datum=0),
             tooltip=[

@@ -47,7 +47,7 @@ def simulation_chart(table: pd.DataFrame, design: Design, hedging_weight: bool) 
         .encode(
             x,
             y="low:Q",
-            y2="high",
+            y2="high:Q",
             fill=style.fill_like(lines),
             detail="series:N",
         )
