@@ -1,6 +1,7 @@
 """The dashboard in Chromium, as a user drives it."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -161,6 +162,32 @@ def test_from_upload_to_report_and_on_to_a_longer_file(server, new_page, tmp_pat
     expect(main(later)).to_contain_text(
         f"412 more tests, {more} more discoveries; all earlier claims"
     )
+
+
+def test_widgets_out_of_sight_do_not_bring_back_old_values(server, new_page, tmp_path):
+    page = new_page()
+    visit(page, server.url)
+    sidebar = page.get_by_test_id("stSidebar")
+    press(page, "Example", "tab")
+    for label in (
+        "A/B test log",
+        "Bounding methods",
+        "E-values",
+        "Hedged e-values",
+        "Discovery rule",
+    ):
+        sidebar.get_by_text(label).locator("visible=true").first.click()
+        settle(page)
+    enter(page, "set-w0", "0.05")
+    expect(page).to_have_url(re.compile("ab-tests.*w0=0.05.*hedged"))
+    for label in ("Discovery rule", "Bounding methods", "Upload"):
+        sidebar.get_by_text(label).first.click()
+    send(page, tmp_path / "mine.csv", study_csv(600))
+    press(page, "Reset")
+    enter(page, "set-alpha", "80")
+    expect(main(page)).to_contain_text(claim(analyze(pvalues(1, 600), alpha=0.2)) + ", with 80%")
+    settle(page)
+    expect(main(page)).not_to_contain_text("Hedged")
 
 
 def test_five_visitors_each_see_their_own_upload(server, new_page, tmp_path):

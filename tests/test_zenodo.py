@@ -63,7 +63,9 @@ def test_download_then_offline(zenodo, tmp_path, shape, key):
     assert len(shares) > 1
     assert shares[-1] == 1
     assert all(agent.startswith("seqe") for _, agent in zenodo.requests)
-    assert {file.parent for file in cached_files(tmp_path)} == {tmp_path / "cache" / "zenodo" / "7"}
+    assert {file.parent for file in cached_files(tmp_path)} == {
+        tmp_path / "cache" / "other-hosts" / "7"
+    }
 
     go_offline(zenodo)
     assert get_record(7) == record

@@ -25,6 +25,7 @@ _REFERENCE = re.compile(
     r"|(?:https?://)?zenodo\.org/doi/10\.5281/zenodo\.([0-9]{1,12})/?",
     re.IGNORECASE,
 )
+_ZENODO_URL = "https://zenodo.org"
 _CHUNK_BYTES = 2**16
 
 
@@ -56,12 +57,13 @@ class Record:
 
 
 def _base_url() -> str:
-    return (os.environ.get("SEQE_ZENODO_URL") or "https://zenodo.org").rstrip("/")
+    return (os.environ.get("SEQE_ZENODO_URL") or _ZENODO_URL).rstrip("/")
 
 
 def _cache_folder(number: int) -> Path:
     root = Path(os.environ.get("SEQE_CACHE_DIR") or user_cache_path("seqe", appauthor=False))
-    return root / "zenodo" / str(number)
+    # What a mirror or a test server delivered must never pass for Zenodo's own record.
+    return root / ("zenodo" if _base_url() == _ZENODO_URL else "other-hosts") / str(number)
 
 
 def parse_reference(reference: str) -> int:

@@ -31,7 +31,6 @@ def show_result_charts(study: Study, stop: int | None = None) -> None:
                 key="chart-view",
                 persist_state="session",
             )
-            st.space("stretch")
             if view == _FALSE_SHARE:
                 by_test = _switch("By test number", "Against tests instead of discoveries.")
                 log_x = _switch("Log axis", "Spreads out the start of the stream.")

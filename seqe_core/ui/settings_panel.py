@@ -118,19 +118,16 @@ def _methods(workspace: Workspace, shown: Settings) -> None:
             continue
         count = sum(method in chosen for method in members)
         badge = f" :blue-badge[{count}]" if count else ""
+        # Not a popover: closed, its boxes miss a reset, and then send their old values back.
         with st.container(gap="xxsmall"):
-            with st.popover(
-                f"{family.label}{badge}", width="stretch", key=f"family-{family.label}"
-            ):
+            with st.expander(f"**{family.label}**{badge}", type="compact", key=family.label):
                 for method in members:
-                    apply = partial(toggle, method)
-                    key = f"method-{method.name}"
                     bound(
                         st.checkbox,
                         method.label,
                         method in chosen,
-                        apply,
-                        key=key,
+                        partial(toggle, method),
+                        key=f"method-{method.name}",
                         help=method.summary,
                     )
             st.caption(family.advice)
