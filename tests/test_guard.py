@@ -83,7 +83,7 @@ def test_a_bad_evalue_is_refused_and_changes_nothing(bad):
     guard.update(5, True)
     with pytest.raises(InputError, match="e must be"):
         guard.update(bad, True)
-    assert (guard.n_tests, guard.update(2, True)) == (1, 1)
+    assert (guard.n_tests, guard.n_queried, guard.update(2, True)) == (1, 1, 1)
 
 
 @pytest.mark.parametrize("alpha", [0, 1, math.nan, True])
