@@ -35,8 +35,7 @@ with sets_view.exploring(workspace, study) as explorer:
             sets_view.show_answer(explorer.query(asked), workspace, study)
     except InputError as error:
         show_error(error)
-    if study.result.guaranteed:
-        st.caption(sentences.shared_confidence(explorer.method.label, study.result.settings.alpha))
+    st.caption(sentences.shared_confidence(study))
 
     with st.expander(
         "Why do small sets often get 0, and which method suits exploring?", icon=":material/help:"

@@ -61,11 +61,13 @@ def test_no_discoveries(seqe):
 
 def test_sorted_rows_get_no_claim_until_shuffled(seqe):
     study_frame(500).sort_values("pvalue").to_csv("sorted.csv", index=False)
-    run = seqe("analyze", "sorted.csv", "--report", "r.html")
+    run = seqe("analyze", "sorted.csv", "--report", "r.html", "--set", '{"top": 50}')
     for text in (run.out, Path("r.html").read_text(encoding="utf-8")):
         assert "No guarantee for these" in text
         assert "sorted by significance" in text
         assert "are real, with" not in text
+        assert "bounds hold together" not in text
+        assert "bound holds at the stated" not in text
     assert seqe("analyze", "sorted.csv", "--shuffle", 1, "--json").json["warnings"] == []
 
 

@@ -11,7 +11,6 @@ from seqe_core.cli.terminal import format_table, printable, terminal_progress
 from seqe_core.explore import Answer
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import table_parts, write_csv
-from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
 
 
@@ -68,7 +67,6 @@ def _paragraphs(study: Study, answers: Sequence[Answer]) -> list[str]:
         reason, remedies = sentences.why_no_discoveries(result)
         paragraphs.append("\n- ".join([f"{reason} {sentences.REMEDY_CAVEAT}", *remedies]))
     if answers:
-        label = METHODS[study.set_method].label
         paragraphs.append(format_table(tables.sets_table(answers, result)))
-        paragraphs.append(sentences.shared_confidence(label, result.settings.alpha))
+        paragraphs.append(sentences.shared_confidence(study))
     return paragraphs

@@ -59,9 +59,8 @@ def run(arguments: argparse.Namespace) -> None:
         shared = {key: study.summary()[key] for key in ("warnings", "guaranteed", "synthetic")}
         print(json.dumps({"method": explorer.method.name} | summary | shared, indent=2))
         return
-    remark = sentences.shared_confidence(explorer.method.label, study.result.settings.alpha)
     paragraphs = [text, *common.describe_warnings(study), common.describe_source(study)]
-    print(printable("\n\n".join([*paragraphs, remark] if study.result.guaranteed else paragraphs)))
+    print(printable("\n\n".join([*paragraphs, sentences.shared_confidence(study)])))
 
 
 def _asked_set(arguments: argparse.Namespace, explorer: Explorer) -> HypothesisSet:

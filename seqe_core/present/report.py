@@ -15,7 +15,6 @@ from seqe_core.present.charts.evidence import threshold_chart
 from seqe_core.present.charts.export import print_spec
 from seqe_core.present.manuscript import methods_paragraph
 from seqe_core.present.reproduce import shell_command
-from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
 from seqe_core.version import __version__
 
@@ -83,9 +82,7 @@ def render_report(
         comparison=tables.comparison_table(result),
         caveat=sentences.COMPARISON_CAVEAT,
         sets=tables.sets_table(answers, result),
-        sets_remark=sentences.shared_confidence(
-            METHODS[study.set_method].label, result.settings.alpha
-        ),
+        sets_remark=sentences.shared_confidence(study),
         strongest=tables.members_table(result, strongest[:_MOST_DISCOVERIES_LISTED]),
         paragraph=paragraph,
         references=references,

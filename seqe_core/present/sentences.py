@@ -7,8 +7,9 @@ from seqe_core.errors import counted, listed, quoted
 from seqe_core.plan import Continuation
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.simulation import DEPENDENCE_LABELS, Design
-from seqe_core.stats.methods import SIMPLE, members
+from seqe_core.stats.methods import METHODS, SIMPLE, members
 from seqe_core.stream import Stream
+from seqe_core.study import Study
 from seqe_core.walkthrough import GuardStep
 
 ASSUMPTIONS = (
@@ -16,7 +17,7 @@ ASSUMPTIONS = (
     "an order, method and settings that were chosen without looking at the results."
 )
 COMPARISON_CAVEAT = (
-    "Each method's bound holds at the stated confidence on its own. Reporting the best of several "
+    "A confidence level applies to one method at a time. Reporting the best of several "
     "after seeing them voids the guarantee, so choose the method first."
 )
 REMEDY_CAVEAT = (
@@ -97,11 +98,13 @@ def set_sentence(claim: Claim, result: Result) -> str:
     )
 
 
-def shared_confidence(method_label: str, alpha: float) -> str:
+def shared_confidence(study: Study) -> str:
+    if not study.result.guaranteed:
+        return "The bounds for sets are not valid until the warning is resolved."
     return (
-        f"All sets use one sequence of e-values ({method_label}), so they share one confidence "
-        f"level: with {confidence(alpha)} confidence all their bounds hold together, however many "
-        "sets you try."
+        f"All sets use one sequence of e-values ({METHODS[study.set_method].label}), so they share "
+        f"one confidence level: with {confidence(study.result.settings.alpha)} confidence all "
+        "their bounds hold together, however many sets you try."
     )
 
 
