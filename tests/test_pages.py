@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -5,7 +7,7 @@ from seqe_core import analyze, analyze_file
 from seqe_core.io.catalogue import known_files
 from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
-from seqe_core.ui import frame
+from seqe_core.ui import frame, workspace
 from seqe_core.ui.set_pickers import PICKERS
 from tests.helpers import FIXTURES, ROOT, impc_like_frame, study_csv, study_frame
 
@@ -148,6 +150,14 @@ def test_questions_about_a_file_are_one_click_from_answered():
     click(app, "Day first (3 April)")
     assert app.dataframe[1].value["Test"].tolist() == [2]
     assert go(app, frame.CHECKS).dataframe[1].value["Row"].tolist() == [2, 3]
+
+
+def test_a_refused_file_is_parsed_once(monkeypatch):
+    app = open_page()
+    monkeypatch.setattr(workspace, "extract_stream", spy := Mock(wraps=workspace.extract_stream))
+    ran(upload(app, "p\n0.1\noops"))
+    assert '"oops" is not a number' in text(app)
+    assert spy.call_count == 1
 
 
 def test_sorted_rows_withhold_the_claim_until_shuffled():

@@ -55,8 +55,8 @@ def run(arguments: argparse.Namespace) -> None:
 def _paragraphs(study: Study, answers: Sequence[Answer]) -> list[str]:
     result = study.result
     paragraphs = [sentences.headline(result), *common.describe_warnings(study)]
-    if study.continuation and not study.continuation.problems:
-        paragraphs.append(sentences.continuation_sentence(study.continuation, result.guaranteed))
+    if news := sentences.continuation_sentence(study):
+        paragraphs.append(news)
     paragraphs.append(common.describe_source(study))
     if result.n_discoveries:
         paragraphs.append(format_table(tables.comparison_table(result)))

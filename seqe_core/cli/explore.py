@@ -56,7 +56,8 @@ def run(arguments: argparse.Namespace) -> None:
             summary, text, table = _find_stop(explorer, arguments.latest_stop)
         common.write_outputs([(arguments.out, partial(write_csv, [table]))], arguments.source)
     if arguments.json:
-        shared = {key: study.summary()[key] for key in ("warnings", "guaranteed", "synthetic")}
+        overall = study.summary()
+        shared = {key: overall[key] for key in ("warnings", "guaranteed", "synthetic")}
         print(json.dumps({"method": explorer.method.name} | summary | shared, indent=2))
         return
     paragraphs = [text, *common.describe_warnings(study), common.describe_source(study)]

@@ -63,7 +63,6 @@ def render_report(
     found = tables.discovery_positions(result)
     strongest = found[result.stream.weakness[found].argsort(kind="stable")]
     paragraph, references = methods_paragraph(study)
-    continuation = study.continuation
     return _template().render(
         title=title.strip() or DEFAULT_TITLE,
         notes=notes.strip(),
@@ -74,9 +73,7 @@ def render_report(
         context=sentences.headline_context(result)
         if result.n_discoveries
         else sentences.why_no_discoveries(result)[0],
-        news=continuation
-        and not continuation.problems
-        and sentences.continuation_sentence(continuation, result.guaranteed),
+        news=sentences.continuation_sentence(study),
         warnings=study.warnings,
         specs=[print_spec(chart, 560) for chart in charts],
         comparison=tables.comparison_table(result),

@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from seqe_core.analysis import Claim, Result
 from seqe_core.errors import counted, listed, quoted
-from seqe_core.plan import Continuation
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.simulation import DEPENDENCE_LABELS, Design
 from seqe_core.stats.methods import METHODS, SIMPLE, members
@@ -170,8 +169,12 @@ def why_no_discoveries(result: Result) -> tuple[str, list[str]]:
     return reason, remedies
 
 
-def continuation_sentence(continuation: Continuation, guaranteed: bool) -> str:
-    ending = "all earlier claims stand" if guaranteed else "but see the warnings"
+def continuation_sentence(study: Study) -> str | None:
+    """What is new since the plan; None unless the study continues one."""
+    continuation = study.continuation
+    if continuation is None or continuation.problems:
+        return None
+    ending = "all earlier claims stand" if study.result.guaranteed else "but see the warnings"
     return (
         f"{counted(continuation.new_tests, 'more test')}, "
         f"{counted(continuation.new_discoveries, 'more discovery', 'more discoveries')}; {ending}. "

@@ -57,7 +57,9 @@ def column_control(workspace: Workspace, place: str = "read") -> None:
 
 def order_control(workspace: Workspace, place: str = "read") -> None:
     table, options = _current(workspace)
-    if table is None or (options.kind == "knockoff" and workspace.options is not options):
+    # Knockoffs have their own order, but the control stays while another one is being refused.
+    was_read = options is not workspace.options
+    if table is None or (options.kind == "knockoff" and was_read):
         return
 
     def apply(chosen: str) -> None:

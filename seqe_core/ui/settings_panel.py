@@ -40,7 +40,7 @@ def _control(
 
     option = OPTIONS[name]
     label = details.pop("label", option.label)
-    bound(widget, label, value, apply, key=f"set-{name}", **{"help": option.help} | details)
+    bound(widget, label, value, apply, key=f"set-{name}", help=option.help, **details)
 
 
 def _number(workspace: Workspace, name: str, value: float | None, **details: Any) -> None:

@@ -36,8 +36,7 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
     if failure:
         show_error(failure, "That could not be read, so the earlier data are still shown")
     study = study_or_stop(workspace)
-    if study.continuation and not study.continuation.problems:
-        news = continuation_sentence(study.continuation, study.result.guaranteed)
+    if news := continuation_sentence(study):
         st.success(news, title="Continuing your plan", icon=":material/history:")
     return workspace, study
 

@@ -1,7 +1,9 @@
 """One visitor's data and choices. It lives in that visitor's session and is shared with nobody."""
 
+from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from seqe_core.analysis import Analyzer, StepProgress
 from seqe_core.cache import RecentCache
@@ -21,6 +23,8 @@ from seqe_core.stats.arrays import Progress
 from seqe_core.stream import KINDS
 from seqe_core.study import Study
 
+_Value = TypeVar("_Value")
+
 
 @dataclass
 class Workspace:
@@ -37,9 +41,9 @@ class Workspace:
     def stream_kind(self) -> str:
         return KINDS[self.options.kind or "p"].stream_kind
 
-    def load(self, source: Source, options: ReadOptions | None = None) -> None:
+    def load(self, source: Source) -> None:
         """Switch to other data. If they are no table at all, raise, and keep the present ones."""
-        options = options or (self.plan.options if self.plan else _preset_options(source))
+        options = self.plan.options if self.plan else _preset_options(source)
         trial = Workspace(source, options)
         try:
             trial.reading()
@@ -82,46 +86,61 @@ class Workspace:
         name = unique_names([*(saved.name for saved in self.sets), base])[-1]
         self.sets = (*self.sets, replace(new, name=name))
 
-    def _latest(self, name: str) -> RecentCache:
-        return self._caches.setdefault(name, RecentCache(1))
+    def _latest(self, name: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        """The last outcome under this name. Refusals are kept too, or each widget would reread."""
+
+        def outcome() -> _Value | InputError:
+            try:
+                return compute()
+            except InputError as error:
+                return copy(error)  # without the traceback, which holds on to what was parsed
+
+        found = self._caches.setdefault(name, RecentCache(1)).get(key, outcome)
+        if isinstance(found, InputError):
+            raise copy(found)
+        return found
 
     def table(self) -> Table:
         sheet, encoding = self.options.sheet, self.options.encoding
-        return self._latest("table").get(
-            (sheet, encoding), lambda: read_table(self.source.data, sheet=sheet, encoding=encoding)
+        return self._latest(
+            "table",
+            (sheet, encoding),
+            lambda: read_table(self.source.data, sheet=sheet, encoding=encoding),
         )
 
     def numeric_columns(self) -> list[str]:
         table = self.table()
-        return self._latest("numeric").get(table, lambda: numeric_columns(table))
+        return self._latest("numeric", table, lambda: numeric_columns(table))
 
     def rival_columns(self) -> list[str]:
         """The columns whose names make them equally likely to be the one to analyse."""
         table, kind = self.table(), None if self.stream_kind == "p" else self.stream_kind
-        found = self._latest("rivals").get((table, kind), lambda: find_candidates(table, kind))
+        found = self._latest("rivals", (table, kind), lambda: find_candidates(table, kind))
         return found.names if found.by_name else []
 
     def group_column(self) -> str | None:
         table = self.table()
-        return self._latest("group").get(table, lambda: detect_group_column(table))
+        return self._latest("group", table, lambda: detect_group_column(table))
 
     def reading(self) -> Reading:
-        return self._latest("reading").get(
-            self.options, lambda: extract_stream(self.table(), self.options, take_first=True)
+        return self._latest(
+            "reading",
+            self.options,
+            lambda: extract_stream(self.table(), self.options, take_first=True),
         )
 
     def study(self, progress: StepProgress) -> Study:
         reading = self.reading()
-        analyzer = self._latest("analyzer").get(reading, lambda: Analyzer(reading.stream))
-        result = self._latest("result").get(
-            (reading, self.settings), lambda: analyzer.run(self.settings, progress)
+        analyzer = self._latest("analyzer", reading, lambda: Analyzer(reading.stream))
+        result = self._latest(
+            "result", (reading, self.settings), lambda: analyzer.run(self.settings, progress)
         )
         parts = (self.source, reading, result, self.plan, self.sets, self.explore_method)
-        return self._latest("study").get(parts, lambda: Study(*parts))
+        return self._latest("study", parts, lambda: Study(*parts))
 
     def explorer(self, study: Study, progress: Progress) -> Explorer:
         key = (study.result, study.set_method)
-        explorer = self._latest("explorer").get(key, lambda: study.explorer(progress))
+        explorer = self._latest("explorer", key, lambda: study.explorer(progress))
         explorer.progress = progress
         return explorer
 
