@@ -7,33 +7,12 @@ import numpy as np
 import pyarrow as pa
 
 from seqe_core.errors import InputError
+from seqe_core.kinds import KINDS as KINDS
+from seqe_core.kinds import Kind as Kind
 from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Floats, Ints
 
 MAX_ROWS = 20_000_000
-
-
-@dataclass(frozen=True)
-class Kind:
-    """What a column can hold."""
-
-    label: str
-    low: float
-    high: float
-    rule: str
-    stream_kind: str = "p"
-
-    def out_of_range(self, values: Floats) -> Bools:
-        return (values < self.low) | (values > self.high)
-
-
-KINDS = {
-    "p": Kind("p-values", 0, 1, "a p-value lies between 0 and 1"),
-    "neglog10": Kind("−log10 p-values", 0, np.inf, "−log10 p cannot be negative"),
-    "log10": Kind("log10 p-values", -np.inf, 0, "log10 p cannot be positive"),
-    "e": Kind("e-values", 0, np.inf, "an e-value cannot be negative", "e"),
-    "knockoff": Kind("knockoff statistics", -np.inf, np.inf, "", "knockoff"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +25,7 @@ class Stream:
     source_ids: pa.Array | None = None
     """One text per source row. Without it, the row numbers serve as IDs."""
     written_values: Floats | None = None
-    """The logarithms or knockoff statistics that the p-values were made from."""
+    """What the p-values were made from, such as logarithms or knockoff statistics."""
     column: str | None = None
     skipped: Mapping[str, Ints] = field(default_factory=dict)
     """The source rows that are left out, by reason."""
@@ -120,8 +99,8 @@ def build_stream(
     ordered, written = values[positions], None
     if kind == "knockoff":
         ordered, written = np.where(ordered > 0, 0.5, 1.0), ordered
-    elif kind in ("neglog10", "log10"):
-        ordered, written = 10.0 ** -np.abs(ordered), ordered
+    elif to_pvalues := KINDS[kind].to_pvalues:
+        ordered, written = to_pvalues(ordered), ordered
     positions += 1
     return Stream(
         ordered, positions, KINDS[kind].stream_kind, written_values=written, skipped=skipped

@@ -22,7 +22,7 @@ from tests.helpers import ROOT
 LAYERS = [
     {"version", "errors", "cache", "notice", "records"},
     {"stats"},
-    {"stream", "settings", "sets", "walkthrough"},
+    {"kinds", "stream", "settings", "sets", "walkthrough"},
     {"io", "checks"},
     {"analysis"},
     {"explore", "plan", "simulation"},
