@@ -1,8 +1,24 @@
-"""A warning that goes with a result."""
+"""A warning that goes with a result, and the ways out of it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
+
+Severity = Literal["void", "caution", "note"]
+SEVERITIES: tuple[Severity, ...] = ("void", "caution", "note")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One click on a page, or the same change as flags."""
+
+    label: str
+    changes: tuple[tuple[str, object], ...]
+    """Fields of `ReadOptions` or `Settings`, each with its new value."""
+
+
+def remedy(label: str, **changes: object) -> Remedy:
+    return Remedy(label, tuple(changes.items()))
 
 
 @dataclass(frozen=True)
@@ -11,12 +27,15 @@ class Notice:
     title: str
     message: str
     """Plain text: what was seen, what it means for the claim, and what to do."""
-    severity: Literal["void", "caution", "note"] = "caution"
-    """At "void", the bounds must not be presented as guaranteed."""
+    severity: Severity = "caution"
+    """A "void" withdraws the claim, a "caution" makes it conditional, and a "note" leaves it."""
+    condition: str = ""
+    """What a caution makes the claim depend on: the words between "If" and the claim."""
+    remedies: tuple[Remedy, ...] = ()
 
     def summary(self) -> dict[str, str]:
-        return {"code": self.code, "message": self.message}
+        return {"code": self.code, "message": self.message, "severity": self.severity}
 
 
 def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
-    return sorted(notices, key=lambda notice: ("void", "caution", "note").index(notice.severity))
+    return sorted(notices, key=lambda notice: SEVERITIES.index(notice.severity))

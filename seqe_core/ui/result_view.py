@@ -59,6 +59,11 @@ def show_warnings(study: Study, workspace: Workspace, *, fold_notes: bool = True
                 show_notice(notice)
 
 
+def show_continuation(study: Study) -> None:
+    if news := sentences.continuation_sentence(study):
+        st.success(news, title="Continuing your plan", icon=":material/history:")
+
+
 def show_claim(study: Study, workspace: Workspace) -> None:
     result = study.result
     with st.container(gap="xsmall"):

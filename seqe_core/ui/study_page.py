@@ -6,11 +6,11 @@ import streamlit as st
 
 from seqe_core.errors import InputError
 from seqe_core.plan import read_plan
-from seqe_core.present.sentences import continuation_sentence
 from seqe_core.settings import Settings
 from seqe_core.study import Study
 from seqe_core.ui.frame import start_page
 from seqe_core.ui.reading_panel import ask_about, reading_panel
+from seqe_core.ui.result_view import show_continuation
 from seqe_core.ui.session import current_workspace, sync_url
 from seqe_core.ui.settings_panel import settings_panel
 from seqe_core.ui.source_panel import source_panel
@@ -36,8 +36,7 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
     if failure:
         show_error(failure, "That could not be read, so the earlier data are still shown")
     study = study_or_stop(workspace)
-    if news := continuation_sentence(study):
-        st.success(news, title="Continuing your plan", icon=":material/history:")
+    show_continuation(study)
     return workspace, study
 
 
