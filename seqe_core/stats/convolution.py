@@ -8,7 +8,7 @@ error (a relative 1e-14) at every lag. The whole past then fits into 96 numbers.
 Nothing here knows the stream's length, so no value depends on it, to the last bit.
 """
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,29 +18,29 @@ from seqe_core.stats.gamma import Gamma
 
 BLOCK = 512
 LONGEST_LAG = 24_000_000
-_DIRECT_LAGS = 32
-_RATES = np.geomspace(2e-9, 30 / _DIRECT_LAGS, 96)
+DIRECT_LAGS = 32
+RATES = np.geomspace(2e-9, 30 / DIRECT_LAGS, 96)
 
 
-def _decay(lags: np.typing.ArrayLike) -> Floats:
+def decay(lags: np.typing.ArrayLike) -> Floats:
     """Row i: what is left of each exponential after `lags[i]`."""
-    exponents = np.multiply.outer(lags, _RATES)
+    exponents = np.multiply.outer(lags, RATES)
     # Cut off, because numbers near underflow are very slow to multiply on some processors.
     return np.exp(-exponents) * (exponents < 100)
 
 
-# A lag within a block is split into a multiple of _DIRECT_LAGS and a rest, to keep tables small.
-_FINE = _decay(np.arange(_DIRECT_LAGS))
-_COARSE = _decay(np.arange(0, BLOCK, _DIRECT_LAGS))
+# A lag within a block is split into a multiple of DIRECT_LAGS and a rest, to keep tables small.
+_FINE = decay(np.arange(DIRECT_LAGS))
+_COARSE = decay(np.arange(0, BLOCK, DIRECT_LAGS))
 _FINE_BACKWARDS, _COARSE_BACKWARDS = _FINE[::-1].copy(), _COARSE[::-1].copy()
-_LOSS_PER_BLOCK = np.expm1(-BLOCK * _RATES)
+_LOSS_PER_BLOCK = np.expm1(-BLOCK * RATES)
 
 
-@cache
-def _amplitudes(gamma: Gamma, shift: int) -> Floats:
+@lru_cache(64)
+def amplitudes(gamma: Gamma, shift: int) -> Floats:
     """The exponentials' weights for γ_{lag + shift}, by least squares on the relative error."""
-    lags = np.geomspace(0.9 * _DIRECT_LAGS, LONGEST_LAG, 4 * len(_RATES))
-    terms = _decay(lags) / gamma.at(lags + shift)[:, None]
+    lags = np.geomspace(0.9 * DIRECT_LAGS, LONGEST_LAG, 4 * len(RATES))
+    terms = decay(lags) / gamma.at(lags + shift)[:, None]
     scales = terms.max(axis=0)
     return np.linalg.lstsq(terms / scales, np.ones(len(lags)), rcond=1e-14)[0] / scales
 
@@ -49,18 +49,18 @@ class OnlineConvolution:
     """One reward at tick s adds `reward`·γ_{t − s + shift} to every later tick t."""
 
     def __init__(self, gamma: Gamma, reward: float, shift: int = 0) -> None:
-        weights = reward * gamma.terms(1 + shift, BLOCK + _DIRECT_LAGS - 1)
+        weights = reward * gamma.terms(1 + shift, BLOCK + DIRECT_LAGS - 1)
         windows = sliding_window_view(np.concatenate([np.zeros(BLOCK), weights]), BLOCK)[::-1]
-        self.within_block = windows[_DIRECT_LAGS:]
+        self.within_block = windows[DIRECT_LAGS:]
         """Row s: what one reward at a block's tick s adds to each tick of that block."""
-        self._across_edge = windows[:_DIRECT_LAGS].copy()
-        self._spread = _COARSE * (reward * _amplitudes(gamma, shift) * _decay(_DIRECT_LAGS + 1))
-        self._past = np.zeros(len(_RATES))
-        self._recent: Floats = np.zeros(_DIRECT_LAGS)
+        self._across_edge = windows[:DIRECT_LAGS].copy()
+        self._spread = _COARSE * (reward * amplitudes(gamma, shift) * decay(DIRECT_LAGS + 1))
+        self._past = np.zeros(len(RATES))
+        self._recent: Floats = np.zeros(DIRECT_LAGS)
 
     def advance(self, rewards: Floats | Bools) -> Floats:
         """Take a block's number of rewards per tick; return what all so far add to the next."""
-        window = np.concatenate([self._recent, rewards], dtype=np.float64).reshape(-1, _DIRECT_LAGS)
+        window = np.concatenate([self._recent, rewards], dtype=np.float64).reshape(-1, DIRECT_LAGS)
         settled, self._recent = window[:-1], window[-1]
         self._past += self._past * _LOSS_PER_BLOCK
         self._past += np.add.reduce(settled @ _FINE_BACKWARDS * _COARSE_BACKWARDS)

@@ -15,12 +15,12 @@ import numpy as np
 
 from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, no_progress
 from seqe_core.stats.convolution import (
-    _DIRECT_LAGS,
-    _RATES,
     BLOCK,
+    DIRECT_LAGS,
+    RATES,
     OnlineConvolution,
-    _amplitudes,
-    _decay,
+    amplitudes,
+    decay,
 )
 from seqe_core.stats.gamma import Gamma
 
@@ -87,26 +87,26 @@ class _History:
 
     last_date: int = -1
     last_tick: int = 0
-    past: Floats = field(default_factory=lambda: np.zeros(len(_RATES)))
-    recent: Floats = field(default_factory=lambda: np.zeros(_DIRECT_LAGS))
+    past: Floats = field(default_factory=lambda: np.zeros(len(RATES)))
+    recent: Floats = field(default_factory=lambda: np.zeros(DIRECT_LAGS))
     """The rewards too young for the exponentials, by their ticks before the last."""
 
     def extended(self, dates: Ints, ticks: Ints, rewards: Floats) -> "_History":
         step = ticks[-1] - self.last_tick
-        ages = np.concatenate([np.arange(_DIRECT_LAGS) + step, ticks[-1] - ticks])
+        ages = np.concatenate([np.arange(DIRECT_LAGS) + step, ticks[-1] - ticks])
         ages, index = np.unique(ages, return_inverse=True)
         totals = np.bincount(index, np.concatenate([self.recent, rewards]))
-        old = ages >= _DIRECT_LAGS
-        past = self.past + self.past * np.expm1(-step * _RATES) + totals[old] @ _decay(ages[old])
-        recent = np.zeros(_DIRECT_LAGS)
+        old = ages >= DIRECT_LAGS
+        past = self.past + self.past * np.expm1(-step * RATES) + totals[old] @ decay(ages[old])
+        recent = np.zeros(DIRECT_LAGS)
         recent[ages[~old]] = totals[~old]
         return _History(int(dates[-1]), int(ticks[-1]), past, recent)
 
-    def at(self, clock: Ints, weights: Floats, amplitudes: Floats) -> Floats:
+    def at(self, clock: Ints, weights: Floats, tails: Floats) -> Floats:
         lags, index = np.unique(clock - self.last_tick, return_inverse=True)
         # Summed per lag, so that no value depends on which other lags are asked for.
-        far = (_decay(lags) * (self.past * amplitudes)).sum(axis=1)
-        near = (weights[lags[:, None] + np.arange(_DIRECT_LAGS)] * self.recent).sum(axis=1)
+        far = (decay(lags) * (self.past * tails)).sum(axis=1)
+        near = (weights[lags[:, None] + np.arange(DIRECT_LAGS)] * self.recent).sum(axis=1)
         return (far + near)[index]
 
 
@@ -195,9 +195,9 @@ def _adaptive(
     else:
         origins, overtaken = ledger.count_before(~refunds)[1:], np.zeros(size, dtype=bool)
 
-    weights = gamma.terms(1, int(clock.max()) + _DIRECT_LAGS)
+    weights = gamma.terms(1, int(clock.max()) + DIRECT_LAGS)
     thresholds = width * w0 * weights[clock]
-    weights, amplitudes = width * level * weights, width * level * _amplitudes(gamma, 1)
+    weights, tails = width * level * weights, width * level * amplitudes(gamma, 1)
     ledger.select_first(thresholds, (level - w0) / level)
 
     def worth(start: int, held: Ints, offsets: Ints) -> Floats:
@@ -230,7 +230,7 @@ def _adaptive(
             ticks = origins[dates] + held.searchsorted(dates, side="right")
             histories.append(histories[-1].extended(dates, ticks, ledger.rewards[dates]))
         settled = moving
-        block += histories[-1].at(clock[rows], weights, amplitudes)
+        block += histories[-1].at(clock[rows], weights, tails)
 
         worth_here = partial(worth, start, held)
         dates = moving + ledger.rewards[moving:start].nonzero()[0]
