@@ -21,11 +21,24 @@ CITATIONS = {
         "Fischer, L. and Ramdas, A. (2024). Admissible online closed testing must employ "
         "e-values. arXiv:2407.15733.",
     ),
+    "benjamini1995": Citation(
+        "Benjamini and Hochberg",
+        1995,
+        "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical "
+        "and powerful approach to multiple testing. Journal of the Royal Statistical Society B "
+        "57(1), 289–300.",
+    ),
     "foster2008": Citation(
         "Foster and Stine",
         2008,
         "Foster, D. and Stine, R. (2008). α-investing: a procedure for sequential control of "
         "expected false discoveries. Journal of the Royal Statistical Society B, 429–444.",
+    ),
+    "hommel1983": Citation(
+        "Hommel",
+        1983,
+        "Hommel, G. (1983). Tests of the overall hypothesis for arbitrary dependence structures. "
+        "Biometrical Journal 25(5), 423–430.",
     ),
     "javanmard2015": Citation(
         "Javanmard and Montanari",
@@ -59,6 +72,12 @@ CITATIONS = {
         "Ramdas, A., Zrnic, T., Wainwright, M. J. and Jordan, M. I. (2018). SAFFRON: an adaptive "
         "algorithm for online control of the false discovery rate. Proceedings of Machine "
         "Learning Research 80, 4286–4294.",
+    ),
+    "simes1986": Citation(
+        "Simes",
+        1986,
+        "Simes, R. J. (1986). An improved Bonferroni procedure for multiple tests of "
+        "significance. Biometrika 73(3), 751–754.",
     ),
     "tian2019": Citation(
         "Tian and Ramdas",

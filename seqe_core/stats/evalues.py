@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from seqe_core.stats.arrays import Floats
+from seqe_core.stats.clusters import Clusters
 from seqe_core.stats.inputs import MethodInputs
 
 
@@ -15,12 +16,15 @@ def plain_log_evalues(inputs: MethodInputs) -> Floats:
     return -inputs.signal * ndtri(inputs.values) - inputs.signal**2 / 2
 
 
-def hedging_weights(log_evalues: Floats, prior_share: float | None = None) -> Floats:
+def hedging_weights(
+    log_evalues: Floats, prior_share: float | None = None, clusters: Clusters | None = None
+) -> Floats:
     """τ_t: the prior share of real effects, or its estimate from the earlier e-values."""
     if prior_share is not None:
         return np.full(len(log_evalues), prior_share)
     promising = log_evalues > 0
-    return (0.5 + np.cumsum(promising) - promising) / np.arange(1, len(log_evalues) + 1)
+    weights = (0.5 + np.cumsum(promising) - promising) / np.arange(1, len(log_evalues) + 1)
+    return weights[clusters.first] if clusters else weights
 
 
 def hedge(log_evalues: Floats, weights: Floats) -> Floats:
@@ -30,4 +34,4 @@ def hedge(log_evalues: Floats, weights: Floats) -> Floats:
 
 def hedged_log_evalues(inputs: MethodInputs) -> Floats:
     plain = plain_log_evalues(inputs)
-    return hedge(plain, hedging_weights(plain, inputs.prior_share))
+    return hedge(plain, hedging_weights(plain, inputs.prior_share, inputs.clusters))

@@ -37,7 +37,7 @@ class ClosedTest(Protocol):
     """Bounds for any sets of hypotheses, which all hold together. Rows count from 0."""
 
     def raising_rows(self, queried: Ints) -> Ints:
-        """The rows, among the ascending `queried`, at which their bound rises by one."""
+        """For the ascending `queried`, the row at which their bound reaches 1, 2, and so on."""
         ...
 
     def certified_rows(self) -> Ints:
@@ -109,15 +109,21 @@ class ProductTest:
         return np.flatnonzero(certified)
 
 
+def earliest_rises(several: Iterable[Ints]) -> Ints:
+    """Where the largest of several bounds rises: it reaches d as soon as any one of them does."""
+    earliest = np.empty(0, dtype=np.int64)
+    for rises in several:
+        shared = min(len(earliest), len(rises))
+        both = np.minimum(earliest[:shared], rises[:shared])
+        earliest = np.concatenate([both, earliest[shared:], rises[shared:]])
+    return earliest
+
+
 def best_of_guards(components: Iterable[tuple[Floats, float]], queried: Bools) -> Ints:
     """The largest bound of several guards, each with its own log e-values and its share of α."""
     rows = np.flatnonzero(queried)
-    # The largest bound reaches d as soon as any one guard's does.
-    earliest = np.full(len(rows), len(queried))
-    for log_evalues, level in components:
-        raising = ProductTest(log_evalues, level).raising_rows(rows)
-        np.minimum(earliest[: len(raising)], raising, out=earliest[: len(raising)])
-    return running_count(earliest[earliest < len(queried)], len(queried))
+    guards = (ProductTest(log_evalues, level) for log_evalues, level in components)
+    return running_count(earliest_rises(guard.raising_rows(rows) for guard in guards), len(queried))
 
 
 class SeqEGuard:

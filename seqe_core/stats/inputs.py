@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from seqe_core.stats.arrays import Bools, Floats, Progress, no_progress
+from seqe_core.stats.clusters import Clusters
 
 
 @dataclass(frozen=True)
@@ -19,3 +20,7 @@ class MethodInputs:
     prior_share: float | None = None
     are_evalues: bool = False
     progress: Progress = no_progress
+    total_tests: int | None = None
+    clusters: Clusters | None = None
+    finished: bool = False
+    """The table will not grow, and neither its order nor the thresholds may be relied on."""

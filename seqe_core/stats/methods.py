@@ -3,8 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from seqe_core.stats import adaptive, boosting, evalues, freedman, simple
+from seqe_core.stats import adaptive, boosting, evalues, freedman, simes, simple
+from seqe_core.stats.all_round import all_round
 from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.clusters import ClusteredTest
+from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.guard import ClosedTest, ProductTest, true_discovery_bounds
 from seqe_core.stats.inputs import MethodInputs
 
@@ -17,27 +20,39 @@ class Family:
     """Explains the symbols that only this family's formulas use, with LaTeX between $ signs."""
 
 
-SIMPLE = Family("Online-simple", "For dense signals: choose admissible online-simple.")
+ALL_ROUND = Family(
+    "All-round",
+    "If you do not want to choose, take this one.",
+    "The ladder runs the guard on $M_t(\\theta)$ for 20 fixed thresholds and 7 bets. For a "
+    "finished table it counts exactly, and takes the mixture's share of $\\alpha$.",
+)
+DEPENDENT = Family(
+    "Dependent tests",
+    "When tests are correlated.",
+    "$h_t = 1/N$ if the number of tests $N$ is stated. Otherwise $h_t = 1/(t H_N)$ with $N$ = 20 "
+    r"million. $H_N = 1 + 1/2 + \dots + 1/N$.",
+)
+SIMPLE = Family("Online-simple", "The paper's main methods.")
 EVALUE = Family(
     "E-values",
-    "For sparse, strong signals with a fixed threshold, or many query sets: choose hedged.",
+    "For e-values, or rare and strong signals.",
     "$x$ is the expected signal strength. $m_t$ is the largest e-value that the guard can use at "
     "test $t$, and $b_t$ the largest factor that keeps the null mean at 1.",
 )
-MIXTURE = Family("Mixture", "For long streams, or if you do not wish to tune anything.")
+MIXTURE = Family("Mixture", "For long streams.")
 ADAPTIVE = Family(
     "Online-adaptive",
-    "For knockoffs, or tests ordered by side information.",
+    "For knockoffs and side information.",
     r"$B$ is the path's highest possible threshold, divided by $1-\lambda$.",
 )
-UNION = Family("Online-simple over all a", "To avoid choosing a: m-online-simple is the tightest.")
+UNION = Family("Online-simple over all a", "For comparison with earlier work.")
 FREEDMAN = Family(
     "Online-Freedman",
-    "Another way to avoid choosing a: m-online-Freedman is the tightest.",
+    "For comparison with earlier work.",
     r"For $j = 0, \dots, 63$: $w_j = 6/((\pi^2+6)\max(j,1)^2)$, $L_j = \log(1/(\alpha w_j))$ and "
     r"$\kappa_j = \sqrt{2 \cdot 2^{j/2} L_j} + L_j/2$.",
 )
-FAMILIES = (SIMPLE, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
+FAMILIES = (ALL_ROUND, SIMPLE, DEPENDENT, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
 
 
 @dataclass(frozen=True)
@@ -55,6 +70,13 @@ class Method:
     path_bound: Callable[[MethodInputs], Ints] | None = None
     closed_test: Callable[[MethodInputs], ClosedTest] | None = None
     takes_evalues: bool = False
+    bears: Dependence = Dependence.NONE
+    """Beyond NONE it reads no thresholds; with a stated total, not the order either."""
+    takes_clusters: bool = False
+    takes_finished: bool = False
+    """It can do without thresholds that are fixed before each test."""
+    certifies: bool = False
+    """One strong result can get a bound of 1 on its own."""
 
     def run(self, inputs: MethodInputs) -> Ints:
         """d_t for every t, along the path."""
@@ -65,7 +87,12 @@ class Method:
 
 
 def _guard(log_evalues: Callable[[MethodInputs], Floats]) -> Callable[[MethodInputs], ClosedTest]:
-    return lambda inputs: ProductTest(log_evalues(inputs), inputs.alpha)
+    def closed_test(inputs: MethodInputs) -> ClosedTest:
+        if inputs.clusters:
+            return ClusteredTest(log_evalues(inputs), inputs.clusters, inputs.alpha)
+        return ProductTest(log_evalues(inputs), inputs.alpha)
+
+    return closed_test
 
 
 # Within a family, rows run from the plainest method to the most refined.
@@ -98,6 +125,7 @@ _ROWS = (
         r"E_t = \exp\big(\theta(R_t - c\,\alpha_t)\big)",
         uses=("a",),
         closed_test=_guard(simple.closed_log_evalues),
+        takes_clusters=True,
     ),
     Method(
         "admissible-online-simple",
@@ -107,6 +135,7 @@ _ROWS = (
         r"E_t = M_t(\theta)",
         uses=("a",),
         closed_test=_guard(simple.admissible_log_evalues),
+        takes_clusters=True,
     ),
     Method(
         "e-values",
@@ -116,6 +145,8 @@ _ROWS = (
         r"E_t \text{ as given, or } \exp\big(x\,\Phi^{-1}(1-P_t) - x^2/2\big)",
         uses=("signal",),
         closed_test=_guard(evalues.plain_log_evalues),
+        certifies=True,
+        takes_clusters=True,
         takes_evalues=True,
     ),
     Method(
@@ -126,6 +157,7 @@ _ROWS = (
         r"\min(b_t E_t,\ m_t)",
         uses=("signal",),
         closed_test=_guard(boosting.boosted_log_evalues),
+        certifies=True,
     ),
     Method(
         "hedged",
@@ -135,6 +167,8 @@ _ROWS = (
         r"1 - \tau_t + \tau_t E_t,\quad \tau_t = \big(\tfrac12 + \#\{i<t: E_i>1\}\big)/t",
         uses=("signal", "prior_share"),
         closed_test=_guard(evalues.hedged_log_evalues),
+        certifies=True,
+        takes_clusters=True,
         takes_evalues=True,
     ),
     Method(
@@ -145,6 +179,7 @@ _ROWS = (
         r"\min\big(b_t(1 - \tau_t + \tau_t E_t),\ m_t\big)",
         uses=("signal", "prior_share"),
         closed_test=_guard(boosting.hedged_boosted_log_evalues),
+        certifies=True,
     ),
     Method(
         "mixture",
@@ -176,6 +211,7 @@ _ROWS = (
         r"E_t = \exp\big(\theta(R_t - c\,h_t)\big),\quad \theta = L/(ca)",
         uses=("a", "adaptive_lambda"),
         closed_test=_guard(adaptive.closed_log_evalues),
+        takes_clusters=True,
     ),
     Method(
         "admissible-online-adaptive",
@@ -186,6 +222,7 @@ _ROWS = (
         r"{(e^\theta-1)\alpha_t + \lambda + (1-\lambda)e^{-\theta c\alpha_t/(1-\lambda)}}",
         uses=("a", "adaptive_lambda"),
         closed_test=_guard(adaptive.admissible_log_evalues),
+        takes_clusters=True,
     ),
     Method(
         "u-online-simple",
@@ -239,6 +276,46 @@ _ROWS = (
         "Averages the 64 bets instead. Never worse than u- or cu-online-Freedman.",
         r"\sum_j w_j \prod_i M_i(\lambda_j),\quad \lambda_j = \log(1 + \kappa_j/2^{j/2})",
         closed_test=freedman.m_online_freedman,
+    ),
+    Method(
+        "all-round",
+        "All-round",
+        ALL_ROUND,
+        "Nothing to tune, and it weighs how strong each result is. Good for any set. Our own.",
+        r"\max\big(\text{mixture at } \alpha/2,\ \text{ladder at } \alpha/4,\ "
+        r"\text{positive-dependence at } \alpha/4\big)",
+        citation=None,
+        closed_test=all_round,
+        takes_clusters=True,
+        takes_finished=True,
+        certifies=True,
+    ),
+    Method(
+        "positive-dependence",
+        "Positive dependence",
+        DEPENDENT,
+        "Holds if tests are independent or move together, as against a shared control. For "
+        "two-sided tests that is customary, not proven.",
+        r"d(S) = \max_k \#\{t \in S: P_t \le k\,\alpha\,h_t\} - k + 1",
+        citation="simes1986",
+        closed_test=simes.positive_dependence,
+        bears=Dependence.POSITIVE,
+        takes_clusters=True,
+        takes_finished=True,
+        certifies=True,
+    ),
+    Method(
+        "any-dependence",
+        "Any dependence",
+        DEPENDENT,
+        "Holds however the tests depend on each other, if each p-value is valid on its own.",
+        r"d(S) = \max_k \#\{t \in S: P_t \le k\,\alpha\,h_t/H_N\} - k + 1",
+        citation="hommel1983",
+        closed_test=simes.any_dependence,
+        bears=Dependence.ANY,
+        takes_clusters=True,
+        takes_finished=True,
+        certifies=True,
     ),
 )
 METHODS = {method.name: method for method in _ROWS}

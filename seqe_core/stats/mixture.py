@@ -55,6 +55,8 @@ class MixtureTest:
         target = np.exp(log_target(self.alpha))
         lost = np.zeros(len(self.thetas))
         certified = [np.empty(0, dtype=np.int64)]
+        if np.exp(self.thetas) @ self.weights < target:  # as usual: one win is never enough
+            return certified[0]
         for rows, log_losses, log_gains, block_loss in self._blocks(np.flatnonzero(self.selected)):
             certified.append(rows[np.exp(lost + log_losses + log_gains) @ self.weights >= target])
             lost += block_loss

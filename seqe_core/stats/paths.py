@@ -6,9 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from seqe_core.stats.arrays import Floats, Progress
+from seqe_core.stats import late
+from seqe_core.stats.arrays import Floats, Ints, Progress
+from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.gamma import GAMMAS, Gamma
-from seqe_core.stats.thresholds import addis_thresholds, lond_thresholds, lord_thresholds
+from seqe_core.stats.thresholds import addis_thresholds, bh_cutoff, lond_thresholds, lord_thresholds
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,9 @@ class PathParameters:
     gamma: Gamma = GAMMAS["onlinefdr"]
     w0: float = 0.0
     threshold: float = 0.0
+    total_tests: int | None = None
+    late: bool = False
+    """Some results are not yet known when later tests get their thresholds."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,16 @@ class Path:
     default_gamma: str | None = None
     default_w0_share: float | None = None
     citation: str | None = None
+    late_thresholds: Callable[[Floats, Ints, PathParameters, Progress], Floats] | None = None
+    """Given the row after which each result is known. None if thresholds read no results."""
+    bears: Dependence = Dependence.NONE
+    """The dependence under which it is proven to keep its level."""
+    needs_smooth_nulls: bool = False
+    """Its level fails for some valid nulls, such as those of exact tests."""
+    spends_evenly: bool = False
+    """With a known number of tests, each gets the same share unless a gamma is named."""
+    finished: bool = False
+    """It ranks a whole table, so its thresholds are not fixed before the tests."""
 
 
 def _lord(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
@@ -57,9 +72,31 @@ def _addis(
     )
 
 
+def _late_investing(
+    procedure: Callable[..., Floats],
+    pvalues: Floats,
+    known_at: Ints,
+    given: PathParameters,
+    progress: Progress,
+) -> Floats:
+    return procedure(
+        pvalues, known_at, level=given.level, w0=given.w0, gamma=given.gamma, progress=progress
+    )
+
+
+def _bh(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
+    total = given.total_tests or len(pvalues)
+    return np.full(len(pvalues), bh_cutoff(pvalues, level=given.level, total_tests=total))
+
+
 def _first_threshold(given: PathParameters) -> float:
-    # This caps LOND too: its threshold is at most q·t·γ_t, which peaks at t = 1 for every gamma.
     return given.level * float(given.gamma.terms(1, 1)[0])
+
+
+def _lond_cap(given: PathParameters) -> float:
+    # The threshold is at most q·t·γ_t, which peaks at t = 1 unless the spending is even.
+    last = given.total_tests or 1
+    return max(_first_threshold(given), given.level * last * float(given.gamma.terms(last, 1)[0]))
 
 
 PATHS = {
@@ -71,10 +108,12 @@ PATHS = {
             "Each discovery earns error budget for the tests after it. The standard choice.",
             r"\alpha_t = w_0\gamma_t + (q-w_0)\gamma_{t-\tau_1} + q\sum_{j\ge2}\gamma_{t-\tau_j}",
             _lord,
-            cap=lambda given: given.level,
+            # Rewards that arrive together have no limit.
+            cap=lambda given: 1.0 if given.late else given.level,
             default_gamma="onlinefdr",
             default_w0_share=0.1,
             citation="ramdas2017",
+            late_thresholds=partial(_late_investing, late.late_lord_thresholds),
         ),
         Path(
             "saffron",
@@ -86,11 +125,12 @@ PATHS = {
             default_gamma="power",
             default_w0_share=0.5,
             citation="ramdas2018",
+            late_thresholds=partial(_late_investing, late.late_saffron_thresholds),
         ),
         Path(
             "addis",
             "ADDIS",
-            "Like SAFFRON, but ignores p-values above 0.5. Suits data with many p-values near 1.",
+            "Like SAFFRON, but ignores p-values above 0.5. Not for exact tests on counts.",
             r"\alpha_t = \min\Big(\lambda,\ (\tau-\lambda)\big[w_0\gamma_{1+n_t}"
             r" + \sum_j r_j\gamma_{1+n_t-n_{\tau_j}}\big]\Big),\ \lambda = 1/4,\ \tau = 1/2",
             partial(_addis, 0.25, 0.5),
@@ -98,6 +138,8 @@ PATHS = {
             default_gamma="power",
             default_w0_share=0.5,
             citation="tian2019",
+            needs_smooth_nulls=True,
+            late_thresholds=partial(_late_investing, late.late_addis_thresholds),
         ),
         Path(
             "lond",
@@ -105,9 +147,14 @@ PATHS = {
             "Scales a fixed schedule by the discoveries so far. Simple and cautious.",
             r"\alpha_t = q\,\gamma_t\,(1 + |S_{t-1}|)",
             lambda p, given, _: lond_thresholds(p, level=given.level, gamma=given.gamma),
-            cap=_first_threshold,
+            cap=_lond_cap,
             default_gamma="onlinefdr",
             citation="javanmard2015",
+            late_thresholds=lambda p, known_at, given, _: late.late_lond_thresholds(
+                p, known_at, level=given.level, gamma=given.gamma
+            ),
+            bears=Dependence.POSITIVE,
+            spends_evenly=True,
         ),
         Path(
             "alpha-spending",
@@ -119,6 +166,8 @@ PATHS = {
             controls="FWER",
             default_gamma="onlinefdr",
             citation="foster2008",
+            bears=Dependence.ANY,
+            spends_evenly=True,
         ),
         Path(
             "fixed",
@@ -128,6 +177,17 @@ PATHS = {
             lambda p, given, _: np.full(len(p), float(given.threshold)),
             cap=lambda given: given.threshold,
             controls=None,
+        ),
+        Path(
+            "bh",
+            "Benjamini–Hochberg",
+            "For a finished table. It ranks all tests at once, so their order does not matter.",
+            r"\alpha_t = q\,k/N \text{ for the largest } k \text{ with } P_{(k)} \le q\,k/N",
+            _bh,
+            cap=lambda given: given.level,
+            citation="benjamini1995",
+            bears=Dependence.POSITIVE,
+            finished=True,
         ),
     )
 }

@@ -14,7 +14,7 @@ from seqe_core.stats.mixture import MixtureTest
 # Fixed grids: one that grew with the stream would let later rows change earlier bounds.
 _A_GRID = np.arange(1.0, 1001.0)
 _A_WEIGHTS = 6 / (np.pi * _A_GRID) ** 2
-_MIXTURE_THETAS = np.array([2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16])
+MIXTURE_THETAS = np.array([2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16])
 _ROWS_PER_BLOCK = 128
 
 
@@ -84,5 +84,5 @@ def m_online_simple(inputs: MethodInputs) -> MixtureTest:
 
 
 def mixture(inputs: MethodInputs) -> MixtureTest:
-    count = len(_MIXTURE_THETAS)
-    return mix_bets(inputs, _MIXTURE_THETAS, np.full(count, 1 / count))
+    count = len(MIXTURE_THETAS)
+    return mix_bets(inputs, MIXTURE_THETAS, np.full(count, 1 / count))

@@ -118,3 +118,11 @@ def lond_thresholds(pvalues: Floats, *, level: float, gamma: Gamma) -> Floats:
         unit[:] = raised
         n_selected += int(selected.sum())
     return thresholds
+
+
+def bh_cutoff(pvalues: Floats, *, level: float, total_tests: int) -> float:
+    """Benjamini and Hochberg (1995): the p-values up to this one are the discoveries."""
+    ascending = np.sort(pvalues[pvalues <= level])
+    steps = level * np.arange(1, len(ascending) + 1) / total_tests
+    passing = np.flatnonzero(ascending <= steps)
+    return float(steps[passing[-1]]) if len(passing) else level / total_tests

@@ -1,0 +1,131 @@
+"""The ladder: bets on whether p-values fall below each of twenty fixed cuts."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import betainc
+
+from seqe_core.stats.arrays import Floats, Ints, Progress, no_progress
+from seqe_core.stats.clusters import ClusteredTest, Clusters
+from seqe_core.stats.guard import earliest_rises, log_target
+
+_CUTS = [2.0**-power for power in range(1, 21)]
+_BETS = [2.0**power for power in range(-4, 3)]
+_N_RUNGS = len(_CUTS) * len(_BETS)
+
+
+def _cost(cut: float, bet: float) -> float:
+    return math.log1p(cut * math.expm1(bet))
+
+
+def _rises(bounds: Floats, queried: Ints) -> Ints:
+    """The rows at which the running maximum of `bounds`, one per queried row, goes up."""
+    return queried[np.diff(np.maximum.accumulate(bounds), prepend=0) > 0]
+
+
+def _no_rows() -> Ints:
+    return np.empty(0, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The best of one guard for each cut and bet. A rung's winners are all worth the same."""
+
+    pvalues: Floats
+    alpha: float
+
+    @cached_property
+    def _rows_below(self) -> list[np.typing.NDArray[np.int32]]:
+        rows, below = np.arange(len(self.pvalues), dtype=np.int32), []
+        for cut in _CUTS:
+            below.append(rows := rows[self.pvalues[rows] <= cut])
+        return below
+
+    def raising_rows(self, queried: Ints) -> Ints:
+        target = log_target(self.alpha / _N_RUNGS)
+        pvalues, places = self.pvalues[queried], np.arange(len(queried))
+        best = np.zeros(len(queried))
+        for cut, below in zip(_CUTS, self._rows_below, strict=True):
+            places = places[pvalues[places] <= cut]
+            if len(places) * _BETS[-1] < target:
+                break
+            rows = queried[places].astype(np.int32)
+            losses = (rows - np.searchsorted(below, rows)).astype(np.float64)
+            wins_needed = np.full(len(rows), np.inf)
+            for bet in _BETS:
+                cost = _cost(cut, bet)
+                np.minimum(wins_needed, (target + cost * losses) / (bet - cost), out=wins_needed)
+            bounds = np.arange(2, len(rows) + 2) - np.ceil(wins_needed)
+            best[places] = np.maximum(best[places], bounds)
+        return _rises(best, queried)
+
+    def certified_rows(self) -> Ints:
+        return _no_rows()  # the largest bet pays e^4, and a rung needs more than 140
+
+
+@dataclass(frozen=True)
+class ClusteredLadder:
+    """The same rungs on tempered bets, whose worth differs with the cluster's size."""
+
+    pvalues: Floats
+    clusters: Clusters
+    alpha: float
+    progress: Progress = no_progress
+
+    def raising_rows(self, queried: Ints) -> Ints:
+        level, rises = self.alpha / _N_RUNGS, _no_rows()
+        shares = 1 / self.clusters.size_of
+        for number, cut in enumerate(_CUTS):
+            wins = self.pvalues <= cut
+            winners = queried[wins[queried]]
+            won, lost = np.cumsum(shares[winners]), np.cumsum(shares * ~wins)[winners]
+            for bet in _BETS:
+                cost = _cost(cut, bet)
+                # Most rungs never reach their target, and so need no guard.
+                if ((bet - cost) * won - cost * lost >= log_target(level) - 1e-6).any():
+                    rung = ClusteredTest(bet * wins - cost, self.clusters, level)
+                    rises = earliest_rises([rises, rung.raising_rows(winners)])
+            self.progress((number + 1) / len(_CUTS))
+        return rises
+
+    def certified_rows(self) -> Ints:
+        return _no_rows()
+
+
+@dataclass(frozen=True)
+class FinishedLadder:
+    """For a known number of tests the bets give way to exact counts, which ignore the order.
+
+    Tests that are missing from `pvalues` count as lying above every cut.
+    """
+
+    pvalues: Floats
+    total_tests: int
+    alpha: float
+
+    @cached_property
+    def _most_nulls(self) -> list[int]:
+        """For each cut, how many of the p-values below it could be null."""
+        return [self._most_nulls_below(cut) for cut in _CUTS]
+
+    def _most_nulls_below(self, cut: float) -> int:
+        below = int(np.count_nonzero(self.pvalues <= cut))
+        above, level = self.total_tests - below, self.alpha / len(_CUTS)
+        # The incomplete beta function is P(Binomial(k + above, cut) ≥ k), which falls with k.
+        return bisect_left(
+            range(1, below + 1), True, key=lambda k: bool(betainc(k, above + 1, cut) <= level)
+        )
+
+    def raising_rows(self, queried: Ints) -> Ints:
+        pvalues = self.pvalues[queried]
+        return earliest_rises(
+            queried[pvalues <= cut][most:]
+            for cut, most in zip(_CUTS, self._most_nulls, strict=True)
+        )
+
+    def certified_rows(self) -> Ints:
+        clear = [cut for cut, most in zip(_CUTS, self._most_nulls, strict=True) if not most]
+        return np.flatnonzero(self.pvalues <= max(clear, default=-1))
