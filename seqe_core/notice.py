@@ -6,6 +6,8 @@ from typing import Literal
 
 Severity = Literal["void", "caution", "note"]
 SEVERITIES: tuple[Severity, ...] = ("void", "caution", "note")
+ASKED = "N"
+"""In a remedy, stands for a number that only the user knows."""
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,8 @@
 """A stream: the usable values of a source, in test order."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -11,8 +12,38 @@ from seqe_core.kinds import KINDS as KINDS
 from seqe_core.kinds import Kind as Kind
 from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.clusters import Clusters, gather
 
 MAX_ROWS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Effects:
+    name: str
+    values: Floats
+    """Ratios are given as their logarithms."""
+    is_difference: bool
+    """Its name leaves no doubt that 0 means no effect."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    name: str
+    codes: Ints
+    """The same number for the same label, and −1 for none."""
+    is_id: bool
+
+
+class Context(Protocol):
+    """What the source's other columns say about some of its rows, which count from 1."""
+
+    def effects(self, rows: Ints) -> Effects | None: ...
+
+    def groupings(self, rows: Ints) -> list[Grouping]: ...
+
+    def loci(self, rows: Ints) -> Floats | None:
+        """Genomic positions on one axis, with the chromosomes far apart."""
+        ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +62,11 @@ class Stream:
     """The source rows that are left out, by reason."""
     n_censored: int = 0
     notices: tuple[Notice, ...] = ()
+    context: Context | None = None
+    clusters: Clusters | None = None
+    cluster_column: str | None = None
+    arrival: Ints | None = None
+    """With clusters: where each test stood before they were gathered."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -38,6 +74,11 @@ class Stream:
     @property
     def n_skipped(self) -> int:
         return sum(len(rows) for rows in self.skipped.values())
+
+    @property
+    def is_clustered(self) -> bool:
+        """It stays so in another order, where `clusters` no longer applies."""
+        return self.cluster_column is not None
 
     @property
     def value_name(self) -> str:
@@ -60,6 +101,29 @@ class Stream:
     def weakness(self) -> Floats:
         """A score that is lowest for the strongest evidence."""
         return self.values if self.kind == "p" else -self.shown_values
+
+    def take(self, positions: slice | Ints) -> "Stream":
+        """These tests in this order, without clusters."""
+        written = None if self.written_values is None else self.written_values[positions]
+        values, rows = self.values[positions], self.rows[positions]
+        return replace(
+            self, values=values, rows=rows, written_values=written, clusters=None, arrival=None
+        )
+
+    def gathered(self, labels: Ints) -> "Stream":
+        """With the tests of each label as one cluster, at the place of its first."""
+        order, clusters = gather(labels)
+        return replace(self.take(order), clusters=clusters, arrival=order)
+
+    def ungathered(self) -> "Stream":
+        return self if self.arrival is None else self.take(np.argsort(self.arrival))
+
+    def first(self, n: int) -> "Stream":
+        """The stream as it was when `n` tests had arrived."""
+        if self.clusters is None or self.arrival is None:
+            return self.take(slice(n))
+        positions = np.argsort(self.arrival)[:n]
+        return self.take(positions).gathered(self.clusters.last[positions])
 
     def ids(self, positions: slice | Ints = slice(None)) -> pa.Array:
         rows = self.rows[positions]

@@ -22,12 +22,14 @@ class ReadOptions:
     date_order: str | None = None
     shuffle: int | None = None
     """The seed of a random order."""
+    cluster_column: str | None = None
+    """Tests with the same value in it may depend on each other in any way."""
     sheet: str | None = None
     encoding: str | None = None
     skip_invalid: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("column", "id_column", "order_by", "sheet", "encoding"):
+        for name in ("column", "id_column", "order_by", "cluster_column", "sheet", "encoding"):
             if getattr(self, name) is not None:
                 require_type(name, getattr(self, name), str)
         for name in ("descending", "skip_invalid"):

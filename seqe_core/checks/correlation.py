@@ -1,0 +1,81 @@
+"""Tests for correlation in a series of scores, in which NaN marks the rows to leave out."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import fdtrc, ndtri
+
+from seqe_core.stats.arrays import Floats, Ints
+
+_CHANCE = 1e-4
+_LONGEST_LAG = 4096
+_FEWEST_PAIRS = 20
+
+
+@dataclass(frozen=True)
+class Correlation:
+    size: float
+    chance: float = 0.0
+    """Of one this large among independent scores."""
+    lag: int = 1
+
+
+def level(scores: Floats, degree: int, stretch: int) -> Floats:
+    """Without slow trends, which a drifting share of real effects causes in valid streams too.
+
+    Takes out a polynomial, and then the mean of each run of at least `stretch` rows.
+    """
+    used = np.flatnonzero(~np.isnan(scores))
+    if len(used) < 8:
+        return np.full(len(scores), np.nan)
+    basis = np.vander(2 * used / len(scores) - 1, degree + 1)
+    fit = np.linalg.lstsq(basis.T @ basis, basis.T @ scores[used], rcond=None)[0]
+    rest = scores[used] - basis @ fit
+    runs = used * min(max(len(scores) // stretch, 1), 20) // len(scores)
+    rest -= (np.bincount(runs, rest) / np.maximum(np.bincount(runs), 1))[runs]
+    levelled = np.full(len(scores), np.nan)
+    if rest.std() > 1e-9:
+        levelled[used] = rest
+    return levelled
+
+
+def within_groups(scores: Floats, groups: Ints, at_least: float) -> Correlation | None:
+    """The intraclass correlation, by analysis of variance. A negative group is none."""
+    used = ~np.isnan(scores) & (groups >= 0)
+    used[used] = np.bincount(groups[used])[groups[used]] > 1
+    scores, groups = scores[used], groups[used]
+    sizes = np.bincount(groups)
+    n, k = len(scores), int(np.count_nonzero(sizes))
+    if k < 2 or n - k < 5:
+        return None
+    centred = scores - scores.mean()
+    explained = float((np.bincount(groups, centred) ** 2 / np.maximum(sizes, 1)).sum())
+    between = explained / (k - 1)
+    within = max(float(centred @ centred) - explained, 1e-9) / (n - k)
+    usual_size = (n - float(sizes @ sizes) / n) / (k - 1)
+    size = (between - within) / (between + (usual_size - 1) * within)
+    chance = float(fdtrc(k - 1, n - k, between / within))
+    return Correlation(size, chance) if size >= at_least and chance < _CHANCE else None
+
+
+def at_some_lag(scores: Floats, at_least: float) -> Correlation | None:
+    """The clearest correlation, of either sign, between rows a fixed distance apart."""
+    used = ~np.isnan(scores)
+    n_lags = min(len(scores) // 2, _LONGEST_LAG)
+    if np.count_nonzero(used) <= _FEWEST_PAIRS:
+        return None
+
+    def lagged_sums(series: Floats) -> Floats:
+        length = 2 ** math.ceil(math.log2(len(series) + n_lags))
+        return np.fft.irfft(np.abs(np.fft.rfft(series, length)) ** 2)[1 : n_lags + 1]
+
+    pairs = np.maximum(lagged_sums(used.astype(np.float64)).round(), 1)
+    sizes = lagged_sums(np.where(used, scores, 0)) / pairs / np.nanvar(scores)
+    # Near lags are the likely ones, so they get most of the chance of a false alarm.
+    lags = np.arange(1, n_lags + 1)
+    needed = -ndtri(_CHANCE * (1 / lags**2 + 1 / n_lags) / 2)
+    clarity = np.abs(sizes) * np.sqrt(pairs) / needed
+    clarity[(pairs < _FEWEST_PAIRS) | (np.abs(sizes) < at_least)] = 0
+    best = int(clarity.argmax())
+    return Correlation(float(sizes[best].clip(-1, 1)), lag=best + 1) if clarity[best] > 1 else None

@@ -1,0 +1,244 @@
+"""Do the null results depend on each other?
+
+Real effects may come in bursts without harm, and that correlates the strong results. So the
+checks look among the unremarkable ones, except where the file itself says which tests are related.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from seqe_core.checks.correlation import Correlation, at_some_lag, level, within_groups
+from seqe_core.checks.measures import SAMPLE_SIZE, clear_correlation, is_weak, outnumbers, ranks
+from seqe_core.checks.order import check_order
+from seqe_core.errors import quoted
+from seqe_core.notice import Notice, Remedy, remedy
+from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stream import Grouping, Stream
+
+OPPOSED = "negatively-dependent"
+_MOST_ROWS_IN_GROUPS = 200_000
+_N_STRETCHES = 6
+_BLOCK_SIZES = (4, 8, 16, 32, 64, 128, 256)
+_MANY_GROUPS, _SMALL_GROUP = 15, 100
+_LINKED_BASES = 100_000
+
+_Measure = Callable[[Floats, float], Correlation | None]
+"""Takes scores, and the least correlation worth reporting."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Scores:
+    """Ranks in test order, with NaN for the rows that a series leaves out."""
+
+    overall: Floats
+    weak: Floats
+    moderate: Floats | None
+    """All but the significant p-values."""
+    signed: Floats | None
+    """The effects of the unremarkable tests, which show what two-sided p-values hide."""
+    by_signal: float
+    """The most correlation that the stream's real effects could give `overall`."""
+
+    def correlation(self, measure: _Measure, *, signed: bool = True) -> Correlation | None:
+        """The first that `measure` finds beyond what a valid stream could show."""
+        series = [(self.signed if signed else None, 0.03), (self.weak, 0.015)]
+        series.append((self.overall if self.by_signal < 0.5 else None, self.by_signal))
+        for values, at_least in series:
+            if values is not None and (found := measure(values, at_least)):
+                return found
+        # Bursts of real effects reach the moderate results too, but show far more with the rest.
+        found = None if self.moderate is None else measure(self.moderate, 0.04)
+        return None if found and measure(self.overall, 1.7 * abs(found.size)) else found
+
+
+def _ranks_of(values: Floats, used: Bools) -> Floats:
+    scores = np.full(len(values), np.nan)
+    scores[used] = ranks(values[used])
+    return scores
+
+
+def _signed_effects(stream: Stream) -> Floats | None:
+    effects = stream.context and stream.context.effects(stream.rows)
+    if not effects:
+        return None
+    known = np.flatnonzero(np.isfinite(effects.values))[:SAMPLE_SIZE]
+    values, evidence = effects.values[known], ranks(stream.weakness[known])
+    # A column may be named like an effect, and yet not be the one that was tested.
+    if not any(clear_correlation(ranks(v), evidence, 0.1) for v in (np.abs(values), values)):
+        return None
+    # Rows that are listed by direction change sign only once or twice.
+    return effects.values if np.count_nonzero(np.diff(np.sign(values[values != 0]))) > 2 else None
+
+
+def _score(stream: Stream) -> _Scores:
+    weakness, effects = stream.weakness, _signed_effects(stream)
+    weak = is_weak(stream.kind, weakness)
+    signed = None if effects is None else _ranks_of(effects, weak & np.isfinite(effects))
+    if stream.kind != "p":
+        return _Scores(ranks(weakness), _ranks_of(weakness, weak), None, signed, 1)
+    moderate = _ranks_of(weakness, (weakness > 0.03) & (weakness < 1))
+    # A share π of real effects correlates ranks by at most 3π, and puts 0.4π or more below 0.01.
+    by_signal = 0.06 + 7.5 * max(float(np.mean(weakness <= 0.01)) - 0.01, 0)
+    return _Scores(ranks(weakness), _ranks_of(weakness, weak), moderate, signed, by_signal)
+
+
+def _stretches(stream: Stream, most: int) -> Stream:
+    """A sample that keeps neighbours together."""
+    if len(stream) <= most:
+        return stream
+    length = most // _N_STRETCHES
+    starts = np.linspace(0, len(stream) - length, _N_STRETCHES).astype(np.int64)
+    return stream.take((starts[:, None] + np.arange(length)).ravel())
+
+
+def _one_of_each_cluster(stream: Stream) -> Stream:
+    """What is left to check once dependence within clusters is allowed for."""
+    if not stream.clusters:
+        return stream
+    sizes = stream.clusters.sizes
+    lots = np.random.PCG64(0).random_raw(len(sizes)) >> np.uint64(1)
+    return stream.take(np.cumsum(sizes) - 1 - lots.astype(np.int64) % sizes)
+
+
+def _is_sorted(order: Notice | None) -> bool:
+    return order is not None and order.severity == "void"
+
+
+def check_dependence(stream: Stream, order: Notice | None) -> Notice | None:
+    """`order` is what the order check found: sorting makes neighbours alike by itself."""
+    tests = _one_of_each_cluster(stream)
+    found = _along_columns(tests, _is_sorted(order))
+    if not found and not _is_sorted(order):
+        found = _between_neighbours(tests, "")
+    if not found and (np.diff(tests.rows) < 0).any():
+        # Another order hides the dependence, but does not remove it.
+        as_filed = tests.take(np.argsort(tests.rows))
+        if not _is_sorted(check_order(as_filed)):
+            found = _between_neighbours(as_filed, " in the file")
+    return found or _common_direction(tests)
+
+
+def _notice(title: str, seen: str, *remedies: Remedy, code: str = "dependent") -> Notice:
+    return Notice(
+        code,
+        title,
+        f"{seen} Where tests without a real effect share their luck, a bound that assumes "
+        "independence is wrong more often than it says.",
+        "caution",
+        "the tests are independent",
+        remedies,
+    )
+
+
+def _along_columns(stream: Stream, is_sorted: bool) -> Notice | None:
+    if not stream.context:
+        return None
+    sample = _stretches(stream, _MOST_ROWS_IN_GROUPS)
+    loci, groupings = stream.context.loci(sample.rows), stream.context.groupings(sample.rows)
+    if loci is not None and (linked := _between_close_variants(sample, loci)):
+        return linked
+    if not groupings:
+        return None
+    scores = _score(sample)
+    found = [
+        (correlation.chance, number, correlation)
+        for number, grouping in enumerate(groupings)
+        if (correlation := _within(grouping, scores, is_sorted))
+    ]
+    if not found:
+        return None
+    _, number, correlation = min(found)
+    column = groupings[number].name
+    return _notice(
+        f"Tests with the same {quoted(column)} look dependent",
+        f"Their results resemble each other (correlation {correlation.size:.2f}), as with a "
+        "shared control, several metrics, or repeated looks at one test.",
+        remedy(f"Treat each {quoted(column)} as a cluster", cluster_column=column),
+    )
+
+
+def _within(grouping: Grouping, scores: _Scores, is_sorted: bool) -> Correlation | None:
+    sizes = np.bincount(grouping.codes[grouping.codes >= 0])
+    sizes = sizes[sizes > 1]
+    if len(sizes) < 2:
+        return None
+    many, usual = len(sizes) >= _MANY_GROUPS, int(np.median(sizes))
+
+    def measure(values: Floats, at_least: float) -> Correlation | None:
+        levelled = values if is_sorted else level(values, 3 if many else 1, 10 * usual)
+        return within_groups(levelled, grouping.codes, at_least)
+
+    found = [scores.correlation(measure, signed=len(sizes) >= 8) if len(sizes) >= 5 else None]
+    # A few large groups, such as teams, may simply differ in how often their effects are real.
+    if many and usual <= _SMALL_GROUP:
+        found.append(measure(scores.overall, 0.05))
+    elif grouping.is_id:
+        found.append(measure(scores.overall, 0.3))
+    return min(filter(None, found), key=lambda correlation: correlation.chance, default=None)
+
+
+def _between_close_variants(stream: Stream, loci: Floats) -> Notice | None:
+    placed = np.flatnonzero(~np.isnan(loci))
+    along = placed[np.argsort(loci[placed], kind="stable")]
+    close = np.flatnonzero(np.diff(loci[along]) <= _LINKED_BASES)
+    scores = ranks(stream.weakness)
+    size = clear_correlation(scores[along[close]], scores[along[close + 1]], 0.05)
+    if size <= 0:
+        return None
+    return _notice(
+        "Tests that are close on the genome look dependent",
+        f"{len(close):,} of them lie within 100 kb of the next, and such neighbours have similar "
+        f"results (correlation {size:.2f}), as under linkage.",
+    )
+
+
+def _at_a_distance(values: Floats, at_least: float) -> Correlation | None:
+    return at_some_lag(level(values, 1 if len(values) < 200 else 3, 100), at_least + 0.05)
+
+
+def _in_runs(size: int, values: Floats, at_least: float) -> Correlation | None:
+    return within_groups(level(values, 3, 10 * size), np.arange(len(values)) // size, at_least)
+
+
+def _between_neighbours(stream: Stream, where: str) -> Notice | None:
+    scores = _score(_stretches(stream, SAMPLE_SIZE))
+    if found := scores.correlation(_at_a_distance):
+        other = "the next one" if found.lag == 1 else f"the one {found.lag:,} rows on"
+        seen = f"Each result is correlated with {other}{where} ({found.size:.2f})"
+        return _neighbour_notice(seen, "dependent" if found.size > 0 else OPPOSED)
+    for size in _BLOCK_SIZES:
+        if len(stream) >= 6 * size and (found := scores.correlation(partial(_in_runs, size))):
+            seen = f"Results within runs of {size} rows{where} are correlated ({found.size:.2f})"
+            return _neighbour_notice(seen, "dependent")
+    return None
+
+
+def _neighbour_notice(seen: str, code: str) -> Notice:
+    seen += ", more than real effects would explain."
+    return _notice("Neighbouring tests look dependent", seen, code=code)
+
+
+def _common_direction(stream: Stream) -> Notice | None:
+    """Two-sided tests that found nothing should point up as often as down."""
+    sample = _stretches(stream, SAMPLE_SIZE)
+    if sample.kind != "p" or (effects := _signed_effects(sample)) is None:
+        return None
+    nothing, little = (
+        np.abs(effects[(sample.values > low) & (sample.values < high) & np.isfinite(effects)])
+        for low, high in ((0.85, 1), (0.4, 0.6))
+    )
+    # A one-sided test has its smallest effects at p = 1/2, and a two-sided one at p = 1.
+    if min(len(nothing), len(little)) < 10 or np.median(nothing) > np.median(little) / 2:
+        return None
+    unremarkable = effects[sample.values > 0.5]
+    few, many = sorted(int(np.count_nonzero(sign * unremarkable > 0)) for sign in (1, -1))
+    if not outnumbers(many, few, 1.35, 1e-4):
+        return None
+    return _notice(
+        "The tests seem to share an error",
+        f"{many / (many + few):.0%} of the effects with p above 0.5 point the same way, as when "
+        "all tests use one control.",
+    )

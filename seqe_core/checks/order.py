@@ -1,0 +1,171 @@
+"""Did the order of the tests come before their results?"""
+
+import math
+
+import numpy as np
+
+from seqe_core.checks.measures import (
+    clear_correlation,
+    is_weak,
+    outnumbers,
+    ranks,
+    spread_positions,
+)
+from seqe_core.notice import Notice
+from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stream import Stream
+
+_USUAL_LEVELS = (0.001, 0.01, 0.05, 0.1, 0.2)
+
+
+def check_order(stream: Stream) -> Notice | None:
+    sample = stream.take(spread_positions(len(stream)))
+    if _runs_one_way(stream.weakness) or _follows_position(sample) or _significant_first(stream):
+        return Notice(
+            "sorted",
+            "The rows are sorted by significance",
+            "The tests are ordered, or nearly, by their own results, so bounds that follow the "
+            "order are not valid. A finished table needs no order. If more tests will follow, "
+            "order by another column, such as the date of each test.",
+            "void",
+        )
+    if seen := _opens_with_hits(stream) or _hits_were_lifted(sample):
+        return _doubt("clustered", "The significant results come first", seen)
+    if seen := _trend(sample):
+        return _doubt("order-trend", "The order seems to follow the results", seen)
+    return _crowded_start(stream)
+
+
+def _doubt(code: str, title: str, seen: str) -> Notice:
+    return Notice(
+        code,
+        title,
+        f"{seen} That is harmless if the order was fixed without seeing the results, for example "
+        "by date. If not, bounds that follow the order are too high.",
+        "caution",
+        "this order was fixed before the results were known",
+    )
+
+
+def _runs_one_way(weakness: Floats) -> bool:
+    """Do neighbours nearly always step the same way? This also sees sorting within groups."""
+    rises = int(np.count_nonzero(weakness[1:] > weakness[:-1]))
+    falls = int(np.count_nonzero(weakness[1:] < weakness[:-1]))
+    steps, against = rises + falls, min(rises, falls)
+    if against == 0:
+        return steps >= 5 or (steps >= 2 and len(weakness) >= 30)
+    return steps >= 20 and against <= 0.15 * steps
+
+
+def _follows_position(sample: Stream) -> bool:
+    """Does significance trend along the rows, or away from a peak (sorted by signed effect)?"""
+    scores, position = ranks(sample.weakness), np.arange(float(len(sample)))
+    weak = is_weak(sample.kind, sample.weakness)
+    peak = np.median(position[scores >= np.quantile(scores, 0.9)])
+    distance = np.where(position < peak, 1 - position / max(peak, 1), position - peak)
+    distance[position >= peak] /= max(len(position) - peak, 1)
+    if clear_correlation(scores, position, 0.92):
+        return True
+    return int(weak.sum()) >= 20 and any(
+        clear_correlation(scores[weak], place[weak], 0.6) and clear_correlation(scores, place, 0.7)
+        for place in (position, distance)
+    )
+
+
+def _significant_first(stream: Stream) -> bool:
+    """Were the best results moved to the top, sorted there or split off at a cut-off?"""
+    steps = np.diff(stream.weakness[:20].clip(-1e308))
+    if (steps >= 0).all() and np.count_nonzero(steps) >= 15:
+        return True
+    if stream.kind != "p":
+        return False
+    highest_so_far = np.maximum.accumulate(stream.values)[9:-1]
+    lowest_to_come = np.minimum.accumulate(stream.values[::-1])[::-1][10:]
+    splits = np.flatnonzero((highest_so_far < lowest_to_come) & (lowest_to_come < 1))
+    # Strong effects may well come first, but then the rest still holds some small p-values.
+    return bool((lowest_to_come[splits] * (len(lowest_to_come) - splits) > 15).any())
+
+
+def _passes(stream: Stream, level: float) -> Bools:
+    return stream.values >= 1 / level if stream.kind == "e" else stream.values <= level
+
+
+def _log_choose(n: int, k: int) -> float:
+    return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+
+
+def _opens_with_hits(stream: Stream) -> str | None:
+    """An unbroken run of hits that ends at once. A share of real effects changes more gently."""
+    for level in _USUAL_LEVELS:
+        hits = _passes(stream, level)
+        # A stray row, such as a control, may sit in a long run.
+        for strays, end in enumerate(np.flatnonzero(~hits)[:4].tolist()):
+            after = hits[end : end + max(2 * end, 40)]
+            run, later = end - strays, int(after.sum())
+            if run < max(4, 50 * strays):
+                continue
+            log_chance = _log_choose(end, strays) + _log_choose(len(after), later)
+            if log_chance - _log_choose(end + len(after), run + later) < math.log(2e-5):
+                what = f"e ≥ {1 / level:g}" if stream.kind == "e" else f"p ≤ {level:g}"
+                start = f"{run:,} of the first {end:,}" if strays else f"The first {run:,}"
+                return (
+                    f"{start} tests all have {what}, against {hits[end:].mean():.1%} of the rest."
+                )
+    return None
+
+
+def _hits_were_lifted(sample: Stream) -> str | None:
+    """Even null tests give some small p-values. Does the later part lack even those?"""
+    if sample.kind != "p":
+        return None
+    half = len(sample) // 2
+    early, late = sample.values[:half], sample.values[half:]
+    for level in _USUAL_LEVELS[1:4]:
+        n_hits = int(np.count_nonzero(late <= level))
+        near_misses = len(np.unique(late[(late > level) & (late <= 2 * level)]))
+        moved = int(np.count_nonzero((early > level / 2) & (early <= level)))
+        if outnumbers(near_misses, n_hits, 4, 1e-4) and moved >= near_misses / 2:
+            return (
+                f"In the second half, {n_hits:,} p-values are at most {level:g}, far fewer than "
+                "luck alone would give."
+            )
+    return None
+
+
+def _trend(sample: Stream) -> str | None:
+    """A drifting share of real effects moves the small p-values, but hardly the large ones."""
+    weakness, place = sample.weakness, np.linspace(-1, 1, len(sample))
+    weak = is_weak(sample.kind, weakness)
+    if np.count_nonzero(weak) < 15 or not np.ptp(weakness[weak]):
+        return None
+    weakest = weak & (weakness > (0.5 if sample.kind == "p" else np.median(weakness[weak])))
+    for shape in (place, np.abs(place)):  # the second is for an order by signed effect
+        overall = abs(float(np.corrcoef(ranks(weakness), shape)[0, 1]))
+        for used, share in ((weak, 0.55), (weakest, 0.35)):
+            if size := clear_correlation(
+                ranks(weakness[used]), shape[used], max(0.06, share * overall)
+            ):
+                return (
+                    "Even the unremarkable results change steadily along the rows (correlation "
+                    f"{abs(size):.2f})."
+                )
+    return None
+
+
+def _crowded_start(stream: Stream) -> Notice | None:
+    strong = _passes(stream, 0.01)
+    split = len(strong) // 10
+    if split < 20:
+        return None
+    early, late, overall = strong[:split].mean(), strong[split:].mean(), strong.mean()
+    error = math.sqrt(overall * (1 - overall) / split)
+    if early <= 3 * late or early - late <= 6 * error or early * split < 10:
+        return None
+    return Notice(
+        "clustered",
+        "The strong results crowd the start",
+        f"{early:.0%} of the first {split:,} tests are highly significant, against {late:.1%} of "
+        "the rest. They fade gradually, as when promising tests are run first. The order must "
+        "have been fixed without seeing the results.",
+        "note",
+    )
