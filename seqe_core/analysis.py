@@ -1,7 +1,7 @@
 """Stream + settings → result: the one road that pages, command line and library all take."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,14 +10,18 @@ import pandas as pd
 
 from seqe_core.cache import RecentCache
 from seqe_core.checks import check_stream, check_wealth, check_zero_evalues
-from seqe_core.errors import require_choice, require_integer
-from seqe_core.notice import Notice, gravest_first
+from seqe_core.checks.precision import Grid, check_step, correction_notice, find_grid
+from seqe_core.errors import InputError, require_choice, require_integer
+from seqe_core.notice import Notice
+from seqe_core.robustness import INDEPENDENT, Scenario, scenarios
 from seqe_core.settings import Settings
 from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, fdp_upper_bound, no_progress
+from seqe_core.stats.inflation import allow_for_inflation
 from seqe_core.stats.inputs import MethodInputs
-from seqe_core.stats.methods import EVALUE, Method
-from seqe_core.stats.paths import PATHS, Path
+from seqe_core.stats.methods import EVALUE, METHODS, Method
+from seqe_core.stats.paths import Path
 from seqe_core.stream import Stream
+from seqe_core.verdict import DEPENDENCE, ORDER, Footing, Judgement, judge
 
 StepProgress = Callable[[str, float], None]
 """Called with the label of the step under way and its finished share."""
@@ -44,6 +48,17 @@ class Claim:
         return {"true_discoveries": self.true_discoveries, "fdp_bound": self.fdp_bound}
 
 
+@dataclass(frozen=True)
+class Fallback:
+    """What is left of a conditional claim if its order or independence is not granted."""
+
+    true_discoveries: int
+    any_order: bool
+    any_dependence: bool
+    judgement: Judgement
+    """The doubts that remain."""
+
+
 @dataclass(frozen=True, eq=False)
 class Selection:
     """What a path made of a stream."""
@@ -67,18 +82,21 @@ class Result:
     bounds: dict[str, Ints]
     """For each method, the lower bound d_t on the true discoveries."""
     unused_settings: tuple[str, ...] = ()
+    outside_notices: tuple[Notice, ...] = ()
+    """What the source and an earlier plan add to the data checks."""
 
     def __repr__(self) -> str:
         final = {name: int(bound[-1]) for name, bound in self.bounds.items()}
-        return f"Result(tests={len(self.stream)}, discoveries={self.n_discoveries}, true={final})"
+        figures = f"tests={len(self.stream)}, discoveries={self.n_discoveries}, true={final}"
+        return f"Result({figures}, verdict={self.verdict!r})"
 
     @property
     def stream(self) -> Stream:
-        return self.analyzer.stream
+        return self.analyzer.in_order_of(self.path)
 
     @property
     def path(self) -> Path:
-        return PATHS[str(self.settings.path)]
+        return self.settings.chosen_path
 
     @property
     def n_discoveries(self) -> int:
@@ -123,13 +141,38 @@ class Result:
         return pd.DataFrame(columns)
 
     @cached_property
+    def judgement(self) -> Judgement:
+        """It covers all the chosen methods."""
+        return self.judge(self.settings.chosen_methods)
+
+    @property
+    def verdict(self) -> str:
+        """One of "holds", "conditional" and "void". That a claim holds is no proof of it."""
+        return self.judgement.verdict
+
+    @property
     def warnings(self) -> list[Notice]:
         """The gravest first."""
-        found = [*self.stream.notices, *self.analyzer.stream_checks]
-        if self.path.controls:
+        return list(self.judgement.warnings)
+
+    @property
+    def guaranteed(self) -> bool:
+        """False exactly if the verdict is "void"."""
+        return not self.judgement.void
+
+    def footing(self, methods: Sequence[Method] | None = None) -> Footing:
+        return Footing(self.settings, methods or self.settings.chosen_methods, self.stream)
+
+    def judge(self, methods: Sequence[Method]) -> Judgement:
+        """For claims that these methods make about this result's tests."""
+        found = [*self.analyzer.stream.notices, *self.analyzer.stream_checks]
+        if rounding := self._rounding(methods):
+            found = [rounding, *(notice for notice in found if notice.code != "discrete")]
+        seen = {(notice.code, notice.severity) for notice in found}
+        found[:0] = [n for n in self.outside_notices if (n.code, n.severity) not in seen]
+        if self.path.controls and not self.path.finished:
             found += check_wealth(self.selection.thresholds, self.selection.selected)
-        chosen = self.settings.chosen_methods
-        if any(method.family is EVALUE and "prior_share" not in method.uses for method in chosen):
+        if any(method.family is EVALUE and "prior_share" not in method.uses for method in methods):
             found += check_zero_evalues(self.stream)
         if self.unused_settings:
             message = (
@@ -137,12 +180,69 @@ class Result:
                 "which therefore had no effect. Check that this is the path you meant."
             )
             found.append(Notice("unused-setting", "A setting had no effect", message, "note"))
-        return gravest_first(found)
+        return judge(found, self.footing(methods))
 
-    @property
-    def guaranteed(self) -> bool:
-        """False if a check found that the guarantee does not apply. True is not a proof."""
-        return all(notice.severity != "void" for notice in self.warnings)
+    def _rounding(self, methods: Sequence[Method]) -> Notice | None:
+        """For a grid without zeros, whose meaning the values alone do not reveal."""
+        grid = self.analyzer.grid
+        if grid is None or grid.has_zeros:
+            return None
+        if self.settings.grid == "rounded":
+            return correction_notice(grid, "you said that they are rounded")
+
+        def bounds(inputs: MethodInputs) -> Ints:
+            found = [int(method.run(inputs)[-1]) for method in methods]
+            tests = [method.closed_test(inputs) for method in methods if method.closed_test]
+            everything = np.arange(len(self.stream))
+            return np.array(found + [len(test.raising_rows(everything)) for test in tests])
+
+        return check_step(grid, self.method_inputs(), bounds)
+
+    def scenarios(self, method: Method, judgement: Judgement) -> list[Scenario]:
+        """The strip beside a claim of `method`. A figure adds no doubt but its own assumption."""
+        stated = set() if judgement.void else {notice.code for notice in judgement.doubts}
+        return [
+            scenario
+            for scenario in scenarios(self.settings, method, self.stream)
+            if all(
+                notice.severity == "caution" and notice.code in stated | DEPENDENCE
+                for notice in self.judge([scenario.settings.lead]).doubts
+            )
+        ]
+
+    def robustness_bounds(self) -> Iterator[tuple[str, Ints]]:
+        """d_t under each assumption."""
+        for scenario in self.scenarios(self.settings.lead, self.judgement):
+            (bound,) = self.analyzer.run(scenario.settings).bounds.values()
+            yield scenario.key, bound
+
+    @cached_property
+    def robustness(self) -> dict[str, Claim]:
+        """The claim about the discoveries under each assumption."""
+        size = self.n_discoveries
+        return {key: Claim(size, int(bound[-1])) for key, bound in self.robustness_bounds()}
+
+    def fallback(self, judgement: Judgement, method: Method, rows: Ints) -> Fallback | None:
+        """For a conditional claim of `method` about `rows`: the figure that needs no such luck."""
+        any_order, any_dependence = map(judgement.doubts_about, (ORDER, DEPENDENCE))
+        if judgement.void or self.stream.kind != "p" or not (any_order or any_dependence):
+            return None
+        inputs = self.method_inputs()
+        if any_order:
+            total = inputs.total_tests or len(self.stream)
+            inputs = replace(inputs, total_tests=total, finished=True, clusters=None)
+        if any_dependence or (self.stream.is_clustered and not method.bears):
+            method = METHODS["any-dependence"]
+        elif not method.bears:
+            method = METHODS["all-round"]
+        assert method.closed_test
+        true = len(method.closed_test(inputs).raising_rows(rows))
+        return Fallback(true, any_order, any_dependence, judgement.apart_from(ORDER | DEPENDENCE))
+
+    @cached_property
+    def path_fallback(self) -> Fallback | None:
+        found = np.flatnonzero(self.selection.selected)
+        return self.fallback(self.judgement, self.settings.lead, found)
 
     def summary(self) -> dict[str, Any]:
         """The object that `seqe analyze --json` prints."""
@@ -152,12 +252,30 @@ class Result:
             "n_skipped": self.stream.n_skipped,
             "n_discoveries": self.n_discoveries,
             "methods": {name: self.claim(name).summary() for name in self.bounds},
-            "warnings": [notice.summary() for notice in self.warnings],
-            "guaranteed": self.guaranteed,
+            **summarise_judgement(self.judgement),
+            "robustness": summarise_robustness(self.robustness),
         }
 
     def method_inputs(self, progress: Progress = no_progress) -> MethodInputs:
-        return _method_inputs(self.stream, self.settings, self.selection, progress)
+        return self.analyzer.method_inputs(self.settings, self.selection, progress)
+
+    @property
+    def tested_values(self) -> Floats:
+        """The values that met the thresholds: as written, unless rounding was corrected."""
+        return self.analyzer.tested_values(self.settings)
+
+
+def summarise_judgement(judgement: Judgement) -> dict[str, Any]:
+    return {
+        "warnings": [notice.summary() for notice in judgement.warnings],
+        "guaranteed": not judgement.void,
+        "verdict": judgement.verdict,
+        "conditions": [] if judgement.void else list(judgement.conditions),
+    }
+
+
+def summarise_robustness(claims: dict[str, Claim]) -> dict[str, int]:
+    return {key: claim.true_discoveries for key, claim in claims.items() if key != INDEPENDENT}
 
 
 class Analyzer:
@@ -172,25 +290,47 @@ class Analyzer:
     def stream_checks(self) -> list[Notice]:
         return check_stream(self.stream)
 
+    @cached_property
+    def grid(self) -> Grid | None:
+        return find_grid(self.stream)
+
+    @cached_property
+    def _ranked(self) -> Stream:
+        return self.stream.take(np.argsort(self.stream.weakness, kind="stable"))
+
+    def in_order_of(self, path: Path) -> Stream:
+        return self._ranked if path.finished else self.stream
+
+    def correction(self, settings: Settings) -> Grid | None:
+        """The grid, if its values are to be raised by a step."""
+        grid = self.grid
+        return grid if grid and (grid.has_zeros or settings.grid == "rounded") else None
+
+    def tested_values(self, settings: Settings) -> Floats:
+        values, grid = self.in_order_of(settings.chosen_path).values, self.correction(settings)
+        return grid.raised(values) if grid else values
+
     def run(self, settings: Settings, progress: StepProgress = no_step_progress) -> Result:
-        resolved = settings.resolve(self.stream.kind)
-        path = PATHS[str(resolved.path)]
-        path_key = (path.name, resolved.path_parameters)
+        resolved = settings.resolve(self.stream.kind, self.stream.is_clustered)
+        if resolved.total_tests and resolved.total_tests < len(self.stream):
+            raise InputError(
+                f"The total of {resolved.total_tests:,} tests is less than the "
+                f"{len(self.stream):,} in the file. It must count every test of the study.",
+                setting="total_tests",
+            )
+        path = resolved.chosen_path
+        path_key = (path.name, resolved.path_parameters, self.correction(resolved))
         selection = self._selections.get(
-            path_key, lambda: self._select(path, resolved, partial(progress, path.label))
+            path_key, lambda: self._select(resolved, partial(progress, path.label))
         )
 
         def bound(method: Method) -> Ints:
             report = partial(progress, method.label)
-            key = (
-                path_key,
-                method.name,
-                resolved.alpha,
-                *(getattr(resolved, n) for n in method.uses),
-            )
+            read = ("alpha", "inflation", *method.uses)
+            key = (path_key, method.name, *(getattr(resolved, name) for name in read))
             report(0.0)
             return self._bounds.get(
-                key, lambda: method.run(_method_inputs(self.stream, resolved, selection, report))
+                key, lambda: method.run(self.method_inputs(resolved, selection, report))
             )
 
         unused = tuple(
@@ -201,26 +341,36 @@ class Analyzer:
         bounds = {method.name: bound(method) for method in resolved.chosen_methods}
         return Result(self, resolved, selection, bounds, unused)
 
-    def _select(self, path: Path, settings: Settings, progress: Progress) -> Selection:
-        values = self.stream.values
-        thresholds = path.thresholds(values, settings.path_parameters, progress)
+    def _select(self, settings: Settings, progress: Progress) -> Selection:
+        path, given = settings.chosen_path, settings.path_parameters
+        values, clusters = self.tested_values(settings), self.stream.clusters
+        if clusters and path.late_thresholds:
+            thresholds = path.late_thresholds(values, clusters.last, given, progress)
+        else:
+            thresholds = path.thresholds(values, given, progress)
         selected = values >= thresholds if self.stream.kind == "e" else values <= thresholds
         return Selection(thresholds, selected)
 
-
-def _method_inputs(
-    stream: Stream, settings: Settings, selection: Selection, progress: Progress
-) -> MethodInputs:
-    return MethodInputs(
-        stream.values,
-        selection.thresholds,
-        selection.selected,
-        threshold_cap=PATHS[str(settings.path)].cap(settings.path_parameters),
-        alpha=settings.alpha,
-        a=settings.a,
-        adaptive_lambda=settings.adaptive_lambda,
-        signal=settings.signal,
-        prior_share=settings.prior_share,
-        are_evalues=stream.kind == "e",
-        progress=progress,
-    )
+    def method_inputs(
+        self, settings: Settings, selection: Selection, progress: Progress
+    ) -> MethodInputs:
+        stream, finished = self.in_order_of(settings.chosen_path), settings.chosen_path.finished
+        cap = settings.threshold_cap(stream.is_clustered)
+        inputs = MethodInputs(
+            self.tested_values(settings),
+            # Rewards that arrive together can lift a threshold above 1, where it means no more.
+            np.minimum(selection.thresholds, 1) if cap == 1 else selection.thresholds,
+            selection.selected,
+            threshold_cap=cap,
+            alpha=settings.alpha,
+            a=settings.a,
+            adaptive_lambda=settings.adaptive_lambda,
+            signal=settings.signal,
+            prior_share=settings.prior_share,
+            are_evalues=stream.kind == "e",
+            progress=progress,
+            total_tests=settings.total_tests or (len(stream) if finished else None),
+            clusters=stream.clusters,
+            finished=finished,
+        )
+        return allow_for_inflation(inputs, settings.inflation)

@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 
 from seqe_core.analysis import Analyzer, Result, StepProgress, no_step_progress
 from seqe_core.errors import InputError, require_choice
-from seqe_core.io.extract import extract_stream
+from seqe_core.io.clusters import with_clusters
+from seqe_core.io.context import TableContext
 from seqe_core.io.limits import require_rows
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.reader import read_table
 from seqe_core.io.sources import open_source
+from seqe_core.io.table import Table
+from seqe_core.pipeline import Pipeline
 from seqe_core.plan import Plan
 from seqe_core.records import field_names, from_mapping, own_fields
 from seqe_core.sets import HypothesisSet
@@ -25,7 +27,12 @@ from seqe_core.study import Study
 
 
 def analyze(
-    pvalues: ArrayLike, *, kind: str = "p", ids: Sequence[object] | None = None, **settings: Any
+    pvalues: ArrayLike,
+    *,
+    kind: str = "p",
+    ids: Sequence[object] | None = None,
+    clusters: Sequence[object] | None = None,
+    **settings: Any,
 ) -> Result:
     """Select discoveries from a stream, and bound how many of them are true at every step.
 
@@ -34,18 +41,20 @@ def analyze(
     pvalues
         One value per hypothesis, in test order. NaN and None are skipped and counted.
     kind
-        What the values are: "p", "neglog10", "log10", "e" or "knockoff".
+        What the values are: "p" (the default), "e", "knockoff", or another entry of `KINDS`.
     ids
         One name per value. By default its position, counted from 1.
+    clusters
+        One label per value. Tests with the same label may depend on each other in any way.
     **settings
         The fields of `Settings`, such as `path`, `fdr_level`, `gamma`, `methods` and `alpha`.
 
     Notes
     -----
     Each method's bounds hold at all times at once with probability 1 − alpha. That requires null
-    p-values that are valid given the earlier tests (independence is enough), and an order, a
-    method and settings that were chosen without looking at the results. `Result.warnings` lists
-    signs that this is not so.
+    p-values that are valid given the earlier tests (independence is enough), every test that was
+    run, and an order, a method and settings that were chosen without looking at the results.
+    `Result.verdict` says whether the data checks found signs that this is not so.
     """
     checked = from_mapping(Settings, settings, "the settings")
     require_choice("kind", kind, KINDS)
@@ -61,10 +70,18 @@ def analyze(
         raise InputError(f"pvalues[{first}] is {values[first]}, but {KINDS[kind].rule}.")
     stream = build_stream(values, kind)
     if ids is not None:
-        if len(ids) != len(values):
-            raise InputError(f"ids has {len(ids):,} entries, but pvalues has {len(values):,}.")
-        stream = replace(stream, source_ids=pa.array(map(str, ids), pa.string()))
+        table = _labels("ids", ids, len(values))
+        names = table.columns["ids"].combine_chunks()
+        stream = replace(stream, source_ids=names, context=TableContext(table))
+    if clusters is not None:
+        stream = with_clusters(stream, _labels("clusters", clusters, len(values)), "clusters")
     return Analyzer(stream).run(checked)
+
+
+def _labels(name: str, labels: Sequence[object], n_values: int) -> Table:
+    if len(labels) != n_values:
+        raise InputError(f"{name} has {len(labels):,} entries, but pvalues has {n_values:,}.")
+    return Table({name: pa.chunked_array([pa.array(map(str, labels), pa.string())])})
 
 
 def analyze_file(
@@ -91,11 +108,4 @@ def analyze_file(
     options = replace(plan.options if plan else ReadOptions(), **own_fields(ReadOptions, settings))
 
     opened = open_source(os.fspath(source), lambda share: progress("Downloading", share))
-    progress("Reading", 0.0)
-    table = read_table(
-        opened.data, sheet=options.sheet, encoding=options.encoding, column=options.column
-    )
-    progress("Reading", 0.5)
-    reading = extract_stream(table, options)
-    result = Analyzer(reading.stream).run(checked, progress)
-    return Study(opened, reading, result, plan, tuple(sets), explore_method)
+    return Pipeline(opened, options, checked, plan, tuple(sets), explore_method).study(progress)

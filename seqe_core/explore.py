@@ -1,6 +1,5 @@
 """Bounds for sets of hypotheses that are chosen after seeing the data."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,20 +7,22 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from seqe_core.analysis import Claim, Result
+from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.cache import RecentCache
 from seqe_core.errors import InputError, quoted, require_choice, require_number
-from seqe_core.io.numbers import parse_numbers
-from seqe_core.io.table import Table, to_mask
+from seqe_core.io.table import Table
+from seqe_core.robustness import INDEPENDENT
 from seqe_core.sets import HypothesisSet, Range
+from seqe_core.sets.members import Members
 from seqe_core.settings import methods_for
 from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, fdp_upper_bound, no_progress
-from seqe_core.stats.guard import true_discovery_bounds
+from seqe_core.stats.guard import ClosedTest, true_discovery_bounds
 from seqe_core.stats.methods import METHODS, Method, members
+from seqe_core.verdict import Judgement
 
 MAX_GROUPS = 5000
+_ROWS_PER_CURVE = 3_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Answer:
     positions: Ints
     """The members' places in the stream, counted from 0."""
     unknown_ids: tuple[str, ...] = ()
+    judgement: Judgement | None = None
 
 
 def explore_methods(kind: str) -> list[Method]:
@@ -38,10 +40,23 @@ def explore_methods(kind: str) -> list[Method]:
     return [method for method in methods_for(kind) if method.closed_test]
 
 
+def usable_explore_methods(result: Result) -> list[Method]:
+    """Those of them that the result's path and clusters allow."""
+    kind, clustered = result.stream.kind, result.stream.is_clustered
+    return [m for m in explore_methods(kind) if result.settings.allows(m, kind, clustered)]
+
+
 def default_explore_method(result: Result) -> Method:
     """The lead method, or else the closed method that always gives at least its bound."""
     lead = result.settings.lead
     return lead if lead.closed_test else members(lead.family)[-1]
+
+
+def recommended_explore_method(result: Result) -> Method:
+    """What the dashboard opens with: `all-round`, unless the lead method bears dependence."""
+    method = METHODS["all-round"]
+    usable = method in usable_explore_methods(result)
+    return method if usable and not result.settings.lead.bears else default_explore_method(result)
 
 
 class Explorer:
@@ -68,19 +83,32 @@ class Explorer:
         self.result = result
         self.method = METHODS[method] if method else default_explore_method(result)
         self.progress = progress
-        result.settings.require_valid(self.method, result.stream.kind)
+        result.settings.require_valid(self.method, result.stream.kind, result.stream.is_clustered)
         if not self.method.closed_test:
-            usable = ", ".join(m.name for m in explore_methods(result.stream.kind))
+            usable = ", ".join(m.name for m in usable_explore_methods(result))
             raise InputError(
                 f"{self.method.name} is for the path's own discoveries only. "
                 f"For other sets choose from: {usable}."
             )
-        self._table = table if table is None or isinstance(table, Table) else _as_table(table)
-        if self._table and self._table.n_rows != len(result.stream) + result.stream.n_skipped:
-            raise InputError("table must have one row for each value that was analysed.")
         self._answers = RecentCache(32)
         self._whole_pass = True
         self._test = self.method.closed_test(result.method_inputs(self._report))
+        cells = table if table is None or isinstance(table, Table) else _as_table(table)
+        self._members = Members(result, cells, self._test.certified_rows)
+
+    @cached_property
+    def judgement(self) -> Judgement:
+        """That of the result, weighed for this method."""
+        return self.result.judge([self.method])
+
+    @property
+    def verdict(self) -> str:
+        return self.judgement.verdict
+
+    @property
+    def certified(self) -> Bools:
+        """For each test, whether it gets a bound of 1 on its own."""
+        return self._members.certified
 
     def _report(self, share: float) -> None:
         if self._whole_pass:
@@ -107,22 +135,44 @@ class Explorer:
 
     def split_ids(self, text: str) -> list[str]:
         """IDs from pasted text. An ID may hold commas or spaces, so only unknown ones are split."""
-        pieces = text.splitlines()
-        for separator in (r"\t", "[,;]", " "):
-            pieces = [piece.strip() for piece in pieces if piece.strip()]
-            unknown = set(self._unknown_ids(pieces))
-            pieces = [
-                part
-                for piece in pieces
-                for part in (re.split(separator, piece) if piece in unknown else [piece])
-            ]
-        return list(dict.fromkeys(filter(None, pieces)))
+        return self._members.split_ids(text)
 
     def numbers(self, column: str) -> Floats:
         """A column in test order, with NaN where it holds no number."""
-        table = self._require_table()
-        cells = table.columns[table.find(column, "column")]
-        return self._answers.get(column, lambda: parse_numbers(cells).values[self._source_rows])
+        return self._members.numbers(column)
+
+    def robustness(self, answer: Answer) -> dict[str, Claim]:
+        """The claim about a set under each assumption."""
+
+        def claim(test: ClosedTest) -> Claim:
+            if test is self._test:
+                return answer.claim
+            return Claim(answer.claim.size, len(test.raising_rows(answer.positions)))
+
+        return self._answers.get(
+            (answer.asked, "robustness"),
+            lambda: {key: claim(test) for key, test in self._scenario_tests.items()},
+        )
+
+    def fallback(self, answer: Answer) -> Fallback | None:
+        return self.result.fallback(self.judgement, self.method, answer.positions)
+
+    def top_curve(self) -> pd.DataFrame:
+        """The bound for the k strongest tests, at as many k as can be afforded."""
+        return self._answers.get("top curve", self._top_curve).copy()
+
+    @cached_property
+    def _scenario_tests(self) -> dict[str, ClosedTest]:
+        result, tests = self.result, {}
+        own = self.method.name if self.method.bears else INDEPENDENT
+        for scenario in result.scenarios(self.method, self.judgement):
+            inputs = result.analyzer.method_inputs(scenario.settings, result.selection, no_progress)
+            assert scenario.settings.lead.closed_test
+            is_own = scenario.key == own
+            tests[scenario.key] = (
+                self._test if is_own else scenario.settings.lead.closed_test(inputs)
+            )
+        return tests
 
     @cached_property
     def _path_bounds(self) -> Ints:
@@ -130,59 +180,40 @@ class Explorer:
         selected = self.result.selection.selected
         return true_discovery_bounds(self._test, selected) if known is None else known
 
-    @cached_property
-    def _certified(self) -> Bools:
-        certified = np.zeros(len(self.result.stream), dtype=bool)
-        certified[self._test.certified_rows()] = True
-        return certified
-
-    @cached_property
-    def _ids(self) -> pa.Array:
-        return self.result.stream.ids()
-
-    def _unknown_ids(self, ids: Sequence[str] | None) -> tuple[str, ...]:
-        if not ids:
-            return ()
-        wanted = pa.array(list(dict.fromkeys(ids)), self._ids.type)
-        found = self._ids.filter(pc.is_in(self._ids, wanted))
-        return tuple(wanted.filter(pc.invert(pc.is_in(wanted, found))).to_pylist())
-
-    @property
-    def _source_rows(self) -> Ints:
-        return self.result.stream.rows - 1
-
-    def _require_table(self) -> Table:
-        if self._table is None:
-            raise InputError("To use a column, give the explorer a table.")
-        return self._table
-
-    def _labels(self, column: str) -> pa.ChunkedArray:
-        table = self._require_table()
-        return table.text(table.find(column, "column"), self._source_rows)
-
     def _answer(self, asked: HypothesisSet) -> Answer:
+        positions = self._members.positions(asked)
+        claim = Claim(len(positions), len(self._test.raising_rows(positions)))
+        unknown = self._members.unknown_ids(asked.ids)
+        return Answer(asked, claim, positions, unknown, self.judgement)
+
+    def _count_each(self, sets: Sequence[Ints]) -> Ints:
+        true = np.zeros(len(sets), dtype=np.int64)
+        self._whole_pass = False
+        try:
+            for number, positions in enumerate(sets):
+                true[number] = len(self._test.raising_rows(positions))
+                self.progress((number + 1) / len(sets))
+        finally:
+            self._whole_pass = True
+        return true
+
+    def _top_curve(self) -> pd.DataFrame:
         stream = self.result.stream
-        member = _within(stream.shown_values, asked.values)
-        member &= _within(np.arange(1.0, len(stream) + 1), asked.tests)
-        if asked.discoveries:
-            member &= self.result.selection.selected
-        if asked.certified:
-            member &= self._certified
-        if asked.column is not None and asked.between is not None:
-            member &= _within(self.numbers(asked.column), asked.between)
-        if asked.column is not None and asked.equals is not None:
-            member &= to_mask(pc.equal(self._labels(asked.column), asked.equals))
-        if asked.ids is not None:
-            member &= to_mask(pc.is_in(self._ids, pa.array(asked.ids, self._ids.type)))
-        positions = np.flatnonzero(member)
-        if asked.top is not None:
-            strongest = np.argsort(stream.weakness[positions], kind="stable")[: asked.top]
-            positions = np.sort(positions[strongest])
-        true = len(self._test.raising_rows(positions))
-        return Answer(asked, Claim(len(positions), true), positions, self._unknown_ids(asked.ids))
+        ranking = np.argsort(stream.weakness, kind="stable")
+        notable = np.count_nonzero(stream.values <= 0.05) if stream.kind == "p" else 0
+        longest = min(int(1.25 * max(notable, self.result.n_discoveries, 40)), len(stream))
+        # Each k takes a pass over the stream, and with clusters many.
+        cost = len(stream) * (10 if stream.is_clustered else 1)
+        count = min(max(_ROWS_PER_CURVE // cost, 12), 120)
+        steps = [np.geomspace(1, longest, count // 3), np.linspace(1, longest, count - count // 3)]
+        sizes = np.unique(np.concatenate(steps).round().astype(np.int64))
+        true = self._count_each([np.sort(ranking[:k]) for k in sizes])
+        return pd.DataFrame(
+            {"size": sizes, "true_discoveries": true, "fdp_bound": fdp_upper_bound(true, sizes)}
+        )
 
     def _group_bounds(self, column: str, discoveries_only: bool) -> pd.DataFrame:
-        codes, labels = pd.factorize(self._labels(column).to_pandas(), sort=True)
+        codes, labels = pd.factorize(self._members.labels(column).to_pandas(), sort=True)
         if len(labels) > MAX_GROUPS:
             raise InputError(
                 f"The column {quoted(column)} has {len(labels):,} different values; at most "
@@ -192,14 +223,7 @@ class Explorer:
         groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(n_tests)[:-1])
         if discoveries_only:
             groups = [group[self.result.selection.selected[group]] for group in groups]
-        true = np.zeros(len(groups), dtype=np.int64)
-        self._whole_pass = False
-        try:
-            for number, group in enumerate(groups):
-                true[number] = len(self._test.raising_rows(group))
-                self.progress((number + 1) / len(groups))
-        finally:
-            self._whole_pass = True
+        true = self._count_each(groups)
         sizes = np.array([len(group) for group in groups])
         return pd.DataFrame(
             {
@@ -210,13 +234,6 @@ class Explorer:
                 "fdp_bound": fdp_upper_bound(true, sizes),
             }
         )
-
-
-def _within(values: Floats, ends: Range | None) -> Bools:
-    low, high = ends or (None, None)
-    return (values >= (-np.inf if low is None else low)) & (
-        values <= (np.inf if high is None else high)
-    )
 
 
 def _as_table(frame: pd.DataFrame) -> Table:

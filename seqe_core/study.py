@@ -1,17 +1,24 @@
 """A study: an analysis together with its source, its saved sets and the plan it continues."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from seqe_core.analysis import Result
-from seqe_core.explore import Explorer, default_explore_method
+from seqe_core.explore import (
+    Answer,
+    Explorer,
+    default_explore_method,
+    recommended_explore_method,
+    usable_explore_methods,
+)
 from seqe_core.io.extract import Reading
 from seqe_core.io.sources import Source
-from seqe_core.notice import Notice, gravest_first
+from seqe_core.notice import Notice
 from seqe_core.plan import Continuation, Plan, continue_plan, make_plan
 from seqe_core.sets import HypothesisSet
 from seqe_core.stats.arrays import Progress, no_progress
+from seqe_core.stats.methods import METHODS
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,27 +29,67 @@ class Study:
     earlier_plan: Plan | None = None
     sets: tuple[HypothesisSet, ...] = ()
     explore_method: str | None = None
+    recommends: bool = False
+    """Without an `explore_method`, sets get the recommended one instead of the headline's."""
+    continuation: Continuation | None = field(default=None, init=False)
 
-    @cached_property
-    def continuation(self) -> Continuation | None:
-        if self.earlier_plan is None:
-            return None
-        return continue_plan(self.earlier_plan, self.reading, self.result)
+    def __post_init__(self) -> None:
+        # The result takes the plan's doubts along, so that it has the one verdict everywhere.
+        if plan := self.earlier_plan:
+            planned = plan.explore_method or self._default_set_method
+            other = planned if self.explore_method not in (None, planned) else None
+            found = continue_plan(plan, self.reading, self.result, other)
+            result = replace(self.result, outside_notices=(*found.problems, *found.remembered))
+            object.__setattr__(self, "continuation", found)
+            object.__setattr__(self, "result", result)
 
     @property
     def warnings(self) -> list[Notice]:
-        problems = self.continuation.problems if self.continuation else ()
-        return gravest_first([*problems, *self.result.warnings])
+        return self.result.warnings
+
+    @property
+    def verdict(self) -> str:
+        return self.result.verdict
+
+    @property
+    def _default_set_method(self) -> str:
+        choose = recommended_explore_method if self.recommends else default_explore_method
+        return choose(self.result).name
 
     @property
     def set_method(self) -> str:
         """The method behind the bounds for sets."""
-        return self.explore_method or default_explore_method(self.result).name
+        return self.explore_method or self._default_set_method
 
     def explorer(self, progress: Progress = no_progress) -> Explorer:
         return Explorer(
             self.result, method=self.set_method, table=self.reading.table, progress=progress
         )
+
+    @cached_property
+    def certifier(self) -> Explorer | None:
+        """What marks single discoveries as real: the sets' method, or else the recommended one."""
+        result = self.result
+        for method in (METHODS.get(self.set_method), recommended_explore_method(result)):
+            if method and method.certifies and method in usable_explore_methods(result):
+                explorer = Explorer(result, method=method.name)
+                return None if explorer.judgement.void else explorer
+        return None
+
+    @cached_property
+    def beyond_the_path(self) -> list[Answer]:
+        """Where the headline guarantees nothing: the Benjamini–Hochberg list, and all tests."""
+        result = self.result
+        if result.claim().true_discoveries or result.stream.kind != "p" or result.judgement.void:
+            return []
+        explorer = Explorer(result, method=recommended_explore_method(result).name)
+        answers = map(explorer.query, (HypothesisSet(bh=True), HypothesisSet()))
+        return [answer for answer in answers if answer.claim.size and not explorer.judgement.void]
+
+    @property
+    def order_label(self) -> str:
+        finished = self.result.path.finished
+        return "a finished table, ranked by p-value" if finished else self.reading.order_label
 
     def plan(self) -> Plan:
         method = self.set_method if self.sets else self.explore_method
@@ -51,7 +98,6 @@ class Study:
     def summary(self) -> dict[str, Any]:
         """The object that `seqe analyze --json` prints, but for the saved sets."""
         summary = self.result.summary()
-        summary["warnings"] = [notice.summary() for notice in self.warnings]
         summary["synthetic"] = self.source.synthetic
         if self.continuation and not self.continuation.problems:
             summary["plan"] = {

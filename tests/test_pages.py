@@ -3,11 +3,11 @@ from unittest.mock import Mock
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from seqe_core import analyze, analyze_file
+from seqe_core import analyze, analyze_file, pipeline
 from seqe_core.io.catalogue import known_files
 from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
-from seqe_core.ui import frame, workspace
+from seqe_core.ui import frame
 from seqe_core.ui.set_pickers import PICKERS
 from tests.helpers import FIXTURES, ROOT, impc_like_frame, study_csv, study_frame
 
@@ -154,7 +154,7 @@ def test_questions_about_a_file_are_one_click_from_answered():
 
 def test_a_refused_file_is_parsed_once(monkeypatch):
     app = open_page()
-    monkeypatch.setattr(workspace, "extract_stream", spy := Mock(wraps=workspace.extract_stream))
+    monkeypatch.setattr(pipeline, "extract_stream", spy := Mock(wraps=pipeline.extract_stream))
     ran(upload(app, "p\n0.1\noops"))
     assert '"oops" is not a number' in text(app)
     assert spy.call_count == 1

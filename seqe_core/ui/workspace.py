@@ -1,45 +1,51 @@
 """One visitor's data and choices. It lives in that visitor's session and is shared with nobody."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from seqe_core.analysis import Analyzer, StepProgress
 from seqe_core.cache import RecentCache
 from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.catalogue import known_files
 from seqe_core.io.columns import detect_group_column, find_candidates, numeric_columns
-from seqe_core.io.extract import Reading, extract_stream
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.reader import read_table
 from seqe_core.io.sources import Source
-from seqe_core.io.table import Table, unique_names
+from seqe_core.io.table import unique_names
+from seqe_core.pipeline import Pipeline
 from seqe_core.plan import Plan
+from seqe_core.records import own_fields
 from seqe_core.sets import HypothesisSet
-from seqe_core.settings import Settings
-from seqe_core.stats.arrays import Progress
+from seqe_core.settings import Settings, misfit
+from seqe_core.stats.arrays import Progress, no_progress
+from seqe_core.stats.methods import METHODS
 from seqe_core.stream import KINDS
 from seqe_core.study import Study
 
 _Value = TypeVar("_Value")
+_ABOUT_THE_DATA: dict[str, Any] = {"total_tests": None, "order_fixed": False, "grid": None}
+_ORDER_OPTIONS = ("order_by", "descending", "date_order", "sheet")
 
 
 @dataclass
-class Workspace:
-    source: Source
-    options: ReadOptions = field(default_factory=ReadOptions)
-    settings: Settings = field(default_factory=Settings)
-    plan: Plan | None = None
-    sets: tuple[HypothesisSet, ...] = ()
-    explore_method: str | None = None
+class Workspace(Pipeline):
     stop: int | None = None
     _caches: dict[str, RecentCache] = field(default_factory=dict, init=False)
+
+    interactive = True
 
     @property
     def stream_kind(self) -> str:
         return KINDS[self.options.kind or "p"].stream_kind
+
+    @property
+    def is_clustered(self) -> bool:
+        return self.options.cluster_column is not None
+
+    @property
+    def shown_settings(self) -> Settings:
+        return self.settings.with_defaults(self.stream_kind, self.is_clustered)
 
     def load(self, source: Source) -> None:
         """Switch to other data. If they are no table at all, raise, and keep the present ones."""
@@ -53,8 +59,10 @@ class Workspace:
                 raise
         self.source, self._caches, self.stop = source, trial._caches, None
         self._set_options(options)
-        if self.plan:
-            self.settings = self.plan.settings
+        # What the user vouched for in one file says nothing about the next.
+        self.settings = (
+            self.plan.settings if self.plan else replace(self.settings, **_ABOUT_THE_DATA)
+        )
 
     def follow(self, plan: Plan) -> None:
         self.plan, self.options, self.settings = plan, plan.options, plan.settings
@@ -70,15 +78,36 @@ class Workspace:
             self._set_options(replace(self.options, **changes))
 
     def _set_options(self, options: ReadOptions) -> None:
-        earlier_kind, self.options = self.stream_kind, options
+        earlier, earlier_kind, self.options = self.options, self.stream_kind, options
         if self.stream_kind != earlier_kind:
-            self.change_settings(path=None, methods=None)
+            self.change_settings(path=None, methods=None, inflation=1.0)
             self.explore_method = None
+        if any(getattr(earlier, name) != getattr(options, name) for name in _ORDER_OPTIONS):
+            self.change_settings(order_fixed=False)
+        if options.cluster_column != earlier.cluster_column:
+            self._drop_unfit_methods()
 
     def change_settings(self, **changes: Any) -> None:
         if "path" in changes:  # each path has its own defaults
             changes = {"gamma": None, "w0": None, "threshold": None} | changes
         self.settings = replace(self.settings, **changes)
+        if "path" in changes:
+            self._drop_unfit_methods()
+
+    def _drop_unfit_methods(self) -> None:
+        """A finished table, or clusters, may rule out what was chosen before."""
+        path, clustered = self.settings.chosen_path, self.is_clustered
+        fitting = [m.name for m in self.settings.chosen_methods if not misfit(m, path, clustered)]
+        self.settings = replace(self.settings, methods=fitting or None)
+        if self.explore_method and misfit(METHODS[self.explore_method], path, clustered):
+            self.explore_method = None
+
+    def apply(self, changes: Mapping[str, Any]) -> None:
+        """Take a warning's way out."""
+        if options := own_fields(ReadOptions, changes):
+            self.change_options(**options)
+        self.change_settings(**own_fields(Settings, changes))
+        self.explore_method = changes.get("explore_method", self.explore_method)
 
     def save_set(self, new: HypothesisSet) -> None:
         """A name that is missing or taken gets a number, so that no set is overwritten."""
@@ -86,7 +115,7 @@ class Workspace:
         name = unique_names([*(saved.name for saved in self.sets), base])[-1]
         self.sets = (*self.sets, replace(new, name=name))
 
-    def _latest(self, name: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+    def _step(self, name: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
         """The last outcome under this name. Refusals are kept too, or each widget would reread."""
 
         def outcome() -> _Value | InputError:
@@ -100,48 +129,24 @@ class Workspace:
             raise copy(found)
         return found
 
-    def table(self) -> Table:
-        sheet, encoding = self.options.sheet, self.options.encoding
-        return self._latest(
-            "table",
-            (sheet, encoding),
-            lambda: read_table(self.source.data, sheet=sheet, encoding=encoding),
-        )
-
     def numeric_columns(self) -> list[str]:
-        table = self.table()
-        return self._latest("numeric", table, lambda: numeric_columns(table))
+        table = self.reading().table
+        return self._step("numeric", table, lambda: numeric_columns(table))
 
     def rival_columns(self) -> list[str]:
         """The columns whose names make them equally likely to be the one to analyse."""
         table, kind = self.table(), None if self.stream_kind == "p" else self.stream_kind
-        found = self._latest("rivals", (table, kind), lambda: find_candidates(table, kind))
+        found = self._step("rivals", (table, kind), lambda: find_candidates(table, kind))
         return found.names if found.by_name else []
 
     def group_column(self) -> str | None:
-        table = self.table()
-        return self._latest("group", table, lambda: detect_group_column(table))
+        table = self.reading().table
+        return self._step("group", table, lambda: detect_group_column(table))
 
-    def reading(self) -> Reading:
-        return self._latest(
-            "reading",
-            self.options,
-            lambda: extract_stream(self.table(), self.options, take_first=True),
-        )
-
-    def study(self, progress: StepProgress) -> Study:
-        reading = self.reading()
-        analyzer = self._latest("analyzer", reading, lambda: Analyzer(reading.stream))
-        result = self._latest(
-            "result", (reading, self.settings), lambda: analyzer.run(self.settings, progress)
-        )
-        parts = (self.source, reading, result, self.plan, self.sets, self.explore_method)
-        return self._latest("study", parts, lambda: Study(*parts))
-
-    def explorer(self, study: Study, progress: Progress) -> Explorer:
+    def explorer(self, study: Study, progress: Progress | None = None) -> Explorer:
         key = (study.result, study.set_method)
-        explorer = self._latest("explorer", key, lambda: study.explorer(progress))
-        explorer.progress = progress
+        explorer = self._step("explorer", key, lambda: study.explorer(progress or no_progress))
+        explorer.progress = progress or explorer.progress
         return explorer
 
 

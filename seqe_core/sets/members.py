@@ -1,0 +1,109 @@
+"""Which of a result's tests meet a set's rules."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.analysis import Result
+from seqe_core.cache import RecentCache
+from seqe_core.errors import InputError
+from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.table import Table, to_mask
+from seqe_core.sets import HypothesisSet, Range
+from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.thresholds import bh_cutoff
+
+
+class Members:
+    """`table` has one row per row of the source; `certified` depends on the bounding method."""
+
+    def __init__(self, result: Result, table: Table | None, certified: Callable[[], Ints]) -> None:
+        if table and table.n_rows != len(result.stream) + result.stream.n_skipped:
+            raise InputError("table must have one row for each value that was analysed.")
+        self._result, self._table, self._certified_rows = result, table, certified
+        self._numbers = RecentCache(4)
+
+    def positions(self, asked: HypothesisSet) -> Ints:
+        """The members' places in the stream, counted from 0."""
+        stream = self._result.stream
+        member = _within(stream.shown_values, asked.values)
+        member &= _within(np.arange(1.0, len(stream) + 1), asked.tests)
+        if asked.discoveries:
+            member &= self._result.selection.selected
+        if asked.bh:
+            member &= self._bh_list
+        if asked.certified:
+            member &= self.certified
+        if asked.column is not None and asked.between is not None:
+            member &= _within(self.numbers(asked.column), asked.between)
+        if asked.column is not None and asked.equals is not None:
+            member &= to_mask(pc.equal(self.labels(asked.column), asked.equals))
+        if asked.ids is not None:
+            member &= to_mask(pc.is_in(self._ids, pa.array(asked.ids, self._ids.type)))
+        positions = np.flatnonzero(member)
+        if asked.top is None:
+            return positions
+        strongest = np.argsort(stream.weakness[positions], kind="stable")[: asked.top]
+        return np.sort(positions[strongest])
+
+    @cached_property
+    def certified(self) -> Bools:
+        certified = np.zeros(len(self._result.stream), dtype=bool)
+        certified[self._certified_rows()] = True
+        return certified
+
+    @cached_property
+    def _bh_list(self) -> Bools:
+        result = self._result
+        if result.stream.kind != "p":
+            raise InputError("The Benjamini–Hochberg list needs p-values.")
+        values, total = result.tested_values, result.settings.total_tests or len(result.stream)
+        return values <= bh_cutoff(values, level=result.settings.fdr_level, total_tests=total)
+
+    @cached_property
+    def _ids(self) -> pa.Array:
+        return self._result.stream.ids()
+
+    def unknown_ids(self, ids: Sequence[str] | None) -> tuple[str, ...]:
+        if not ids:
+            return ()
+        wanted = pa.array(list(dict.fromkeys(ids)), self._ids.type)
+        found = self._ids.filter(pc.is_in(self._ids, wanted))
+        return tuple(wanted.filter(pc.invert(pc.is_in(wanted, found))).to_pylist())
+
+    def split_ids(self, text: str) -> list[str]:
+        pieces = text.splitlines()
+        for separator in (r"\t", "[,;]", " "):
+            pieces = [piece.strip() for piece in pieces if piece.strip()]
+            unknown = set(self.unknown_ids(pieces))
+            pieces = [
+                part
+                for piece in pieces
+                for part in (re.split(separator, piece) if piece in unknown else [piece])
+            ]
+        return list(dict.fromkeys(filter(None, pieces)))
+
+    def numbers(self, column: str) -> Floats:
+        table = self._require_table()
+        cells, rows = table.columns[table.find(column, "column")], self._result.stream.rows
+        return self._numbers.get(column, lambda: parse_numbers(cells).values[rows - 1])
+
+    def labels(self, column: str) -> pa.ChunkedArray:
+        table = self._require_table()
+        return table.text(table.find(column, "column"), self._result.stream.rows - 1)
+
+    def _require_table(self) -> Table:
+        if self._table is None:
+            raise InputError("To use a column, give the explorer a table.")
+        return self._table
+
+
+def _within(values: Floats, ends: Range | None) -> Bools:
+    low, high = ends or (None, None)
+    return (values >= (-np.inf if low is None else low)) & (
+        values <= (np.inf if high is None else high)
+    )
