@@ -10,6 +10,7 @@ from seqe_core.cli import common
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
 from seqe_core.explore import Answer
 from seqe_core.present import sentences, tables
+from seqe_core.present.assumptions import strip_sentence
 from seqe_core.present.csv_export import table_parts, write_csv
 from seqe_core.study import Study
 
@@ -46,15 +47,22 @@ def run(arguments: argparse.Namespace) -> None:
         ]
         common.write_outputs(outputs, arguments.source)
     if arguments.json:
-        sets = [common.summarise_answer(answer, study) for answer in answers]
-        print(json.dumps(study.summary() | ({"sets": sets} if sets else {}), indent=2))
+        summary = study.summary()
+        if answers:
+            summary["sets"] = [common.summarise_answer(answer, study) for answer in answers]
+        print(json.dumps(summary, indent=2))
     else:
         print(printable("\n\n".join(_paragraphs(study, answers))))
 
 
 def _paragraphs(study: Study, answers: Sequence[Answer]) -> list[str]:
     result = study.result
-    paragraphs = [sentences.headline(result), *common.describe_warnings(study)]
+    paragraphs = [sentences.headline(result)]
+    if strip := strip_sentence(result.robustness, result, result.judgement):
+        paragraphs.append(strip)
+    if beyond := sentences.beyond_the_path(study):
+        paragraphs.append("\n".join(beyond))
+    paragraphs += common.describe_warnings(study)
     if news := sentences.continuation_sentence(study):
         paragraphs.append(news)
     paragraphs.append(common.describe_source(study))
@@ -68,5 +76,5 @@ def _paragraphs(study: Study, answers: Sequence[Answer]) -> list[str]:
         paragraphs.append("\n- ".join([f"{reason} {sentences.REMEDY_CAVEAT}", *remedies]))
     if answers:
         paragraphs.append(format_table(tables.sets_table(answers, result)))
-        paragraphs.append(sentences.shared_confidence(study))
+        paragraphs.append(sentences.sets_remark(study))
     return paragraphs

@@ -16,9 +16,11 @@ from seqe_core.io.sources import read_file
 from seqe_core.plan import read_plan
 from seqe_core.present import sentences
 from seqe_core.present.options import OPTIONS, READING_OPTIONS, SETTING_OPTIONS
+from seqe_core.present.reproduce import remedy_flags
 from seqe_core.records import from_mapping
 from seqe_core.sets import HypothesisSet
 from seqe_core.study import Study
+from seqe_core.verdict import Judgement
 
 Output = tuple[Path | None, Callable[[BinaryIO], object]]
 
@@ -92,12 +94,20 @@ def describe_source(study: Study) -> str:
     synthetic = f" ({sentences.SYNTHETIC.lower()})" if study.source.synthetic else ""
     return (
         f"{quoted(study.source.name)}{synthetic}, column {quoted(study.reading.options.column)}, "
-        f"{study.reading.order_label}: {sentences.rows_summary(study.result.stream)}."
+        f"{study.order_label}: {sentences.rows_summary(study.result.stream)}."
     )
 
 
-def describe_warnings(study: Study) -> list[str]:
-    return [f"Warning [{n.code}]: {n.title}. {n.message}" for n in study.warnings]
+def describe_warnings(study: Study, judgement: Judgement | None = None) -> list[str]:
+    paragraphs = []
+    for notice in (judgement or study.result.judgement).warnings:
+        ways = [
+            f"  {way.label}: {flags}" for way in notice.remedies if (flags := remedy_flags(way))
+        ]
+        paragraphs.append(
+            "\n".join([f"Warning [{notice.code}]: {notice.title}. {notice.message}", *ways])
+        )
+    return paragraphs
 
 
 def summarise_answer(answer: Answer, study: Study) -> dict[str, Any]:
@@ -107,4 +117,5 @@ def summarise_answer(answer: Answer, study: Study) -> dict[str, Any]:
         "size": answer.claim.size,
         **answer.claim.summary(),
         "unknown_ids": list(answer.unknown_ids),
+        "verdict": (answer.judgement or study.result.judgement).verdict,
     }

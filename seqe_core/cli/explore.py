@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from seqe_core.analysis import summarise_judgement, summarise_robustness
 from seqe_core.cli import common
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
 from seqe_core.errors import InputError, listed
@@ -15,6 +16,7 @@ from seqe_core.explore import Explorer
 from seqe_core.io.encoding import to_utf8
 from seqe_core.io.sources import read_file
 from seqe_core.present import sentences, tables
+from seqe_core.present.assumptions import strip_sentence
 from seqe_core.present.csv_export import write_csv
 from seqe_core.sets import HypothesisSet
 from seqe_core.study import Study
@@ -27,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_study_arguments(parser)
     group = parser.add_argument_group("the set (all given rules apply)")
     group.add_argument("--discoveries", action="store_true", help="those that the path selected")
+    group.add_argument("--bh", action="store_true", help="the Benjamini–Hochberg list")
     group.add_argument("--certified", action="store_true", help="those certified one by one")
     group.add_argument("--top", type=int, metavar="K", help="the k strongest")
     group.add_argument("--cutoff", type=float, help="p-values up to this; e-values from this up")
@@ -56,12 +59,12 @@ def run(arguments: argparse.Namespace) -> None:
             summary, text, table = _find_stop(explorer, arguments.latest_stop)
         common.write_outputs([(arguments.out, partial(write_csv, [table]))], arguments.source)
     if arguments.json:
-        overall = study.summary()
-        shared = {key: overall[key] for key in ("warnings", "guaranteed", "synthetic")}
+        shared = summarise_judgement(explorer.judgement) | {"synthetic": study.source.synthetic}
         print(json.dumps({"method": explorer.method.name} | summary | shared, indent=2))
         return
-    paragraphs = [text, *common.describe_warnings(study), common.describe_source(study)]
-    print(printable("\n\n".join([*paragraphs, sentences.shared_confidence(study)])))
+    warnings = common.describe_warnings(study, explorer.judgement)
+    paragraphs = [text, *warnings, common.describe_source(study), sentences.sets_remark(study)]
+    print(printable("\n\n".join(paragraphs)))
 
 
 def _asked_set(arguments: argparse.Namespace, explorer: Explorer) -> HypothesisSet:
@@ -71,6 +74,7 @@ def _asked_set(arguments: argparse.Namespace, explorer: Explorer) -> HypothesisS
     return HypothesisSet(
         discoveries=arguments.discoveries,
         certified=arguments.certified,
+        bh=arguments.bh,
         top=arguments.top,
         values=None if arguments.cutoff is None else explorer.beyond(arguments.cutoff),
         tests=arguments.tests,
@@ -80,10 +84,15 @@ def _asked_set(arguments: argparse.Namespace, explorer: Explorer) -> HypothesisS
 
 def _bound_sets(study: Study, explorer: Explorer, asked: HypothesisSet) -> Finding:
     answer, saved = explorer.query(asked), [explorer.query(saved) for saved in study.sets]
-    text = sentences.set_sentence(answer.claim, study.result)
+    result, judgement, claims = study.result, explorer.judgement, explorer.robustness(answer)
+    text = sentences.set_sentence(answer.claim, result, judgement, explorer.fallback(answer))
+    if strip := strip_sentence(claims, result, judgement):
+        text += f"\n\n{strip}"
+    if asked.certified and not explorer.method.certifies and not answer.claim.size:
+        text += f" {explorer.method.name} cannot certify single tests; see --explore-method."
     if answer.unknown_ids:
         text += f"\nUnknown IDs: {listed(answer.unknown_ids, 200)}."
-    summary = common.summarise_answer(answer, study)
+    summary = common.summarise_answer(answer, study) | {"robustness": summarise_robustness(claims)}
     if saved:
         text += "\n\n" + format_table(tables.sets_table(saved, study.result))
         summary["sets"] = [common.summarise_answer(entry, study) for entry in saved]
@@ -93,14 +102,15 @@ def _bound_sets(study: Study, explorer: Explorer, asked: HypothesisSet) -> Findi
 def _bound_groups(explorer: Explorer, column: str, discoveries_only: bool) -> Finding:
     groups = explorer.by_group(column, discoveries_only=discoveries_only)
     records = groups.astype(object).where(groups.notna(), None).to_dict("records")
-    return {"groups": records}, format_table(tables.groups_table(groups, explorer.result)), groups
+    shown = tables.groups_table(groups, explorer.result, explorer.judgement)
+    return {"groups": records}, format_table(shown), groups
 
 
 def _find_stop(explorer: Explorer, target: float) -> Finding:
     t = explorer.latest_stop(target)
     answer = explorer.query(HypothesisSet(discoveries=True, tests=(None, t or 0)))
     summary = {"t": t, "size": answer.claim.size, **answer.claim.summary()}
-    text = sentences.stop_sentence(t, target)
+    text = sentences.stop_sentence(t, target, explorer.judgement)
     if t:
-        text += " " + sentences.set_sentence(answer.claim, explorer.result)
+        text += " " + sentences.set_sentence(answer.claim, explorer.result, explorer.judgement)
     return summary, text, explorer.result.table_rows(answer.positions)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from seqe_core.io.order import DATE_ORDERS
+from seqe_core.settings import GRIDS
 from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
@@ -57,6 +58,12 @@ READING_OPTIONS = (
         "Put the rows in a random order. Keep to one seed: trying several voids the guarantee.",
         int,
     ),
+    Option(
+        "cluster_column",
+        "Related tests share the column",
+        "Tests with the same value in it, such as an experiment, gene or batch, may depend on "
+        "each other in any way.",
+    ),
     Option("id_column", "ID column", "Names the tests in tables. Detected by default."),
     Option("sheet", "Sheet", "The sheet of a workbook, or the file in a zip archive."),
     Option("encoding", "Text encoding", "Such as cp1250. Needed only if names look garbled."),
@@ -71,7 +78,8 @@ SETTING_OPTIONS = (
     Option(
         "path",
         "Rule that picks discoveries",
-        "The online procedure, or path, that gives each test its threshold. LORD++ by default.",
+        "The procedure, or path, that gives each test its threshold. LORD++ by default; "
+        "Benjamini–Hochberg (bh) for a finished table.",
         choices=PATHS,
     ),
     Option(
@@ -140,6 +148,33 @@ SETTING_OPTIONS = (
         "Expected share of real effects",
         "What the hedged methods stake. By default it is learned from the earlier tests.",
         float,
+    ),
+    Option(
+        "total_tests",
+        "How many tests were run in all?",
+        "Those in the file, those dropped from it and those still to come. It must not depend on "
+        "the results. Giving the file's own count says that nothing was dropped.",
+        int,
+    ),
+    Option(
+        "inflation",
+        "Inflation of the nulls (λ)",
+        "Allows for null statistics whose variance is this many times too large, so that their "
+        "p-values are slightly too small. 1.1 means 10%; 1 by default.",
+        float,
+    ),
+    Option(
+        "order_fixed",
+        "The order was fixed before the results were known",
+        "Your word lifts a condition on the order. It cannot make sorted rows valid.",
+        bool,
+    ),
+    Option(
+        "grid",
+        "P-values with few decimals are",
+        "Whether such values are exact, or rounded and so to be raised by one step. With a 0 "
+        "among them they always count as rounded.",
+        choices=GRIDS,
     ),
 )
 OPTIONS = {option.name: option for option in (*READING_OPTIONS, *SETTING_OPTIONS)}

@@ -9,6 +9,7 @@ import jinja2
 
 from seqe_core.explore import Answer
 from seqe_core.present import sentences, tables
+from seqe_core.present.assumptions import STRIP_REMARK, strip_sentence
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.charts.bounds import count_chart, fdp_chart
 from seqe_core.present.charts.evidence import threshold_chart
@@ -45,7 +46,7 @@ def _provenance(study: Study) -> dict[str, str | None]:
         "Credit": source.credit,
         "Read as": " ".join(reading.how),
         "Rows": sentences.rows_summary(reading.stream),
-        "Settings": "; ".join(f"{k} = {v}" for k, v in settings.items() if v is not None),
+        "Settings": "; ".join(f"{k} = {v}" for k, v in settings.items() if v),
         "Software": f"seqe {__version__}",
     }
 
@@ -62,13 +63,17 @@ def render_report(
         charts[:0] = [fdp_chart(result, backdrop), count_chart(result, backdrop)]
     found = tables.discovery_positions(result)
     strongest = found[result.stream.weakness[found].argsort(kind="stable")]
+    certifier = study.certifier
     paragraph, references = methods_paragraph(study)
     return _template().render(
         title=title.strip() or DEFAULT_TITLE,
         notes=notes.strip(),
         today=date.today().isoformat(),
         origin=backdrop.origin,
-        guaranteed=result.guaranteed,
+        verdict=result.verdict,
+        strip=strip_sentence(result.robustness, result, result.judgement),
+        strip_remark=STRIP_REMARK,
+        beyond=sentences.beyond_the_path(study),
         headline=sentences.headline(result),
         context=sentences.headline_context(result)
         if result.n_discoveries
@@ -79,8 +84,11 @@ def render_report(
         comparison=tables.comparison_table(result),
         caveat=sentences.COMPARISON_CAVEAT,
         sets=tables.sets_table(answers, result),
-        sets_remark=sentences.shared_confidence(study),
-        strongest=tables.members_table(result, strongest[:_MOST_DISCOVERIES_LISTED]),
+        sets_remark=sentences.sets_remark(study),
+        strongest=tables.members_table(
+            result, strongest[:_MOST_DISCOVERIES_LISTED], certifier.certified if certifier else None
+        ),
+        strongest_remark=sentences.certified_remark(certifier),
         paragraph=paragraph,
         references=references,
         provenance=_provenance(study),

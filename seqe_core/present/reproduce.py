@@ -8,6 +8,7 @@ from typing import Any
 
 from seqe_core.errors import InputError, quoted
 from seqe_core.io.options import ReadOptions
+from seqe_core.notice import Remedy
 from seqe_core.present.options import OPTIONS, Option
 from seqe_core.records import changed_fields, field_names, own_fields
 from seqe_core.settings import Settings
@@ -25,6 +26,19 @@ def _spell(values: Mapping[str, Any]) -> list[tuple[Option, str]]:
     return pairs
 
 
+def _flags(values: Mapping[str, Any]) -> list[str]:
+    # The = form keeps a value that starts with a dash from being taken for a flag.
+    return [
+        option.flag if option.parse is bool else f"{option.flag}={text}"
+        for option, text in _spell(values)
+    ]
+
+
+def remedy_flags(way: Remedy) -> str:
+    """Empty if it only takes options away."""
+    return shlex.join(_flags({name: value for name, value in way.changes if name in OPTIONS}))
+
+
 def shell_command(study: Study) -> str:
     """The POSIX shell command that reproduces the study."""
     source = study.source.address or study.source.name
@@ -32,9 +46,7 @@ def shell_command(study: Study) -> str:
         source = f"./{source}"
     words = ["seqe", "analyze", source]
     settings = {name: getattr(study.result.settings, name) for name in field_names(Settings)}
-    for option, text in _spell(changed_fields(study.reading.options) | settings):
-        # The = form keeps a value that starts with a dash from being taken for a flag.
-        words.append(option.flag if option.parse is bool else f"{option.flag}={text}")
+    words += _flags(changed_fields(study.reading.options) | settings)
     if study.sets:
         words.append(f"--explore-method={study.set_method}")
         words += [f"--set={json.dumps(changed_fields(saved))}" for saved in study.sets]

@@ -11,14 +11,15 @@ from seqe_core.io.catalogue import KnownFile
 from seqe_core.io.columns import find_candidates
 from seqe_core.io.extract import Reading, count_usable_pvalues
 from seqe_core.io.table import unique_names
-from seqe_core.present.sentences import describe_set, fdp_percent
+from seqe_core.present.sentences import VERDICT_FLAGS, describe_set, fdp_percent
 from seqe_core.simulation import CURVE_LABELS, Design, final_rows
-from seqe_core.stats.arrays import Ints
+from seqe_core.stats.arrays import Bools, Ints
+from seqe_core.verdict import Judgement
 from seqe_core.walkthrough import GuardStep
 
 
-def _claim_cells(claim: Claim, result: Result, size_heading: str) -> dict[str, object]:
-    flag = "" if result.guaranteed else " (not valid)"
+def _claim_cells(claim: Claim, judgement: Judgement, size_heading: str) -> dict[str, object]:
+    flag = VERDICT_FLAGS[judgement.verdict]
     return {
         size_heading: claim.size,
         f"Real, at least{flag}": claim.true_discoveries,
@@ -28,7 +29,8 @@ def _claim_cells(claim: Claim, result: Result, size_heading: str) -> dict[str, o
 
 def comparison_table(result: Result, t: int | None = None) -> pd.DataFrame:
     return pd.DataFrame(
-        {"Method": method.label} | _claim_cells(result.claim(method.name, t), result, "Discoveries")
+        {"Method": method.label}
+        | _claim_cells(result.claim(method.name, t), result.judgement, "Discoveries")
         for method in result.settings.chosen_methods
     )
 
@@ -36,29 +38,36 @@ def comparison_table(result: Result, t: int | None = None) -> pd.DataFrame:
 def sets_table(answers: Sequence[Answer], result: Result) -> pd.DataFrame:
     return pd.DataFrame(
         {"Set": answer.asked.name or "–", "Rule": describe_set(answer.asked, result.stream)}
-        | _claim_cells(answer.claim, result, "Size")
+        | _claim_cells(answer.claim, answer.judgement or result.judgement, "Size")
         for answer in answers
     )
 
 
-def groups_table(groups: pd.DataFrame, result: Result) -> pd.DataFrame:
+def groups_table(
+    groups: pd.DataFrame, result: Result, judgement: Judgement | None = None
+) -> pd.DataFrame:
     return pd.DataFrame(
         {"Group": row["group"] or "(empty)", "Tests": row["n_tests"]}
-        | _claim_cells(Claim(row["size"], row["true_discoveries"]), result, "In the set")
+        | _claim_cells(
+            Claim(row["size"], row["true_discoveries"]), judgement or result.judgement, "In the set"
+        )
         for row in groups.to_dict("records")
     )
 
 
-def members_table(result: Result, positions: Ints) -> pd.DataFrame:
+def members_table(result: Result, positions: Ints, certified: Bools | None = None) -> pd.DataFrame:
+    """`certified` has an entry for every test."""
     stream = result.stream
     table = {
         "ID": stream.ids(positions).to_pandas(),
-        "Test": positions + 1,
+        "Rank" if result.path.finished else "Test": positions + 1,
         "Row in file": stream.rows[positions],
         stream.value_label.capitalize(): stream.shown_values[positions],
     }
     if stream.kind != "knockoff":
         table["Threshold"] = result.selection.thresholds[positions]
+    if certified is not None:
+        table["Certified"] = np.where(certified[positions], "yes", "")
     return pd.DataFrame(table)
 
 

@@ -1,38 +1,71 @@
 """The charts of the bounds along the stream."""
 
+import textwrap
+from collections.abc import Mapping
+
 import altair as alt
 import numpy as np
 import pandas as pd
 
 from seqe_core.analysis import Result
+from seqe_core.present.assumptions import joined, short_assumption, strip_labels, why_void
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.thinning import kept_points, thin_upper_bound
 from seqe_core.present.sentences import confidence, nominal_level
-from seqe_core.stats.arrays import Bools, fdp_upper_bound
+from seqe_core.stats.arrays import Bools, Ints, fdp_upper_bound
+from seqe_core.stats.dependence import Dependence
+from seqe_core.verdict import DEPENDENCE, Footing, Judgement
 
 _TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
 _POWERS_OF_TEN = [10**power for power in range(8)]
+_SUBTITLE_WIDTH = 85
+
+
+def verdict_lines(
+    footing: Footing, judgement: Judgement, assumption: str | None = None
+) -> list[str]:
+    """A chart's subtitle, which carries the verdict wherever the chart ends up."""
+    level = f"{confidence(footing.settings.alpha)} confidence at all points at once"
+    if judgement.void:
+        status = f"NOT GUARANTEED: {why_void(judgement)}"
+    elif judgement.doubts:
+        status = f"CONDITIONAL: {level}, if {joined(judgement.conditions)}"
+        status += f"; {assumption}" if assumption else ""
+    else:
+        status = f"{level}, {assumption or short_assumption(footing)}"
+    return textwrap.wrap(status, _SUBTITLE_WIDTH)
 
 
 def chart_title(text: str, result: Result, backdrop: Backdrop) -> alt.TitleParams:
-    level = confidence(result.settings.alpha)
-    if not result.guaranteed:
-        status = "NOT GUARANTEED: these data fail a check"
-    elif any(notice.code == "dependent" for notice in result.warnings):
-        status = f"Illustrative: {level} confidence is assumed, but the tests look dependent"
-    else:
-        status = f"{level} confidence at all points at once, for independent tests"
-    return style.title(text, status, backdrop.origin)
+    return style.title(text, *verdict_lines(result.footing(), result.judgement), backdrop.origin)
 
 
 def _method_lines(result: Result) -> list[style.Line]:
-    labels = [method.label for method in result.settings.chosen_methods]
-    return style.method_lines(labels, result.settings.lead.label)
+    return style.method_lines(list(_method_curves(result)), result.settings.lead.label)
 
 
-def fdp_points(result: Result, by_test: bool, non_null: Bools | None = None) -> pd.DataFrame:
+def _method_curves(result: Result) -> dict[str, Ints]:
+    return {method.label: result.bounds[method.name] for method in result.settings.chosen_methods}
+
+
+def _assumption_curves(result: Result) -> dict[str, Ints]:
+    labels = strip_labels(result)
+    bounds = result.robustness_bounds()
+    return {labels[key].capitalize(): bound for key, bound in bounds if key in labels}
+
+
+def position_title(result: Result) -> str:
+    return "Rank by p-value" if result.path.finished else "Test number"
+
+
+def fdp_points(
+    result: Result,
+    by_test: bool,
+    non_null: Bools | None = None,
+    curves: Mapping[str, Ints] | None = None,
+) -> pd.DataFrame:
     """For each method, the drawn bound under its label, and the exact claim for the tooltip.
 
     One number of discoveries lasts for several tests. It is drawn with the worst bound among
@@ -49,11 +82,11 @@ def fdp_points(result: Result, by_test: bool, non_null: Bools | None = None) -> 
         "t": shown + 1,
         "size": counts[shown],
     }
-    for number, method in enumerate(result.settings.chosen_methods):
-        fdp = result.fdp_bounds(method.name)
+    for number, (label, bound) in enumerate((curves or _method_curves(result)).items()):
+        fdp = fdp_upper_bound(bound, counts)
         per_step = fdp[found[0] :] if by_test else np.maximum.reduceat(fdp, found)
-        points[method.label] = thin_upper_bound(per_step, kept)
-        points[f"d{number}"] = result.bounds[method.name][shown]
+        points[label] = thin_upper_bound(per_step, kept)
+        points[f"d{number}"] = bound[shown]
         # Rounded up here, because the tooltip's own format would round to the nearest.
         points[f"f{number}"] = np.ceil(fdp[shown] * 1000 - 1e-9) / 1000
     if non_null is not None:
@@ -76,10 +109,21 @@ def fdp_chart(
     by_test: bool = False,
     log_x: bool = False,
     stop: int | None = None,
+    by_assumption: bool = False,
 ) -> style.Chart:
-    """Needs at least one discovery."""
-    points = fdp_points(result, by_test, backdrop.non_null)
-    lines = _method_lines(result)
+    """Needs at least one discovery. `by_assumption` draws the strip instead of the methods."""
+    text = "Upper bound on the share of false discoveries"
+    curves = _assumption_curves(result) if by_assumption else {}
+    if curves:
+        lines = style.method_lines(list(curves), next(iter(curves)))
+        judgement = (
+            Judgement(()) if result.judgement.void else result.judgement.apart_from(DEPENDENCE)
+        )
+        status = verdict_lines(result.footing(), judgement, "each curve under its own assumption")
+        heading = style.title(text, *status, backdrop.origin)
+    else:
+        lines, heading = _method_lines(result), chart_title(text, result, backdrop)
+    points = fdp_points(result, by_test, backdrop.non_null, curves)
     tooltips = [alt.Tooltip("t:Q", title="After test", format=","), _size_tooltip("size")]
     for number, line in enumerate(lines):
         tooltips += [
@@ -89,13 +133,14 @@ def fdp_chart(
     if backdrop.non_null is not None:
         lines.append(style.truth_line(_TRUE_SHARE))
     labels = [line.label for line in lines]
-    nominal = nominal_level(result)
+    nominal = nominal_level(result, Dependence.ANY if curves else Dependence.NONE)
     top = _top_of_axis(points, labels, 1.6 * result.settings.fdr_level if nominal else 0.05, log_x)
 
+    size_title = "The top k tests" if result.path.finished else "Number of discoveries"
     last = int(points["x"].iloc[-1])
     x = alt.X(
         "x:Q",
-        title="Test number" if by_test else "Number of discoveries",
+        title=position_title(result) if by_test else size_title,
         scale=alt.Scale(
             type="log" if log_x else "linear",
             domain=[int(log_x), max(last, 2) * (1.1 if log_x else 1.012)],
@@ -129,7 +174,6 @@ def fdp_chart(
         position = stop if by_test else result.claim(t=stop).size
         marker = alt.Chart(pd.DataFrame({"x": [position]}))
         layers.append(marker.mark_rule(color=style.GREY, strokeDash=[4, 3], clip=True).encode(x))
-    heading = chart_title("Upper bound on the share of false discoveries", result, backdrop)
     return alt.layer(*layers, data=points[["x", *labels]]).properties(
         height=style.HEIGHT, title=heading
     )
@@ -156,7 +200,9 @@ def count_points(result: Result) -> pd.DataFrame:
 def count_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     bounds = _method_lines(result)
     lines = [style.Line(_ALL_DISCOVERIES, style.GREY), *bounds]
-    x = alt.X("x:Q", title="Test number", scale=alt.Scale(nice=False), axis=style.count_axis())
+    x = alt.X(
+        "x:Q", title=position_title(result), scale=alt.Scale(nice=False), axis=style.count_axis()
+    )
     y = alt.Y("value:Q", title="Discoveries", axis=style.axis(",d", grid=True, tickMinStep=1))
     points = count_points(result)
     tooltips = [

@@ -11,6 +11,7 @@ from seqe_core.analysis import Result
 from seqe_core.errors import quoted
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
+from seqe_core.present.charts.bounds import position_title
 from seqe_core.present.charts.thinning import evenly
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.stats.arrays import Bools, Floats, Ints
@@ -128,7 +129,7 @@ def _test_numbers(stream: Stream) -> Floats:
 def threshold_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     stream = result.stream
     axis = EvidenceAxis(stream)
-    points, shown, remark = _points(result, axis, _test_numbers(stream), "Test number")
+    points, shown, remark = _points(result, axis, _test_numbers(stream), position_title(result))
     bar = np.zeros(len(shown)) if stream.kind == "knockoff" else result.selection.thresholds[shown]
     line = (
         alt.Chart(pd.DataFrame({"x": shown + 1, "y": axis.height(bar)}))
@@ -154,7 +155,7 @@ def brush_chart(
 ) -> style.Chart:
     """Evidence against the test number, or against a `column`'s `numbers` for a volcano plot."""
     x_values = _test_numbers(result.stream) if numbers is None else numbers
-    x_title = "Test number" if column is None else quoted(column)[1:-1]
+    x_title = position_title(result) if column is None else quoted(column)[1:-1]
     points, _, remark = _points(result, axis, x_values, x_title)
     brush = alt.selection_interval(
         name=BRUSH, mark=alt.BrushConfig(fill=style.ORANGE, fillOpacity=0.15, stroke=style.ORANGE)
