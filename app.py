@@ -3,6 +3,7 @@
 import streamlit as st
 
 from seqe_core.present import sentences, tables
+from seqe_core.present.markdown import literal
 from seqe_core.ui import chart_view, frame, result_view
 from seqe_core.ui.study_page import start_study_page
 
@@ -17,14 +18,19 @@ if not result.n_discoveries:
     result_view.all_tests_button(result)
     st.stop()
 
-chart_view.show_result_charts(study, workspace.stop)
-st.caption(sentences.headline_context(result))
+chart_view.show_result_charts(study, None if result.path.finished else workspace.stop)
+st.caption(literal(sentences.headline_context(result)))
 
-st.subheader("Stop earlier", anchor=False)
-t = result_view.stop_control(result, workspace)
+t, heading = len(result.stream), "Discoveries"
+if not result.path.finished:
+    st.subheader("Stop earlier", anchor=False)
+    t = result_view.stop_control(result, workspace)
+    heading = f"Discoveries up to test {t:,}"
 
 result_view.show_comparison(result, t)
 
-st.subheader(f"Discoveries up to test {t:,}", anchor=False)
-st.caption("The claim is about these as a group. It does not say which of them are real.")
-result_view.show_members(result, tables.discovery_positions(result, t), "discoveries")
+st.subheader(heading, anchor=False)
+certifier = study.certifier
+st.caption(literal(sentences.certified_remark(certifier)))
+found = tables.discovery_positions(result, t)
+result_view.show_members(result, found, "discoveries", certifier.certified if certifier else None)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from seqe_core.present import tables
+from seqe_core.present import sentences, tables
 from seqe_core.present.charts import diagnostics
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.csv_export import csv_bytes
@@ -18,12 +18,12 @@ result, reading, backdrop = study.result, study.reading, backdrop_of(study)
 
 st.header("Does the guarantee apply to these data?", anchor=False)
 result_view.source_line(study, workspace)
+st.markdown(f"**{literal(sentences.headline(result))}**")
 result_view.show_warnings(study, workspace, fold_notes=False)
 if not study.warnings:
     st.success(
-        "There is no sign of sorting, filtering, dependence between neighbours, or adjusted or "
-        "rounded values. Checks cannot prove that the tests are independent: only you know how "
-        "they were run.",
+        "There is no sign of sorting, missing tests, dependence, or adjusted or rounded values. "
+        "Checks cannot prove that all is well: only you know how the tests were run.",
         title="No warnings",
         icon=":material/check_circle:",
     )
@@ -34,7 +34,7 @@ with left:
 if result.stream.kind == "p":
     with right:
         show_chart(diagnostics.qq_chart(result, backdrop), "qq-plot", "QQ plot of the p-values")
-if result.n_discoveries:
+if result.n_discoveries and not result.path.finished:
     rate = diagnostics.discovery_rate_chart(result, backdrop)
     show_chart(rate, "discovery-rate", "The share of discoveries along the stream")
 

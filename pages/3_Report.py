@@ -12,6 +12,7 @@ from seqe_core.ui import chart_view, frame, result_view, sets_view
 from seqe_core.ui.report_form import report_form
 from seqe_core.ui.session import share_link
 from seqe_core.ui.study_page import start_study_page
+from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import download_button, show_table
 
 workspace, study = start_study_page(frame.REPORT)
@@ -19,7 +20,8 @@ workspace, study = start_study_page(frame.REPORT)
 with st.container(gap="xsmall"):
     st.header("Hand the result to a collaborator", anchor=False)
     result_view.source_line(study, workspace)
-    st.markdown(f"**{sentences.headline(study.result)}**")
+    st.markdown(f"**{literal(sentences.headline(study.result))}**")
+    show_strip(study.result.robustness, study.result, study.result.judgement)
     result_view.show_warnings(study, workspace)
 
 answers = []

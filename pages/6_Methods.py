@@ -39,7 +39,9 @@ right.markdown(
     "tests are enough);\n"
     "- every test that was run is in the file;\n"
     "- order, method and settings were chosen without looking at the results.\n\n"
-    "**You may choose freely** when to stop and which sets to ask about."
+    "**You may choose freely** when to stop and which sets to ask about. Where the data cast doubt "
+    "on an assumption, the claim becomes conditional or void, and the warning offers a bound that "
+    "does without it."
 )
 st.latex(
     r"\Pr\big(d_t \le \text{number of real effects in } S_t \ \text{ for all } t\big) \ge 1-\alpha"

@@ -32,10 +32,22 @@ def show_result_charts(study: Study, stop: int | None = None) -> None:
                 persist_state="session",
             )
             if view == _FALSE_SHARE:
-                by_test = _switch("By test number", "Against tests instead of discoveries.")
+                by_assumption = len(result.robustness) > 1 and _switch(
+                    "Each assumption", "Draws the figures under the headline as curves."
+                )
+                by_test = not result.path.finished and _switch(
+                    "By test number", "Against tests instead of discoveries."
+                )
                 log_x = _switch("Log axis", "Spreads out the start of the stream.")
         if view == _FALSE_SHARE:
-            chart = fdp_chart(result, backdrop_of(study), by_test=by_test, log_x=log_x, stop=stop)
+            chart = fdp_chart(
+                result,
+                backdrop_of(study),
+                by_test=by_test,
+                log_x=log_x,
+                stop=stop,
+                by_assumption=by_assumption,
+            )
             show_chart(chart, "fdp-bound", "Each method's bound on the false share", _ZOOM_HINT)
         elif view == _REAL:
             chart = count_chart(result, backdrop_of(study))

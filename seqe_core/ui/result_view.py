@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from seqe_core.analysis import Result
@@ -9,11 +10,14 @@ from seqe_core.errors import quoted
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import csv_bytes, table_parts
 from seqe_core.present.markdown import literal
-from seqe_core.stats.arrays import Ints
+from seqe_core.stats.arrays import Bools, Ints
 from seqe_core.study import Study
-from seqe_core.ui.reading_panel import FIRST_SEED, order_control
-from seqe_core.ui.widgets import bound, choices, csv_button, show_notice, show_table
+from seqe_core.ui.verdict_view import show_continuation as show_continuation
+from seqe_core.ui.verdict_view import show_strip
+from seqe_core.ui.verdict_view import show_warnings as show_warnings
+from seqe_core.ui.widgets import bound, choices, csv_button, show_table
 from seqe_core.ui.workspace import Workspace
+from seqe_core.verdict import FINISHED_TABLE, HOLDS
 
 _MOST_ROWS_SHOWN = 2000
 
@@ -24,10 +28,11 @@ def source_line(study: Study, workspace: Workspace) -> None:
     parts = (
         study.source.name,
         f"column {quoted(reading.options.column)}",
-        reading.order_label,
+        study.order_label,
         sentences.rows_summary(reading.stream),
     )
-    st.caption(badge + literal(" · ".join(parts)))
+    clusters = [f"clusters by {quoted(name)}"] if (name := reading.options.cluster_column) else []
+    st.caption(badge + literal(" · ".join([*parts, *clusters])))
     if len(rivals := workspace.rival_columns()) > 1 and reading.options.column in rivals:
         bound(
             st.pills,
@@ -41,41 +46,40 @@ def source_line(study: Study, workspace: Workspace) -> None:
         )
 
 
-def show_warnings(study: Study, workspace: Workspace, *, fold_notes: bool = True) -> None:
-    """`fold_notes` puts those that leave the claim standing on one line, which expands."""
-    folded = [notice for notice in study.warnings if fold_notes and notice.severity == "note"]
-    for notice in study.warnings:
-        if notice not in folded:
-            show_notice(notice)
-        if notice.code == "sorted":
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                order_control(workspace, place="remedy")
-                shuffle = {"shuffle": FIRST_SEED, "order_by": None, "descending": False}
-                st.button("Shuffle the rows", on_click=partial(workspace.change_options, **shuffle))
-    if folded:
-        titles = " ".join(f"{notice.title}." for notice in folded)
-        with st.expander(titles, icon=":material/info:", type="compact"):
-            for notice in folded:
-                show_notice(notice)
-
-
-def show_continuation(study: Study) -> None:
-    if news := sentences.continuation_sentence(study):
-        st.success(news, title="Continuing your plan", icon=":material/history:")
-
-
 def show_claim(study: Study, workspace: Workspace) -> None:
     result = study.result
     with st.container(gap="xsmall"):
-        st.header(sentences.headline(result), anchor=False)
+        st.header(literal(sentences.headline(result)), anchor=False)
+        show_strip(result.robustness, result, result.judgement)
         source_line(study, workspace)
         show_warnings(study, workspace)
+    if study.beyond_the_path:
+        _beyond_the_path(study, workspace)
     if result.n_discoveries:
         _figures(result)
 
 
+def _beyond_the_path(study: Study, workspace: Workspace) -> None:
+    *claims, small_print = sentences.beyond_the_path(study)
+    with st.container(border=True, gap="xsmall"):
+        st.subheader("What other sets of these tests show", anchor=False)
+        for claim in claims:
+            st.markdown(f"**{literal(claim)}**")
+        st.caption(literal(small_print))
+        is_offered = any(
+            ("path", "bh") in way.changes for n in study.warnings for way in n.remedies
+        )
+        if not study.result.path.finished and not is_offered:
+            st.button(
+                FINISHED_TABLE,
+                on_click=partial(workspace.change_settings, path="bh"),
+                help="If no more tests will follow. The Benjamini–Hochberg list then becomes the "
+                "discoveries.",
+            )
+
+
 def _figures(result: Result) -> None:
-    flag = "" if result.guaranteed else " (not valid)"
+    flag = sentences.VERDICT_FLAGS[result.verdict]
     lead = result.settings.lead
     gain = sentences.admissible_gain(result)
     with st.container(horizontal=True, gap="medium"):
@@ -93,12 +97,12 @@ def _figures(result: Result) -> None:
                 f"{method.label}{flag}",
                 f"≥ {claim.true_discoveries:,} real",
                 f"≤ {sentences.fdp_percent(claim)} false",
-                delta_color="blue" if method is lead and result.guaranteed else "gray",
+                delta_color="blue" if method is lead and not flag else "gray",
                 delta_arrow="off",
                 help=method.summary,
                 width="content",
             )
-        if gain is not None and result.guaranteed:
+        if gain is not None and not flag:
             st.metric(
                 "Admissible gains",
                 f"+{gain:,}",
@@ -110,17 +114,9 @@ def _figures(result: Result) -> None:
 
 def explain_no_discoveries(result: Result, workspace: Workspace) -> None:
     reason, remedies = sentences.why_no_discoveries(result)
+    st.subheader("Why nothing was discovered", anchor=False)
     st.markdown(literal(reason))
-    st.subheader("What could be done", anchor=False)
     st.markdown("\n".join([sentences.REMEDY_CAVEAT, *(f"- {remedy}" for remedy in remedies)]))
-    if result.path.controls:
-        with st.container(horizontal=True):
-            if result.path.name != "saffron":
-                st.button(
-                    "Try SAFFRON", on_click=partial(workspace.change_settings, path="saffron")
-                )
-            fixed = partial(workspace.change_settings, path="fixed", threshold=0.05)
-            st.button("Try a fixed threshold of 0.05", on_click=fixed)
 
 
 def stop_control(result: Result, workspace: Workspace) -> int:
@@ -133,7 +129,7 @@ def stop_control(result: Result, workspace: Workspace) -> int:
 
     if n > 1:
         limits = {"min_value": 1, "max_value": n}
-        explanation = "The claim holds at every test at once, so you may stop wherever you like."
+        explanation = "The claim is made for every test at once, so you may stop at any."
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
             bound(
                 st.slider, "Stop at test", t, apply, key="stop-slider", help=explanation, **limits
@@ -151,30 +147,38 @@ def stop_control(result: Result, workspace: Workspace) -> int:
     claim = result.claim(t=t)
     share = (
         f" At most {sentences.fdp_percent(claim)} are false."
-        if claim.true_discoveries and result.guaranteed
+        if claim.true_discoveries and result.verdict == HOLDS
         else ""
     )
-    st.markdown(f"**{sentences.headline(result, t)}**{share}")
+    st.markdown(f"**{literal(sentences.headline(result, t))}**{share}")
     return t
 
 
 def show_comparison(result: Result, t: int) -> None:
-    st.subheader(f"Methods compared, after test {t:,}", anchor=False)
+    when = "" if result.path.finished else f", after test {t:,}"
+    st.subheader(f"Methods compared{when}", anchor=False)
     table = tables.comparison_table(result, t)
     show_table(table, "Each method's guaranteed true discoveries and FDP bound")
     st.caption(sentences.COMPARISON_CAVEAT)
     csv_button("Comparison (CSV)", lambda: csv_bytes([table]), "comparison")
 
 
-def show_members(result: Result, positions: Ints, what: str) -> None:
+def show_members(
+    result: Result, positions: Ints, what: str, certified: Bools | None = None
+) -> None:
     """The first of some tests in a table, and all of them as a download."""
-    show_table(tables.members_table(result, positions[:_MOST_ROWS_SHOWN]), f"The {what}")
+
+    def all_rows() -> pd.DataFrame:
+        rows = result.table_rows(positions)
+        return (
+            rows if certified is None else rows.assign(certified=certified[positions].astype(int))
+        )
+
+    show_table(tables.members_table(result, positions[:_MOST_ROWS_SHOWN], certified), f"The {what}")
     if len(positions) > _MOST_ROWS_SHOWN:
         st.caption(f"The first {_MOST_ROWS_SHOWN:,} of {len(positions):,}. The download has all.")
     with st.container(horizontal=True):
-        csv_button(
-            f"{what.capitalize()} (CSV)", lambda: csv_bytes([result.table_rows(positions)]), what
-        )
+        csv_button(f"{what.capitalize()} (CSV)", lambda: csv_bytes([all_rows()]), what)
         all_tests_button(result)
 
 

@@ -7,12 +7,15 @@ import streamlit as st
 from seqe_core.explore import Explorer
 from seqe_core.present import sentences, tables
 from seqe_core.present.charts.backdrop import backdrop_of
+from seqe_core.present.charts.bounds import position_title
 from seqe_core.present.charts.evidence import BRUSH, EvidenceAxis, brush_chart, brushed_set
+from seqe_core.present.charts.top import top_chart
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.sets import HypothesisSet
+from seqe_core.stats.methods import METHODS
 from seqe_core.stream import MAX_ROWS
 from seqe_core.study import Study
-from seqe_core.ui.widgets import choices, csv_button, show_table
+from seqe_core.ui.widgets import choices, csv_button, show_chart, show_table
 from seqe_core.ui.workspace import Workspace
 
 Picker = Callable[[Workspace, Study, Explorer], HypothesisSet | None]
@@ -27,7 +30,7 @@ def _brush(workspace: Workspace, study: Study, explorer: Explorer) -> Hypothesis
             help="Choose an effect size for a volcano plot.",
             key="brush-column",
             width=_NARROW,
-            **choices({"": "Test number"} | {name: name for name in others}),
+            **choices({"": position_title(study.result)} | {name: name for name in others}),
         )
         or None
     )
@@ -49,7 +52,7 @@ def _cutoff(workspace: Workspace, study: Study, explorer: Explorer) -> Hypothesi
         value={"p": 0.001, "e": 20.0, "knockoff": 1.0}[stream.kind],
         step=0.001 if stream.kind == "p" else 1.0,
         format="%g",
-        help="Try as many cut-offs as you like: all their bounds hold together.",
+        help="Try as many cut-offs as you like: the bounds allow for that.",
         key=f"cutoff-{stream.kind}",
         persist_state="session",
         width=_NARROW,
@@ -69,7 +72,17 @@ def _top(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSe
         persist_state="session",
         width=_NARROW,
     )
+    chart = top_chart(explorer, backdrop_of(study), k)
+    show_chart(chart, "top-k", "The bound on the false share of the top k tests")
     return HypothesisSet(top=k)
+
+
+def _bh(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet:
+    level = sentences.percent(study.result.settings.fdr_level)
+    st.markdown(
+        f"What Benjamini–Hochberg selects from all tests at a false discovery rate of {level}."
+    )
+    return HypothesisSet(bh=True)
 
 
 def _ids(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet | None:
@@ -110,7 +123,9 @@ def _groups(workspace: Workspace, study: Study, explorer: Explorer) -> Hypothesi
     if column is None:
         return None
     groups = explorer.by_group(column, discoveries_only=discoveries)
-    show_table(tables.groups_table(groups, study.result), "The bound for each group")
+    show_table(
+        tables.groups_table(groups, study.result, explorer.judgement), "The bound for each group"
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         group = st.selectbox(
             "Look at one group", groups["group"], help="To list or to save it.", width=_NARROW
@@ -134,14 +149,14 @@ def _stop(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisS
     )
     target = round(percent / 100, 12)
     t = explorer.latest_stop(target)
-    st.markdown(sentences.stop_sentence(t, target))
+    st.markdown(sentences.stop_sentence(t, target, explorer.judgement))
     return HypothesisSet(discoveries=True, tests=(1, t)) if t else None
 
 
 def _certified(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet:
     st.markdown(
-        "These tests are strong enough to be guaranteed one by one (familywise error control). "
-        "Expect few, and mostly early ones: each must outweigh all the weak results before it."
+        "The tests that are strong enough to get a bound of 1 on their own (familywise error "
+        "control). Expect far fewer than a set of them can guarantee."
     )
     return HypothesisSet(certified=True)
 
@@ -150,8 +165,18 @@ PICKERS: dict[str, Picker] = {
     "Draw a box": _brush,
     "Cut-off": _cutoff,
     "Top k": _top,
+    "BH list": _bh,
     "IDs": _ids,
     "Groups": _groups,
     "When to stop": _stop,
     "Certified": _certified,
 }
+
+
+def offered_pickers(study: Study) -> list[str]:
+    needs = {
+        "BH list": study.result.stream.kind == "p" and not study.result.path.finished,
+        "When to stop": not study.result.path.finished,
+        "Certified": METHODS[study.set_method].certifies,
+    }
+    return [way for way in PICKERS if needs.get(way, True)]

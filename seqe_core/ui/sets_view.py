@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from seqe_core.errors import InputError, listed, quoted
-from seqe_core.explore import Answer, Explorer, explore_methods
+from seqe_core.explore import Answer, Explorer, usable_explore_methods
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.markdown import literal
@@ -16,6 +16,7 @@ from seqe_core.sets import HypothesisSet
 from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
 from seqe_core.ui.result_view import show_members
+from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import bound, choices, csv_button, progress_bar, show_error, show_table
 from seqe_core.ui.workspace import Workspace
 
@@ -35,7 +36,7 @@ def exploring(workspace: Workspace, study: Study) -> Iterator[Explorer]:
 
 
 def method_control(workspace: Workspace, study: Study) -> None:
-    usable = [*explore_methods(study.result.stream.kind), METHODS[study.set_method]]
+    usable = [*usable_explore_methods(study.result), METHODS[study.set_method]]
     bound(
         st.selectbox,
         "Method for all sets",
@@ -43,17 +44,21 @@ def method_control(workspace: Workspace, study: Study) -> None:
         partial(setattr, workspace, "explore_method"),
         key="explore-method",
         width=260,
-        help="Only methods that cover any set are offered; see the note below on which suits. "
+        help="Only methods that cover any set are offered; all-round suits most. "
         "Choose before you look: switching to whichever does best voids the guarantee.",
         **choices({method.name: method.label for method in usable}),
     )
 
 
 def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
-    result = study.result
+    result, explorer = study.result, workspace.explorer(study)
     rule = sentences.describe_set(answer.asked, result.stream)
     with st.container(border=True):
-        st.subheader(sentences.set_sentence(answer.claim, result), anchor=False)
+        claim = sentences.set_sentence(
+            answer.claim, result, answer.judgement, explorer.fallback(answer)
+        )
+        st.subheader(literal(claim), anchor=False)
+        show_strip(explorer.robustness(answer), result, explorer.judgement)
         st.caption(literal(f"The set: {rule}"))
         if answer.unknown_ids:
             st.warning(

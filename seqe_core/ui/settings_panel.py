@@ -12,6 +12,7 @@ from seqe_core.settings import A_RANGE, LARGEST_SIGNAL, PAPER_SETTINGS, Settings
 from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.methods import FAMILIES, METHODS, Method
 from seqe_core.stats.paths import PATHS, Path
+from seqe_core.ui.assumptions_panel import assumptions_panel
 from seqe_core.ui.widgets import bound, choices
 from seqe_core.ui.workspace import Workspace
 
@@ -64,7 +65,7 @@ def _number(workspace: Workspace, name: str, value: float | None, **details: Any
 
 def settings_panel(workspace: Workspace) -> None:
     kind = workspace.stream_kind
-    shown = workspace.settings.with_defaults(kind)
+    shown = workspace.shown_settings
     path = PATHS[str(shown.path)]
     confidence = round(100 * (1 - shown.alpha), 10)
     bound(
@@ -87,6 +88,8 @@ def settings_panel(workspace: Workspace) -> None:
         label = "Select e-values from" if kind == "e" else "Select p-values up to"
         _number(workspace, "threshold", shown.threshold, label=label)
 
+    with st.expander("How the tests were run"):
+        assumptions_panel(workspace)
     with st.expander("Bounding methods"):
         _methods(workspace, shown)
     if kind == "p":
@@ -106,10 +109,11 @@ def settings_panel(workspace: Workspace) -> None:
 
 def _methods(workspace: Workspace, shown: Settings) -> None:
     chosen = shown.chosen_methods
-    usable = dict.fromkeys([*methods_for(workspace.stream_kind), *chosen])
+    fitting = methods_for(workspace.stream_kind, shown.chosen_path, workspace.is_clustered)
+    usable = dict.fromkeys([*fitting, *chosen])
 
     def toggle(method: Method, wanted: bool) -> None:
-        current = workspace.settings.with_defaults(workspace.stream_kind).methods or ()
+        current = workspace.shown_settings.methods or ()
         others = [name for name in current if name != method.name]
         workspace.change_settings(methods=[*others, method.name] if wanted else others)
 
@@ -168,7 +172,8 @@ def _path(workspace: Workspace, shown: Settings, path: Path) -> None:
     st.caption(path.summary)
     if path.default_gamma:
         labels = {name: gamma.label for name, gamma in GAMMAS.items()}
-        _control(workspace, st.selectbox, "gamma", shown.gamma, **choices(labels))
+        even = {"index": None, "placeholder": "Evenly"} if shown.gamma is None else {}
+        _control(workspace, st.selectbox, "gamma", shown.gamma, **choices(labels), **even)
     if path.default_w0_share:
         default = replace(shown, w0=None).with_defaults("p").w0
         _optional_number(workspace, "w0", f"{default:g} (default)")
