@@ -1,39 +1,96 @@
-"""How often the data checks warn about independent synthetic streams in a valid order."""
+"""How often valid synthetic streams get another verdict than "holds".
 
+`python -m benchmarks.false_alarms [RUNS]`. All tests are independent, and in a fair order.
+"""
+
+import sys
 from collections import Counter
+from collections.abc import Callable, Iterable
 from itertools import product
 
+import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
+from scipy.special import bdtr, ndtr
 
 from benchmarks.output import print_table
-from benchmarks.workload import synthetic_pvalues
-from seqe_core import analyze
+from benchmarks.synthetic import Rng, analyze_frame, screen
 
 SIZES = (10, 30, 100, 1000, 10_000)
-SIGNALS = list(product((0.05, 0.1, 0.3, 0.5), (2, 3, 4)))
-TRIALS = 500
-FOLLOW_UP = 1000
-WEALTH = "wealth-exhausted"
+SIGNALS = ((0.05, 2), (0.05, 4), (0.3, 3), (0.5, 2), (0.5, 4))
 
 
-def alarm_rates(n: int, share: float, mu: float) -> dict[str, float]:
-    alarms: Counter[str] = Counter()
-    for seed in range(TRIALS):
-        pvalues = synthetic_pvalues(n + FOLLOW_UP, share, mu, seed)
-        result = analyze(pvalues[:n])
-        found = {notice.code for notice in result.warnings}
-        # That warning is a forecast: it is false if discoveries do follow.
-        recovered = WEALTH in found and analyze(pvalues).n_discoveries > result.n_discoveries
-        alarms.update({"false": bool(found - {WEALTH}) or recovered, WEALTH: WEALTH in found})
-    rates = {key: alarms[key] / TRIALS for key in ("false", WEALTH)}
-    return {"Tests": n, "share": share, "mu": mu} | rates
+def one_sided(rng: Rng, n: int, share: float, mu: float, null_mean: float = 0) -> pd.DataFrame:
+    real = rng.random(n) < share
+    return pd.DataFrame({"pvalue": ndtr(-rng.normal(np.where(real, mu, null_mean))), "real": real})
+
+
+def two_sided(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    return screen(rng, n, share, mu=mu).drop(columns="logFC")
+
+
+def conservative(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    return one_sided(rng, n, share, mu, null_mean=-1)
+
+
+def sign_tests(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    real, pairs = rng.random(n) < share, rng.integers(10, 40, n)
+    wins = rng.binomial(pairs, ndtr(1.25 * mu * real / np.sqrt(pairs)))
+    pvalues = np.minimum(2 * bdtr(np.minimum(wins, pairs - wins), pairs, 0.5), 1)
+    return pd.DataFrame({"difference": wins / pairs - 0.5, "pvalue": pvalues, "real": real})
+
+
+def permutation_tests(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    table = one_sided(rng, n, share, mu)
+    return table.assign(pvalue=(1 + rng.binomial(9999, table["pvalue"])) / 10_000)
+
+
+def _with_labels(rng: Rng, table: pd.DataFrame) -> pd.DataFrame:
+    rows = np.arange(len(table))
+    return table.assign(experiment=rows // 4, team=rng.choice(list("ABCDEF"), len(table)))
+
+
+def with_columns(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    table = _with_labels(rng, screen(rng, n, share, mu=mu))
+    return table.assign(CHR=1, BP=np.cumsum(rng.integers(1, 50_000, n)))
+
+
+def drifting(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    """The share falls from 1.8 to 0.2 times its mean, and all effects point one way."""
+    real = rng.random(n) < share * np.linspace(1.8, 0.2, n)
+    z = rng.normal(mu * real)
+    table = pd.DataFrame({"effect": z, "pvalue": 2 * ndtr(-abs(z)), "real": real})
+    return _with_labels(rng, table)
+
+
+DESIGNS: dict[str, Callable[[Rng, int, float, float], pd.DataFrame]] = {
+    "One-sided": one_sided,
+    "Two-sided": two_sided,
+    "Conservative nulls": conservative,
+    "Discrete: sign tests": sign_tests,
+    "Discrete: permutations": permutation_tests,
+    "Effects, groups and positions": with_columns,
+    "Drifting share of signal": drifting,
+}
+
+
+def alarms(design: str, n: int, share: float, mu: float, seeds: Iterable[int]) -> Counter[str]:
+    """The number of streams with another verdict, by the title of their gravest warning."""
+    tables = (DESIGNS[design](np.random.default_rng([seed, n]), n, share, mu) for seed in seeds)
+    doubts = (analyze_frame(table).judgement.doubts for table in tables)
+    return Counter(found[0].title for found in doubts if found)
 
 
 if __name__ == "__main__":
-    tasks = (delayed(alarm_rates)(n, *signal) for n in SIZES for signal in SIGNALS)
-    cells = pd.DataFrame(Parallel(-1)(tasks))
-    summary = cells.groupby("Tests")["false"].agg(["mean", "max"]).map("{:.2%}".format)
-    print_table(summary.set_axis(["False alarms", "In the worst cell"], axis=1).reset_index())
-    print(f"Cells with {WEALTH} in over 2% of the streams, rightly or not:\n")
-    print_table(cells[cells[WEALTH] > 0.02])
+    runs = int(sys.argv[1]) if sys.argv[1:] else 500
+    grid = list(product(DESIGNS, SIZES, SIGNALS))
+    counts = Parallel(-1, "multiprocessing")(
+        delayed(alarms)(d, n, *signal, range(runs)) for d, n, signal in grid
+    )
+    cells = pd.DataFrame(grid, columns=["Streams", "n", "signal"])
+    cells = cells.assign(rate=[count.total() / runs for count in counts], causes=counts)
+    worst = cells.groupby(["Streams", "n"], sort=False)["rate"].max().unstack(sort=False)
+    print(f"The worst cell for each number of tests; {cells['rate'].mean():.2%} overall:\n")
+    print_table(worst.map("{:.1%}".format).rename(columns="{:,}".format).reset_index())
+    print("Cells above 1%:\n")
+    print_table(cells[cells["rate"] > 0.01])
