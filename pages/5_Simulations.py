@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from seqe_core.cache import RecentCache
+from seqe_core.errors import InputError
 from seqe_core.present.charts.simulation import simulation_chart
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.tables import simulation_table
 from seqe_core.simulation import CURVE_LABELS, highest_violation_rates, simulate
 from seqe_core.ui import frame
 from seqe_core.ui.simulation_panel import RUN_AT_ONCE, design_panel, preset_control
-from seqe_core.ui.widgets import csv_button, image_buttons, progress_bar, show_table
+from seqe_core.ui.widgets import csv_button, image_buttons, progress_bar, show_error, show_table
 
 frame.start_page(frame.SIMULATIONS)
 st.header("How tight are the bounds, and do they hold?", anchor=False)
@@ -37,8 +38,13 @@ if not (run or at_once or design in finished):
     st.info("This design has not been run yet. Adjust it in the sidebar, then run the simulation.")
     st.stop()
 st.session_state[RUN_AT_ONCE] = False
-with progress_bar() as progress:
-    table = finished.get(design, lambda: simulate(design, progress=partial(progress, "Simulating")))
+try:
+    with progress_bar() as progress:
+        report = partial(progress, "Simulating")
+        table = finished.get(design, lambda: simulate(design, progress=report))
+except InputError as error:
+    show_error(error, "The simulation did not finish")
+    st.stop()
 
 chart = simulation_chart(table, design, preset.shows_hedging_weight)
 with st.container(key="wide-chart"):

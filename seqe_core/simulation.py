@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -17,6 +18,7 @@ from seqe_core.stats.arrays import Bools, Floats, Progress, no_progress
 from seqe_core.stats.evalues import hedging_weights, plain_log_evalues
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import build_stream
+from seqe_core.workers import run_in_order
 
 TRUTH = "true-proportion"
 CALIBRATED = "calibrated"
@@ -166,8 +168,6 @@ def simulate(
     `violation_rate` is the share of trials whose bound exceeded the truth at any time up to t.
     Columns named `se_…` are Monte Carlo standard errors. Results do not depend on `workers`.
     """
-    from joblib import Parallel, delayed  # slow to import
-
     cells = list(product(design.mu, design.non_null_share))
     if workers is not None:
         require_integer("workers", workers, 1, 256)
@@ -178,13 +178,12 @@ def simulate(
         for cell in cells
         for first in range(0, design.trials, _TRIALS_PER_TASK)
     ]
-    finished = Parallel(n_jobs=workers or -1, return_as="generator")(
-        delayed(_run_trials)(design, *cell, trials) for cell, trials in tasks
-    )
+    calls = [(design, *cell, trials) for cell, trials in tasks]
     totals: dict[tuple[float, float], Floats] = {}
-    for number, ((cell, _), sums) in enumerate(zip(tasks, finished, strict=True), start=1):
-        totals[cell] = totals.get(cell, 0) + sums
-        progress(number / len(tasks))
+    with closing(run_in_order(_run_trials, calls, workers)) as finished:
+        for number, ((cell, _), sums) in enumerate(zip(tasks, finished, strict=True), start=1):
+            totals[cell] = totals.get(cell, 0) + sums
+            progress(number / len(tasks))
     return pd.concat([_summarise(design, *cell, totals[cell]) for cell in cells], ignore_index=True)
 
 
