@@ -17,7 +17,7 @@ from seqe_core.ui.widgets import csv_button, image_buttons, progress_bar, show_e
 frame.start_page(frame.SIMULATIONS)
 st.header("How tight are the bounds, and do they hold?", anchor=False)
 st.markdown(
-    "In simulated streams the truth is known. Each test with a p-value up to 0.1 is a discovery, "
+    "In simulated streams the truth is known. By default a p-value up to 0.1 is a discovery, "
     "and each method says what share of them is real, at least. Closer to the truth is better."
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):

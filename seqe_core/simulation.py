@@ -13,23 +13,29 @@ from scipy.special import bdtrc, ndtr
 from seqe_core.analysis import Analyzer
 from seqe_core.errors import InputError, require_choice, require_integer, require_number
 from seqe_core.io.options import LARGEST_SEED
-from seqe_core.settings import LARGEST_SIGNAL, Settings
+from seqe_core.settings import LARGEST_INFLATION, LARGEST_SIGNAL, Settings
 from seqe_core.stats.arrays import Bools, Floats, Progress, no_progress
 from seqe_core.stats.evalues import hedging_weights, plain_log_evalues
 from seqe_core.stats.methods import METHODS
-from seqe_core.stream import build_stream
+from seqe_core.stream import Stream, build_stream
 from seqe_core.workers import run_in_order
 
 TRUTH = "true-proportion"
 CALIBRATED = "calibrated"
 """The paper's name for `boosted` with signal 0.1."""
+CLUSTERED, INFLATED = "admissible-clustered", "admissible-inflated"
+"""Admissible online-simple, told about the design's clusters or about its inflation."""
+_ADMISSIBLE = "admissible-online-simple"
 CURVE_LABELS = {name: method.label for name, method in METHODS.items()} | {
-    CALIBRATED: "Calibrated (boosted, signal 0.1)"
+    CALIBRATED: "Calibrated (boosted, signal 0.1)",
+    CLUSTERED: "Admissible, allowing for clusters",
+    INFLATED: "Admissible, allowing for inflation",
 }
 DEPENDENCE_LABELS = {
     "independent": "Independent tests",
     "equicorrelated": "All tests equally correlated",
     "ar1": "Neighbours correlated, AR(1)",
+    "clusters": "Tests correlated within clusters",
 }
 MAX_TESTS = 100_000
 MAX_TRIALS = 100_000
@@ -39,7 +45,7 @@ _TESTS_WORTH_WORKERS = 300_000
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """One-sided z-tests on the `fixed` path, for each pair of `mu` and `non_null_share`."""
+    """One-sided z-tests on one path, for each pair of `mu` and `non_null_share`."""
 
     mu: Sequence[float] = (2.0, 3.0, 4.0)
     non_null_share: Sequence[float] = (0.1, 0.3, 0.5)
@@ -54,6 +60,11 @@ class Design:
     """The calibrator's signal; by default each cell's `mu`, which is growth-optimal."""
     dependence: str = "independent"
     rho: float = 0.5
+    cluster_size: int = 5
+    path: str = "fixed"
+    fdr_level: float = 0.1
+    inflation: float = 1.0
+    """The variance of the null statistics."""
 
     def __post_init__(self) -> None:
         for name in ("mu", "non_null_share", "methods"):
@@ -70,17 +81,31 @@ class Design:
         require_integer("seed", self.seed, 0, LARGEST_SEED)
         require_choice("dependence", self.dependence, DEPENDENCE_LABELS)
         require_number("rho", self.rho, 0, 1, inclusive=True)
+        require_integer("cluster_size", self.cluster_size, 1, MAX_TESTS)
+        require_number("inflation", self.inflation, 1, LARGEST_INFLATION, inclusive=True)
         for curve in self.methods:
             require_choice("methods", curve, CURVE_LABELS)
-            self.settings(curve, self.mu[0]).resolve("p")
+            self.settings(curve, self.mu[0]).resolve("p", curve == CLUSTERED)
+
+    def methods_fitting(self, path: str) -> Sequence[str]:
+        """The curves that another path allows too, or else its default methods."""
+        other = Settings(path=path).with_defaults("p")
+        fitting = [
+            curve
+            for curve in self.methods
+            if other.allows(self.settings(curve, self.mu[0]).lead, "p", curve == CLUSTERED)
+        ]
+        return fitting or other.methods or ()
 
     def settings(self, curve: str, mu: float) -> Settings:
         signal = mu if self.signal is None else self.signal
         method, signal = ("boosted", 0.1) if curve == CALIBRATED else (curve, signal)
         return Settings(
-            path="fixed",
-            threshold=self.threshold,
-            methods=[method],
+            path=self.path,
+            fdr_level=self.fdr_level,
+            threshold=self.threshold if self.path == "fixed" else None,
+            methods=[_ADMISSIBLE if curve in (CLUSTERED, INFLATED) else method],
+            inflation=self.inflation if curve == INFLATED else 1.0,
             alpha=self.alpha,
             a=self.a,
             signal=signal,
@@ -98,7 +123,6 @@ def _comparison(label: str, *curves: str) -> Preset:
     return Preset(label, Design(methods=curves))
 
 
-_ADMISSIBLE = "admissible-online-simple"
 PRESETS = {
     "online-simple": Preset("Online-simple and its improvements", Design()),
     "hedging": _comparison("Plain and hedged e-values", "e-values", "hedged"),
@@ -116,6 +140,18 @@ PRESETS = {
         Design(
             methods=(*Design().methods, "e-values", "hedged", "hedged-boosted", CALIBRATED), a=1.0
         ),
+    ),
+    "clusters": Preset(
+        "Beyond the paper: clusters of dependent tests",
+        Design(
+            methods=(_ADMISSIBLE, "any-dependence", CLUSTERED),
+            dependence="clusters",
+            rho=0.8,
+            cluster_size=20,
+        ),
+    ),
+    "inflation": Preset(
+        "Beyond the paper: inflated nulls", Design(methods=(_ADMISSIBLE, INFLATED), inflation=1.5)
     ),
 }
 
@@ -136,7 +172,16 @@ def draw_trial(design: Design, mu: float, share: float, trial: int) -> tuple[Flo
 
         noise[1:] *= math.sqrt(1 - rho**2)
         noise = lfilter([1], [1, -rho], noise)
+    elif design.dependence == "clusters":
+        common = rng.standard_normal(design.n)[np.arange(design.n) // design.cluster_size]
+        noise = math.sqrt(rho) * common + math.sqrt(1 - rho) * noise
+    noise[~non_null] *= math.sqrt(design.inflation)
     return ndtr(-(noise + mu * non_null)), non_null
+
+
+def _with_clusters(stream: Stream, design: Design) -> Analyzer:
+    labels = np.arange(design.n) // design.cluster_size
+    return Analyzer(replace(stream, cluster_column="cluster").gathered(labels))
 
 
 def _run_trials(design: Design, mu: float, share: float, trials: range) -> Floats:
@@ -145,14 +190,26 @@ def _run_trials(design: Design, mu: float, share: float, trials: range) -> Float
     settings = [design.settings(curve, mu) for curve in design.methods]
     for trial in trials:
         pvalues, non_null = draw_trial(design, mu, share, trial)
-        analyzer = Analyzer(build_stream(pvalues, "p"))
-        results = [analyzer.run(chosen) for chosen in settings]
-        selection = results[0].selection
-        true = np.cumsum(selection.selected & non_null)
-        bounds = np.array([*(bound for r in results for bound in r.bounds.values()), true])
-        hedged = replace(results[0].method_inputs(), signal=design.settings("hedged", mu).signal)
+        stream = build_stream(pvalues, "p")
+        plain = Analyzer(stream)
+        results = [
+            (_with_clusters(stream, design) if curve == CLUSTERED else plain).run(chosen)
+            for curve, chosen in zip(design.methods, settings, strict=True)
+        ]
+        # Each curve has its own selections, since thresholds may wait for a cluster's end.
+        own = [*results, results[0]]
+        counts = np.array([result.selection.counts for result in own])
+        true = np.array(
+            [
+                np.cumsum(result.selection.selected & non_null[result.stream.rows - 1])
+                for result in own
+            ]
+        )
+        bounds = np.array([*(bound for r in results for bound in r.bounds.values()), true[-1]])
+        signal = design.settings("hedged", mu).signal
+        hedged = replace(results[0].method_inputs(), values=pvalues, signal=signal)
         curves = np.vstack(
-            [bounds / np.maximum(selection.counts, 1), hedging_weights(plain_log_evalues(hedged))]
+            [bounds / np.maximum(counts, 1), hedging_weights(plain_log_evalues(hedged))]
         )
         totals[0] += curves
         totals[1] += curves**2

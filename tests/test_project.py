@@ -20,7 +20,7 @@ from tests.helpers import ROOT
 
 # A part may import from its own line and the lines above it.
 LAYERS = [
-    {"version", "errors", "cache", "notice", "records"},
+    {"version", "errors", "cache", "notice", "records", "workers"},
     {"stats"},
     {"kinds", "stream", "settings", "walkthrough"},
     {"io", "checks"},

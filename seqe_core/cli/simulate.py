@@ -13,6 +13,7 @@ from seqe_core.present.sentences import simulation_setup
 from seqe_core.present.tables import simulation_table
 from seqe_core.records import own_fields
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, simulate
+from seqe_core.stats.paths import PATHS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,11 +37,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("alpha", "1 minus the confidence"),
         ("a", "the parameter a"),
         ("threshold", "the fixed path's threshold"),
+        ("fdr_level", "the level of any other path"),
+        ("cluster_size", "tests in each cluster, with --dependence clusters"),
+        ("inflation", "the variance of the null statistics"),
         ("rho", "the correlation, with --dependence"),
     ):
         default = getattr(Design(), name)
-        add(f"--{name}", type=type(default), help=f"{meaning} ({default:g})")
+        add(f"--{name.replace('_', '-')}", type=type(default), help=f"{meaning} ({default:g})")
     add("--signal", type=float, help="the calibrator's signal (each cell's mu)")
+    add("--path", choices=PATHS, help="the rule that picks the discoveries (fixed)")
     add("--dependence", choices=DEPENDENCE_LABELS, help="how the tests are correlated")
     parser.add_argument("--workers", type=int, help="processes to use (all cores)")
     parser.add_argument(
@@ -49,9 +54,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    design = replace(PRESETS[arguments.preset].design, **own_fields(Design, vars(arguments)))
+    preset, changes = PRESETS[arguments.preset].design, own_fields(Design, vars(arguments))
+    if "path" in changes:
+        changes.setdefault("methods", preset.methods_fitting(changes["path"]))
+    design = replace(preset, **changes)
     if "rho" in arguments and design.dependence == "independent":
-        raise InputError("--rho needs --dependence equicorrelated or --dependence ar1.")
+        raise InputError("--rho needs --dependence equicorrelated, ar1 or clusters.")
     if arguments.out and not arguments.out.resolve().parent.is_dir():  # before the long wait
         raise InputError(f"Cannot write {arguments.out}: its folder does not exist.")
     with terminal_progress() as progress:

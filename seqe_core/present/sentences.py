@@ -16,6 +16,7 @@ from seqe_core.sets import HypothesisSet, Range
 from seqe_core.simulation import DEPENDENCE_LABELS, Design
 from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.methods import METHODS, SIMPLE, Method, members
+from seqe_core.stats.paths import PATHS
 from seqe_core.stream import Stream
 from seqe_core.study import Study
 from seqe_core.verdict import CONDITIONAL, HOLDS, VOID, Judgement
@@ -192,10 +193,13 @@ def stop_sentence(t: int | None, target: float, judgement: Judgement | None = No
 
 
 def simulation_setup(design: Design) -> str:
-    rho = "" if design.dependence == "independent" else f", ρ = {design.rho:g}"
+    details = "" if design.dependence == "independent" else f", ρ = {design.rho:g}"
+    details += f", {design.cluster_size:,} to a cluster" * (design.dependence == "clusters")
+    details += f", nulls inflated by λ = {design.inflation:g}" * (design.inflation > 1)
+    details += f"; {PATHS[design.path].label}" * (design.path != "fixed")
     return (
         f"{SYNTHETIC}: {counted(design.trials, 'trial')}, α = {design.alpha:g}, a = {design.a:g}. "
-        f"{DEPENDENCE_LABELS[design.dependence]}{rho}."
+        f"{DEPENDENCE_LABELS[design.dependence]}{details}."
     )
 
 

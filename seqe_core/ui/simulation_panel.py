@@ -8,16 +8,20 @@ import streamlit as st
 
 from seqe_core.present.options import OPTIONS
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, Preset
+from seqe_core.stats.paths import PATHS
 from seqe_core.ui.widgets import bound, choices
 
 RUN_AT_ONCE = "simulate-now"
-_KEY = "design"
+_KEY, _SHOWN = "design", "preset-design"
 _SIGNALS = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0)
 _SHARES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
 
 
-def _change(name: str, value: object) -> None:
-    st.session_state[_KEY] = replace(st.session_state[_KEY], **{name: value})
+def _change(name: str, value: Any) -> None:
+    design, changes = st.session_state[_KEY], {name: value}
+    if name == "path":
+        changes["methods"] = design.methods_fitting(value)
+    st.session_state[_KEY] = replace(design, **changes)
 
 
 def _control(widget: Any, label: str, name: str, explanation: str, **details: Any) -> None:
@@ -29,19 +33,23 @@ def _control(widget: Any, label: str, name: str, explanation: str, **details: An
 
 
 def _apply_preset() -> None:
-    """A figure sets the methods and the grid; trials, seed and dependence stay."""
+    """A figure sets the methods and the grid. What the user changed about the data stays."""
+    current, chosen = st.session_state[_KEY], PRESETS[st.session_state["sim-preset"]].design
+    shown = st.session_state.get(_SHOWN, Design())
     kept = {
-        name: getattr(st.session_state[_KEY], name)
-        for name in ("trials", "seed", "dependence", "rho")
+        name: getattr(current, name)
+        for name in ("trials", "seed", "dependence", "rho", "cluster_size", "inflation")
+        if getattr(current, name) != getattr(shown, name)
+        and getattr(chosen, name) == getattr(Design(), name)
     }
-    st.session_state[_KEY] = replace(PRESETS[st.session_state["sim-preset"]].design, **kept)
+    st.session_state[_KEY], st.session_state[_SHOWN] = replace(chosen, **kept), chosen
     st.session_state[RUN_AT_ONCE] = True
 
 
 def preset_control() -> Preset:
     st.session_state.setdefault(_KEY, Design())
     name = st.selectbox(
-        "Figure from the paper",
+        "Figure",
         help="Sets the methods and the design. Everything can then be changed in the sidebar.",
         key="sim-preset",
         on_change=_apply_preset,
@@ -96,7 +104,28 @@ def design_panel() -> Design:
             max_value=0.99,
             step=0.01,
         )
+    if st.session_state[_KEY].dependence == "clusters":
+        number(
+            "Tests in a cluster",
+            "cluster_size",
+            "They follow each other.",
+            min_value=1,
+            max_value=1000,
+        )
     with st.expander("More"):
+        paths = {name: path.label for name, path in PATHS.items()}
+        _control(
+            st.selectbox, OPTIONS["path"].label, "path", OPTIONS["path"].help, **choices(paths)
+        )
+        number(
+            OPTIONS["inflation"].label,
+            "inflation",
+            "The variance of the simulated null statistics, which should be 1.",
+            min_value=1.0,
+            max_value=5.0,
+            step=0.1,
+            format="%g",
+        )
         number(
             "Tests in each trial",
             "n",
