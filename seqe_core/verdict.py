@@ -81,7 +81,7 @@ def judge(notices: Iterable[Notice], footing: Footing) -> Judgement:
         if notice.severity == "note":
             weighed.append(replace(notice, remedies=()))
         elif answer := _why_harmless(notice, footing):
-            weighed.append(Notice(notice.code, notice.title, answer, "note"))
+            weighed.append(Notice(notice.code, f"{notice.title} (resolved)", answer, "note"))
         else:
             weighed.append(_with_ways_out(notice, footing))
     return Judgement(tuple(gravest_first(_without_repeated_remedies(weighed))))

@@ -9,9 +9,11 @@ from scipy.special import ndtr
 from seqe_core import ReadOptions
 from seqe_core.io.extract import extract_stream
 from seqe_core.io.reader import read_table
+from seqe_core.stats.paths import PATHS
 
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
+ONLINE_PATHS = [name for name, path in PATHS.items() if not path.finished]
 HOSTILE = [
     "<img src=x onerror=window.hacked=1>",
     "</script><script>window.hacked=1</script>",

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.stats import norm
+from scipy.stats import binom, norm
 
 GAMMA = {
     "onlinefdr": lambda i: 0.07720838 * np.log(np.maximum(i, 2)) / (i * np.exp(np.log(i) ** 0.5)),
@@ -111,3 +111,47 @@ def truncated_boosted(evalues, taus, queried, alpha, x):
         elif values[-1] < 1:
             outside.append(values[-1])
     return np.array(values)
+
+
+def subsets(n):
+    return [list(rows) for size in range(n + 1) for rows in combinations(range(n), size)]
+
+
+def harmonic(k):
+    return 17.38845852 if k == 20_000_000 else sum(1 / i for i in range(1, k + 1))
+
+
+def simes_rejects(pvalues, rows, level, total):
+    weights = [1 / total if total else 1 / ((row + 1) * harmonic(20_000_000)) for row in rows]
+    ratios = sorted(pvalues[row] / weight for row, weight in zip(rows, weights, strict=True))
+    return any(ratio <= k * level for k, ratio in enumerate(ratios, start=1))
+
+
+def tempered_rejects(evalues, labels, rows, alpha):
+    """`labels` ascend. The product is looked at only where a cluster ends."""
+    product = 1.0
+    for label in sorted(set(labels)):
+        size = list(labels).count(label)
+        product *= math.prod(evalues[row] ** (1 / size) for row in rows if labels[row] == label)
+        if product >= (1 - 1e-12) / alpha:
+            return True
+    return False
+
+
+def rungs(pvalues):
+    for cut in 2.0 ** -np.arange(1, 21):
+        yield from unit_mean_bets(
+            pvalues <= cut, np.full(len(pvalues), cut), 2.0 ** np.arange(-4, 3)
+        ).T
+
+
+def counts_reject(pvalues, rows, n_missing, alpha):
+    """The binomial tests of a finished table, for these rows and some tests that it lacks."""
+    cuts = 2.0 ** -np.arange(1, 21)
+    below = (pvalues[rows][:, None] <= cuts).sum(axis=0)
+    return bool((binom.sf(below - 1, len(rows) + n_missing, cuts) <= alpha / 20).any())
+
+
+def benjamini_hochberg(pvalues, q, total):
+    passing = [p for k, p in enumerate(sorted(pvalues), start=1) if p <= q * k / total]
+    return np.asarray(pvalues) <= max(passing, default=-1)

@@ -88,7 +88,8 @@ def test_the_main_job(server, new_page, shared, tmp_path):
     upload(page, shared / "real" / "impc_categorical_female.csv")
     expect(main(page)).to_contain_text("827 discoveries")
     press(page, "Use the paper's settings")
-    expect(main(page)).to_contain_text("Of these 907 discoveries, at least 895 are real, with 90%")
+    expect(main(page)).to_contain_text("then of these 907 discoveries, at least 895 are real")
+    expect(main(page)).to_contain_text("Whatever the order, at least 526 are.")
     expect(main(page)).to_contain_text("≥ 781 real")
 
     chart = page.get_by_test_id("stVegaLiteChart")
@@ -108,6 +109,19 @@ def test_the_main_job(server, new_page, shared, tmp_path):
     assert last[["t", "n_discoveries", "d_online-simple"]].tolist() == [30_000, 907, 781]
     assert len(pd.read_csv(download(page, "Discoveries (CSV)", tmp_path / "found.csv"))) == 907
     assert download(page, "PDF", tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_pages_own_prompts_lead_to_the_clustered_claim(server, new_page, shared):
+    page = new_page()
+    visit(page, f"{server.url}/?path=fixed&threshold=0.05")
+    upload(page, shared / "real" / "asos.csv")
+    expect(main(page)).to_contain_text("If the tests are independent, then of these 105")
+    press(page, 'Treat each "experiment_id" as a cluster')
+    expect(main(page)).to_contain_text("Of these 105 discoveries, at least 55 are real")
+    page.get_by_text("Each assumption").click()
+    expect(
+        page.get_by_test_id("stVegaLiteChart").locator(".mark-line.role-mark path")
+    ).to_have_count(4)
 
 
 def test_from_upload_to_report_and_on_to_a_longer_file(server, new_page, tmp_path):

@@ -46,7 +46,8 @@ def test_the_headline_figures(seqe, shared):
         "analyze", shared / "real" / "impc_categorical_female.csv", "--gamma", "inverse-square"
     )
     assert run.out.startswith(
-        "Of these 907 discoveries, at least 895 are real, with 90% confidence"
+        "If this order was fixed before the results were known, then of these 907 discoveries, at "
+        "least 895 are real, with 90% confidence"
     )
     assert "781" in run.out
 
@@ -56,7 +57,7 @@ def test_no_discoveries(seqe):
     assert (
         seqe("analyze", "none.csv", "--json").json["methods"]["online-simple"]["fdp_bound"] is None
     )
-    assert "SAFFRON" in seqe("analyze", "none.csv", "--report", "r.html").out
+    assert "finished table" in seqe("analyze", "none.csv", "--report", "r.html").out
 
 
 def test_sorted_rows_get_no_claim_until_shuffled(seqe):

@@ -11,9 +11,8 @@ from seqe_core.stats import adaptive, evalues, freedman, simple
 from seqe_core.stats.boosting import boost_factor
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stats.methods import METHODS
-from seqe_core.stats.paths import PATHS
 from tests import oracles
-from tests.helpers import pvalues, z_tests
+from tests.helpers import ONLINE_PATHS, pvalues, z_tests
 
 QUICK = [name for name in METHODS if name != "cu-online-simple"]
 CHAINS = [
@@ -169,7 +168,7 @@ def test_a_prior_share_replaces_the_learned_weight():
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("path", ONLINE_PATHS)
 def test_improvements_are_uniform(path, seed):
     rng = np.random.default_rng(seed)
     values = pvalues(seed, 400, share=rng.uniform(0.2, 0.8), mu=rng.uniform(2.5, 4))
@@ -182,7 +181,7 @@ def test_improvements_are_uniform(path, seed):
         assert ((bound >= 0) & (bound <= result.selection.counts)).all()
 
 
-@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("path", ONLINE_PATHS)
 def test_bounds_never_look_ahead(path):
     values = pvalues(9, 1300, share=0.5)
     whole = analyze(values, path=path, methods=list(METHODS))
@@ -227,9 +226,10 @@ def test_knockoffs_follow_katsevich_and_ramdas():
     assert result.stream.n_skipped == (statistics == 0).sum() > 0
 
 
-@pytest.mark.parametrize(("methods", "trials"), [(QUICK, 600), (["cu-online-simple"], 40)])
+@pytest.mark.parametrize(("methods", "trials"), [(QUICK, 1000), (["cu-online-simple"], 500)])
 def test_coverage_on_the_fixed_path(methods, trials):
-    design = Design(mu=[3], non_null_share=[0, 0.3], n=150, trials=trials, methods=methods)
+    shares = [0, 0.3] if len(methods) > 1 else [0.3]
+    design = Design(mu=[3], non_null_share=shares, n=150, trials=trials, methods=methods)
     rates = simulate(design, workers=1).query("t == 150")["violation_rate"]
     assert (rates * trials).max() <= binom.ppf(0.999, trials, 0.1)
 
@@ -237,7 +237,7 @@ def test_coverage_on_the_fixed_path(methods, trials):
 @pytest.mark.parametrize("path", ["lord++", "saffron", "addis", "lond"])
 def test_coverage_on_adaptive_paths(path):
     names = ["admissible-online-simple", "admissible-online-adaptive", "mixture", "hedged-boosted"]
-    trials, wrong = 400, np.zeros(len(names))
+    trials, wrong = 800, np.zeros(len(names))
     for seed in range(trials):
         values, non_null = z_tests(seed, 300)
         result = analyze(values, path=path, gamma="inverse-square", fdr_level=0.2, methods=names)

@@ -100,6 +100,7 @@ def test_every_method_and_path_runs_from_the_page():
     for path in PATHS:
         ran(app.selectbox(key="set-path").set_value(path))
         assert claim_of(analyze(values, path=path)) in headline(app)
+    ran(app.selectbox(key="set-path").set_value("fixed"))
     for name in METHODS:
         app.checkbox(key=f"method-{name}").check()
     ran(app)
@@ -126,7 +127,8 @@ def test_no_discoveries_is_explained(shared):
     assert headline(app) == "No discoveries in 3,170 tests."
     for page in STUDY_PAGES[::-1]:
         go(app, page)
-    assert "276 discoveries" in headline(click(app, "Try SAFFRON"))
+    assert "218 tests on the Benjamini–Hochberg list, at least 171 are real" in text(app)
+    assert "218 discoveries, at least 181" in headline(click(app, "Analyse as a finished table"))
 
 
 @pytest.mark.parametrize("data", [b"", b"%PDF-1.4", b"\x1f\x8b\x08", b"just some words"])
@@ -163,7 +165,53 @@ def test_a_refused_file_is_parsed_once(monkeypatch):
 def test_sorted_rows_withhold_the_claim_until_shuffled():
     app = upload(open_page(), study_frame(400).sort_values("pvalue").to_csv(index=False))
     assert headline(app).startswith("No guarantee")
-    assert "are real" in headline(click(app, "Shuffle the rows"))
+    assert [button.label for button in app.main.button] == ["Analyse as a finished table"]
+    assert "are real" in headline(ran(app.selectbox(key="read-order_by").set_value(" shuffled")))
+
+
+def test_a_filtered_table_takes_one_answer_which_is_not_kept_for_the_next_file():
+    kept = study_frame(1000).nsmallest(300, "pvalue")
+    app = upload(open_page(), kept.to_csv(index=False))
+    assert headline(click(app, "Analyse as a finished table")).startswith("No guarantee")
+    app.number_input(key="remedy-total").set_value(1000)
+    expected = analyze(kept["pvalue"], path="bh", total_tests=1000)
+    assert claim_of(expected) in headline(click(app, "Analyse as a finished table"))
+    assert "stop" not in text(app).lower() + headline(app)
+    for page in STUDY_PAGES[::-1]:
+        assert not go(app, page).error
+    assert headline(upload(app, kept[:250].to_csv(index=False))).startswith("No guarantee")
+
+
+def test_a_box_lifts_the_condition_on_the_order(shared):
+    app = upload(open_page(), (shared / "real" / "impc_categorical_female.csv").read_bytes())
+    for page in STUDY_PAGES[:0:-1]:
+        assert "If this order was fixed before the results were known" in text(go(app, page))
+    assert headline(go(app, frame.ANALYZE)).startswith("If this order was fixed")
+    assert headline(ran(app.main.checkbox[0].check())).startswith("Of these 827")
+    assert headline(ran(app.checkbox(key="set-order_fixed").uncheck())).startswith("If this order")
+
+
+def test_clusters_replace_methods_that_cannot_take_them(shared):
+    app = upload(open_page(), (shared / "real" / "asos.csv").read_bytes())
+    ran(app.checkbox(key="method-mixture").check())
+    assert headline(click(app, 'Treat each "experiment\\_id" as a cluster')).startswith("Of these")
+    assert "method-mixture" not in [box.key for box in app.checkbox]
+    go(app, frame.EXPLORE)
+    for way in PICKERS:
+        assert not ran(app.segmented_control(key="picker").set_value(way)).error
+
+
+def test_explore_opens_with_all_round_and_offers_only_what_its_method_can_do(shared):
+    app = go(upload(open_page(), (shared / "real" / "upworthy.csv").read_bytes()), frame.EXPLORE)
+    assert "all-round bounds are a statement of their own" in text(app)
+    ran(app.segmented_control(key="picker").set_value("BH list"))
+    assert "1,640 hypotheses in this set, at least 1,449 are real" in text(app)
+    assert "whatever\u00a0the\u00a0dependence" in text(app)
+    ran(app.segmented_control(key="picker").set_value("Certified"))
+    ran(app.selectbox(key="explore-method").set_value("admissible-online-simple"))
+    assert "Certified" not in app.segmented_control(key="picker").options
+    assert "statement of their own" not in text(app)
+    assert "yes" in set(go(app, frame.ANALYZE).dataframe[1].value["Certified"])
 
 
 def test_rival_columns_are_one_click_away():
@@ -184,7 +232,9 @@ def test_each_kind_works_on_each_page_and_picker(kind, column):
     assert claim_of(analyze(table[column], kind=kind)) in headline(app)
     for page in (frame.CHECKS, frame.REPORT, frame.EXPLORE):
         go(app, page)
-    for way in PICKERS:
+    lacking = {"p": [], "e": ["BH list"], "knockoff": ["BH list", "Certified"]}[kind]
+    assert app.segmented_control(key="picker").options == [w for w in PICKERS if w not in lacking]
+    for way in app.segmented_control(key="picker").options:
         assert not ran(app.segmented_control(key="picker").set_value(way)).error
 
 
@@ -218,7 +268,11 @@ def test_a_plan_continues_in_either_order(plan_first):
     assert app.success[0].value.startswith("400 more tests")
     ran(app.number_input(key="set-alpha").set_value(80.0))
     assert not app.success
-    assert "differ from the plan" in text(app)
+    assert headline(app).endswith("the settings differ from the plan.")
+    assert click(app, "Go back to the plan's settings").success
+    ran(go(app, frame.EXPLORE).selectbox(key="explore-method").set_value("all-round"))
+    assert "differ from the plan's: explore_method" in text(app)
+    assert click(app, "Go back to the plan's settings").success
 
 
 def test_zenodo_and_its_link(zenodo):
@@ -275,6 +329,10 @@ def test_simulations_show_what_dependence_does():
     ran(app.selectbox(key="sim-dependence").set_value("equicorrelated"))
     assert not app.dataframe
     assert "Wrong more often" in text(click(app, "Run the simulation"))
+    for preset in ("clusters", "inflation"):
+        ran(app.selectbox(key="sim-dependence").set_value("independent"))
+        ran(app.selectbox(key="sim-preset").set_value(preset))
+        assert app.error[0].value.endswith("Monte Carlo error: Admissible online-simple.")
     ran(app.selectbox(key="sim-preset").set_value("hedging-weight"))
     assert app.dataframe[0].value["Method"].tolist() == ["Hedged e-values"]
 

@@ -1,19 +1,21 @@
 import numpy as np
 import pytest
 
-from seqe_core import analyze
+from seqe_core import Settings, analyze
 from seqe_core.stats import convolution
+from seqe_core.stats.arrays import no_progress
 from seqe_core.stats.gamma import GAMMAS
-from seqe_core.stats.paths import PATHS
 from seqe_core.stream import MAX_ROWS
 from tests import oracles
-from tests.helpers import pvalues
+from tests.helpers import ONLINE_PATHS, pvalues
 
 CLOCKS = {"lord++": (), "saffron": (0.5, 1.0), "addis": (0.25, 0.5)}
 
 
 def thresholds(values, **settings):
-    return analyze(values, methods=["online-simple"], **settings).selection.thresholds
+    """Straight from the path, since `analyze` would take some of these streams for rounded."""
+    chosen = Settings(**settings).resolve("p")
+    return chosen.chosen_path.thresholds(np.asarray(values), chosen.path_parameters, no_progress)
 
 
 @pytest.mark.parametrize(
@@ -74,7 +76,7 @@ def test_lond_across_blocks():
     np.testing.assert_allclose(thresholds(values, path="lond"), expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("path", ONLINE_PATHS)
 def test_thresholds_never_look_ahead(path):
     values = pvalues(5, 70_000)
     whole = thresholds(values, path=path)
@@ -85,7 +87,7 @@ def test_thresholds_never_look_ahead(path):
 
 
 @pytest.mark.parametrize("gamma", GAMMAS)
-@pytest.mark.parametrize("path", PATHS)
+@pytest.mark.parametrize("path", ONLINE_PATHS)
 def test_the_cap_holds_even_if_everything_is_selected(path, gamma):
     result = analyze(np.zeros(20_000), path=path, gamma=gamma)
     assert result.selection.thresholds.max() <= result.method_inputs().threshold_cap

@@ -1,8 +1,11 @@
 import hashlib
 import json
+import re
 import struct
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from seqe_core import HypothesisSet, InputError, analyze, analyze_file, read_plan
@@ -79,7 +82,7 @@ def test_a_version_1_plan_still_opens(reference):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"version": "1"}, "version must be"),
         ({"format": "other"}, "not an analysis plan"),
         ({"n_rows": -1}, "n_rows"),
@@ -99,3 +102,119 @@ def test_a_version_1_plan_still_opens(reference):
 def test_a_plan_is_validated(change, message):
     with pytest.raises(InputError, match=message):
         read_plan(json.dumps(json.loads(Path(VERSION_1).read_text()) | change))
+
+
+def as_version_1(path):
+    content = json.loads(Path(path).read_text())
+    old = json.loads(VERSION_1.read_text())
+    for part in ("reading", "settings"):
+        content[part] = {name: content[part][name] for name in old[part]}
+    Path(path).write_text(json.dumps({name: content[name] for name in old} | {"version": 1}))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(
+    ("start", "code", "verdict"),
+    [
+        (LONGER[:300].query("pvalue < 0.05")[:9], "filtered", "void"),
+        (LONGER[:12].sort_values("pvalue"), "sorted", "void"),
+        (LONGER.loc[np.repeat(range(40), 2)].assign(gene=range(80)), "dependent", "conditional"),
+    ],
+)
+def test_more_rows_do_not_mend_the_earlier_ones(seqe, version, start, code, verdict):
+    start.to_csv("first.csv", index=False)
+    assert (
+        seqe("analyze", "first.csv", "--save-plan", "plan.json", "--json").json["verdict"]
+        == verdict
+    )
+    if version == 1:
+        as_version_1("plan.json")
+    grown = pd.concat([start, study_frame(4000, seed=2)[300:]])
+    assert continued(seqe, grown[:3000], "--save-plan", "next.json").status == 0
+    assert seqe("analyze", "later.csv", "--json").json["verdict"] != verdict
+    for _ in range(2):  # also through a plan that was saved under a plan
+        summary = continued(seqe, grown, "--json").json
+        assert (summary["verdict"], summary["warnings"][0]["code"]) == (verdict, code)
+        assert "claims stand" not in continued(seqe, grown).out
+        study = analyze_file("later.csv", plan=read_plan(Path("plan.json").read_bytes()))
+        assert f"verdict='{verdict}'" in repr(study.result)
+        Path("plan.json").write_bytes(Path("next.json").read_bytes())
+
+
+def test_a_statement_about_the_order_is_no_changed_setting(seqe):
+    hits_first = LONGER.iloc[np.argsort(~LONGER.eval("pvalue < 0.05 & effect > 0"), kind="stable")]
+    hits_first[:600].to_csv("first.csv", index=False)
+    seqe("analyze", "first.csv", "--save-plan", "plan.json")
+    assert "the same condition as this one" in continued(seqe, hits_first).out
+    assert "all earlier claims stand" in continued(seqe, hits_first, "--order-fixed").out
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--a", 9],
+        ["--explore-method", "hedged"],
+        ["--total-tests", 2000],
+        ["--inflation", 1.1],
+        ["--grid", "rounded"],
+    ],
+)
+def test_a_changed_setting_voids_the_claim(seqe, planned, flags):
+    summary, out = (
+        continued(seqe, LONGER, *flags, "--json").json,
+        continued(seqe, LONGER, *flags).out,
+    )
+    assert (summary["verdict"], summary["guaranteed"]) == ("void", False)
+    assert re.match(
+        r"No guarantee for these \d+ discoveries: the settings differ from the plan", out
+    )
+
+
+def test_naming_the_plans_own_method_for_sets_changes_nothing(seqe, planned):
+    flags = ["--explore-method", "admissible-online-simple", "--json"]
+    assert continued(seqe, LONGER, *flags).json["verdict"] == "holds"
+
+
+@pytest.mark.parametrize(("label", "grew"), [(200, False), (199, True), (3, True)])
+def test_a_plan_notices_a_cluster_that_grows(seqe, label, grew):
+    frame = LONGER[:601].assign(batch=[*(np.arange(600) // 3), label])
+    frame[:600].to_csv("first.csv", index=False)
+    seqe("analyze", "first.csv", "--cluster-column", "batch", "--save-plan", "plan.json")
+    out = continued(seqe, frame).out
+    assert ("has gained tests" in out, "all earlier claims stand" in out) == (grew, not grew)
+    assert continued(seqe, frame, "--cluster-column", "team", "--json").json["verdict"] == "void"
+
+
+@pytest.mark.parametrize(
+    ("flags", "verdict"), [([], "conditional"), (["--total-tests", 2000], "holds")]
+)
+def test_a_finished_table_may_grow_only_within_a_stated_total(seqe, flags, verdict):
+    LONGER[:600].to_csv("first.csv", index=False)
+    seqe("analyze", "first.csv", "--path", "bh", *flags, "--save-plan", "plan.json")
+    assert continued(seqe, LONGER, "--json").json["verdict"] == verdict
+
+
+def test_figures_from_before_a_rounding_correction_do_not_stand(seqe):
+    rounded = LONGER.round({"pvalue": 3})
+    rounded[:600].to_csv("first.csv", index=False)
+    seqe("analyze", "first.csv", "--path", "saffron", "--save-plan", "plan.json")
+    assert "all earlier claims stand" in continued(seqe, rounded).out
+    finer = pd.concat([rounded[:600], LONGER[600:602]])
+    assert continued(seqe, finer, "--json").json["verdict"] == "conditional"
+    as_version_1("plan.json")
+    assert "the earlier figures are replaced" in continued(seqe, rounded).out
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"verdict": "fine"}, "verdict cannot be"),
+        ({"verdict": "void"}, "does not follow"),
+        ({"doubts": 1}, "must be a list"),
+        ({"doubts": [{"code": "x"}]}, "exactly"),
+        ({"doubts": [{"code": "x", "title": "", "severity": "bad", "condition": ""}]}, "severity"),
+    ],
+)
+def test_a_remembered_verdict_is_validated(planned, change, message):
+    with pytest.raises(InputError, match=message):
+        read_plan(json.dumps(json.loads(Path("plan.json").read_text()) | change))

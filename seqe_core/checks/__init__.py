@@ -18,6 +18,6 @@ __all__ = ["check_stream", "check_wealth", "check_zero_evalues"]
 def check_stream(stream: Stream) -> list[Notice]:
     found = [check_completeness(stream)]
     if stream.kind != "knockoff":  # ordered by size and two-valued by construction
-        order = check_order(stream.ungathered())
+        order = check_order(stream)
         found = [order, *found, check_dependence(stream, order), *check_precision(stream)]
     return [notice for notice in found if notice]

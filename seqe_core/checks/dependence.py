@@ -176,7 +176,7 @@ def _within(grouping: Grouping, scores: _Scores, is_sorted: bool) -> Correlation
     if many and usual <= _SMALL_GROUP:
         found.append(measure(scores.overall, 0.05))
     elif grouping.is_id:
-        found.append(measure(scores.overall, 0.3))
+        found.append(measure(scores.overall if len(sizes) >= 5 else scores.weak, 0.3))
     return min(filter(None, found), key=lambda correlation: correlation.chance, default=None)
 
 

@@ -19,8 +19,9 @@ _USUAL_LEVELS = (0.001, 0.01, 0.05, 0.1, 0.2)
 
 
 def check_order(stream: Stream) -> Notice | None:
-    sample = stream.take(spread_positions(len(stream)))
-    if _runs_one_way(stream.weakness) or _follows_position(sample) or _significant_first(stream):
+    rows = stream.ungathered()
+    sample = rows.take(spread_positions(len(rows)))
+    if _runs_one_way(rows.weakness) or _follows_position(sample) or _significant_first(rows):
         return Notice(
             "sorted",
             "The rows are sorted by significance",
@@ -29,6 +30,9 @@ def check_order(stream: Stream) -> Notice | None:
             "order by another column, such as the date of each test.",
             "void",
         )
+    if stream.clusters:  # a cluster's first test sets its place, and the others may echo it
+        stream = stream.take(np.unique(stream.clusters.first))
+        sample = stream.take(spread_positions(len(stream)))
     if seen := _opens_with_hits(stream) or _hits_were_lifted(sample):
         return _doubt("clustered", "The significant results come first", seen)
     if seen := _trend(sample):
@@ -141,7 +145,8 @@ def _trend(sample: Stream) -> str | None:
     weakest = weak & (weakness > (0.5 if sample.kind == "p" else np.median(weakness[weak])))
     for shape in (place, np.abs(place)):  # the second is for an order by signed effect
         overall = abs(float(np.corrcoef(ranks(weakness), shape)[0, 1]))
-        for used, share in ((weak, 0.55), (weakest, 0.35)):
+        # Sorting moves these nearly as much as it moves all results.
+        for used, share in ((weak, 0.68), (weakest, 0.45)):
             if size := clear_correlation(
                 ranks(weakness[used]), shape[used], max(0.06, share * overall)
             ):

@@ -86,7 +86,7 @@ def _checks(result: Result) -> list[str]:
     """Every doubt, and the notes that say what was corrected, allowed for or vouched for."""
     doubts = [lower_first(notice.title) for notice in result.judgement.doubts]
     notes = [
-        f"{notice.title}. {notice.message}"
+        f"{notice.title.removesuffix(' (resolved)')}. {notice.message}"
         for notice in result.warnings
         if notice.severity == "note" and notice.code in _NOTES_REPORTED
     ]

@@ -32,7 +32,8 @@ def source_line(study: Study, workspace: Workspace) -> None:
         sentences.rows_summary(reading.stream),
     )
     clusters = [f"clusters by {quoted(name)}"] if (name := reading.options.cluster_column) else []
-    st.caption(badge + literal(" · ".join([*parts, *clusters])))
+    total = [f"{n:,} tests in all"] if (n := study.result.settings.total_tests) else []
+    st.caption(badge + literal(" · ".join([*parts, *total, *clusters])))
     if len(rivals := workspace.rival_columns()) > 1 and reading.options.column in rivals:
         bound(
             st.pills,
@@ -81,7 +82,6 @@ def _beyond_the_path(study: Study, workspace: Workspace) -> None:
 def _figures(result: Result) -> None:
     flag = sentences.VERDICT_FLAGS[result.verdict]
     lead = result.settings.lead
-    gain = sentences.admissible_gain(result)
     with st.container(horizontal=True, gap="medium"):
         st.metric("Tests", f"{len(result.stream):,}", width="content")
         st.metric(
@@ -100,14 +100,6 @@ def _figures(result: Result) -> None:
                 delta_color="blue" if method is lead and not flag else "gray",
                 delta_arrow="off",
                 help=method.summary,
-                width="content",
-            )
-        if gain is not None and not flag:
-            st.metric(
-                "Admissible gains",
-                f"+{gain:,}",
-                help="How many more real discoveries admissible online-simple guarantees than "
-                "online-simple, from the same data and at the same confidence.",
                 width="content",
             )
 

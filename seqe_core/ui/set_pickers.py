@@ -9,13 +9,12 @@ from seqe_core.present import sentences, tables
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.charts.bounds import position_title
 from seqe_core.present.charts.evidence import BRUSH, EvidenceAxis, brush_chart, brushed_set
-from seqe_core.present.charts.top import top_chart
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.sets import HypothesisSet
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import MAX_ROWS
 from seqe_core.study import Study
-from seqe_core.ui.widgets import choices, csv_button, show_chart, show_table
+from seqe_core.ui.widgets import choices, csv_button, show_table
 from seqe_core.ui.workspace import Workspace
 
 Picker = Callable[[Workspace, Study, Explorer], HypothesisSet | None]
@@ -72,8 +71,6 @@ def _top(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSe
         persist_state="session",
         width=_NARROW,
     )
-    chart = top_chart(explorer, backdrop_of(study), k)
-    show_chart(chart, "top-k", "The bound on the false share of the top k tests")
     return HypothesisSet(top=k)
 
 

@@ -10,6 +10,8 @@ import streamlit as st
 from seqe_core.errors import InputError, listed, quoted
 from seqe_core.explore import Answer, Explorer, usable_explore_methods
 from seqe_core.present import sentences, tables
+from seqe_core.present.charts.backdrop import backdrop_of
+from seqe_core.present.charts.top import top_chart
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.markdown import literal
 from seqe_core.sets import HypothesisSet
@@ -17,7 +19,15 @@ from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
 from seqe_core.ui.result_view import show_members
 from seqe_core.ui.verdict_view import show_strip
-from seqe_core.ui.widgets import bound, choices, csv_button, progress_bar, show_error, show_table
+from seqe_core.ui.widgets import (
+    bound,
+    choices,
+    csv_button,
+    progress_bar,
+    show_chart,
+    show_error,
+    show_table,
+)
 from seqe_core.ui.workspace import Workspace
 
 
@@ -78,6 +88,9 @@ def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
             )
         with st.expander("Its members"):
             show_members(result, answer.positions, "members")
+    if answer.asked.top:
+        chart = top_chart(explorer, backdrop_of(study), answer.asked.top)
+        show_chart(chart, "top-k", "The bound on the false share of the top k tests")
 
 
 def saved_answers(workspace: Workspace, explorer: Explorer) -> list[Answer]:
