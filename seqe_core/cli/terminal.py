@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import pandas as pd
 
 from seqe_core.analysis import StepProgress
+from seqe_core.io.waiting import Waiting
 
 _QUIET_SECONDS = 1.0
 
@@ -37,12 +38,12 @@ def terminal_progress() -> Iterator[StepProgress]:
 
     def report(label: str, share: float) -> None:
         nonlocal next_report, width
-        if time.monotonic() < next_report:
+        if time.monotonic() < next_report and not isinstance(share, Waiting):
             return
         next_report = time.monotonic() + (0.1 if live else _QUIET_SECONDS)
-        line = f"{label}: {share:.0%}"
+        line = share.message if isinstance(share, Waiting) else f"{label}: {share:.0%}"
         width = max(width, len(line))
-        print(line.ljust(width), end="\r" if live else "\n", file=sys.stderr, flush=True)
+        print(f"{line:{width}}\r" if live else f"{line}\n", end="", file=sys.stderr, flush=True)
 
     try:
         yield report

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +10,12 @@ from pathlib import Path
 from seqe_core.errors import InputError, quoted, require_choice
 from seqe_core.io.catalogue import examples
 from seqe_core.io.limits import MAX_BYTES, require_size
+from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Progress, no_progress
+
+_LIKE_ZENODO = re.compile(
+    r"^\s*(?:zenodo:|doi[: ]|https?://)|zenodo\.org/|10\.5281(?:/|%2F)zenodo\.", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +27,9 @@ class Source:
     synthetic: bool = False
     doi: str | None = None
     credit: str | None = None
-    """Title, creators and licence."""
+    """Title, creators and licence, and the exact version."""
+    notices: tuple[Notice, ...] = ()
+    """What to know about where the bytes came from, such as that a cached copy was used."""
 
     @cached_property
     def sha256(self) -> str:
@@ -29,10 +37,18 @@ class Source:
 
 
 def open_source(address: str, progress: Progress = no_progress) -> Source:
-    """Open a path, or a public address."""
-    if address.startswith(("zenodo:", "example:")):
+    """Open a path, or a public address. A file that is named like a link or a DOI is a file."""
+    if address.startswith(("zenodo:", "example:")) or (
+        _LIKE_ZENODO.search(address) and not _exists(Path(address))
+    ):
         return open_public(address, progress)
     return Source(Path(address).name, read_file(Path(address)))
+
+
+def _exists(path: Path) -> bool:
+    with suppress(OSError):  # a pasted citation can be too long for a file name
+        return path.exists()
+    return False
 
 
 def read_file(path: Path) -> bytes:
@@ -48,24 +64,30 @@ def read_file(path: Path) -> bytes:
 def open_public(
     address: str, progress: Progress = no_progress, max_bytes: int = MAX_BYTES
 ) -> Source:
-    """Open `example:NAME` or `zenodo:RECORD/FILE`. Never reads a path, so links may use it."""
+    """Open `example:NAME`, `zenodo:RECORD/FILE`, or a Zenodo link or DOI.
+
+    Never reads a path, so links may use it.
+    """
     scheme, _, rest = address.partition(":")
     if scheme == "example":
         require_choice("example", rest, examples())
         example = examples()[rest]
         return Source(example.title, example.path.read_bytes(), address, synthetic=True)
-    if scheme != "zenodo":
+    if not _LIKE_ZENODO.search(address):
         raise InputError(f"{quoted(address)} is neither example:NAME nor zenodo:RECORD/FILE.")
 
-    from seqe_core.io import zenodo  # `requests` is slow to import, and most files are local
+    # `requests` is slow to import, and most files are local.
+    from seqe_core.io.zenodo import fetch_reference
+    from seqe_core.io.zenodo_reference import read_reference
 
-    # A DOI or a link has slashes of its own; the file name starts after the record number.
-    parts = re.fullmatch(r"((?:.*?(?:zenodo\.|records?/))??\d+)(?:/(.*))?", rest)
-    number = zenodo.parse_reference(parts[1] if parts else rest)
-    key = parts[2] if parts else None
-    record, file, data = zenodo.fetch_file(
-        number, key or None, progress=progress, max_bytes=max_bytes
+    record, file, data = fetch_reference(
+        read_reference(address), progress=progress, max_bytes=max_bytes
     )
-    credit = f"{record.title}. {'; '.join(record.creators)}. Licence: {record.licence}."
-    address = f"zenodo:{record.number}/{file.key}"
-    return Source(file.key, data, address, doi=record.doi or None, credit=credit)
+    return Source(
+        file.key,
+        data,
+        f"zenodo:{record.number}/{file.key}",
+        doi=record.doi or None,
+        credit=record.credit(file),
+        notices=record.notices,
+    )

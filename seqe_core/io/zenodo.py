@@ -1,214 +1,128 @@
-"""Zenodo records and their files, with a cache that works offline."""
+"""Zenodo records and their files. Zenodo is always asked; the cache stands in if it is silent."""
 
-import hashlib
-import json
-import os
-import re
 from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
-from urllib.parse import quote, urlsplit
+from dataclasses import replace
+from datetime import date
 
-import requests
-from platformdirs import user_cache_path
-
-from seqe_core.errors import InputError, listed, quoted
-from seqe_core.io.atomic import atomic_write
-from seqe_core.io.http import RemoteError, Unreachable, get
+from seqe_core.errors import InputError, quoted
+from seqe_core.io import zenodo_cache as cache
+from seqe_core.io.http import NotFound, RemoteError, Unreachable, base_url, get
 from seqe_core.io.limits import MAX_BYTES, size_label
+from seqe_core.io.zenodo_download import download
+from seqe_core.io.zenodo_record import Record, RemoteFile, parse_record
+from seqe_core.io.zenodo_reference import Reference, read_reference
+from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Progress, no_progress
 
-_REFERENCE = re.compile(
-    r"(?:zenodo:|(?:(?:https?://)?(?:dx\.)?doi\.org/|doi: ?)?10\.5281/zenodo\.)?([0-9]{1,12})/?"
-    r"|(?:https?://)?(?P<host>[^/]+)/(?:api/)?records?/([0-9]{1,12})(?:[/?#].*)?"
-    r"|(?:https?://)?zenodo\.org/doi/10\.5281/zenodo\.([0-9]{1,12})/?",
-    re.IGNORECASE,
-)
-_ZENODO_URL = "https://zenodo.org"
-_CHUNK_BYTES = 2**16
-
-
-@dataclass(frozen=True)
-class RemoteFile:
-    key: str
-    size: int
-    md5: str
-
-
-@dataclass(frozen=True)
-class Record:
-    number: int
-    title: str
-    doi: str
-    licence: str
-    creators: tuple[str, ...]
-    files: tuple[RemoteFile, ...]
-
-    def file(self, key: str | None) -> RemoteFile:
-        for file in self.files:
-            if key == file.key or (key is None and len(self.files) == 1):
-                return file
-        problem = "has several files; name one" if key is None else f"has no file {quoted(key)}"
-        raise InputError(
-            f"Zenodo record {self.number} {problem}. Its files are: "
-            f"{listed([file.key for file in self.files], 30)}."
-        )
-
-
-def _base_url() -> str:
-    return (os.environ.get("SEQE_ZENODO_URL") or _ZENODO_URL).rstrip("/")
-
-
-def _cache_folder(number: int) -> Path:
-    root = Path(os.environ.get("SEQE_CACHE_DIR") or user_cache_path("seqe", appauthor=False))
-    # What a mirror or a test server delivered must never pass for Zenodo's own record.
-    return root / ("zenodo" if _base_url() == _ZENODO_URL else "other-hosts") / str(number)
+__all__ = [
+    "Record",
+    "RemoteError",
+    "RemoteFile",
+    "Unreachable",
+    "fetch_file",
+    "fetch_reference",
+    "get_record",
+    "look_up",
+    "parse_reference",
+]
 
 
 def parse_reference(reference: str) -> int:
-    """The record number in a number, a Zenodo DOI or a record URL."""
-    match = _REFERENCE.fullmatch(reference.strip())
-    hosts = (None, "zenodo.org", "www.zenodo.org", urlsplit(_base_url()).netloc.lower())
-    if not match or (match["host"] and match["host"].lower()) not in hosts:
-        raise InputError(
-            f"{quoted(reference)} is not a Zenodo record. Give a number (2396572), a DOI "
-            "(10.5281/zenodo.2396572) or a link (https://zenodo.org/records/2396572)."
-        )
-    return int(match[1] or match[3] or match[4])
+    """The record number in a number, a Zenodo DOI or a record URL. For `/latest`, asks Zenodo."""
+    parsed = read_reference(reference)
+    return look_up(parsed)[0].number if parsed.latest else parsed.number
 
 
-def get_record(number: int) -> Record:
-    """The record as Zenodo has it now, or as cached if Zenodo cannot be reached."""
-    try:
-        with get(f"{_base_url()}/api/records/{number}", f"record {number}", stream=False) as reply:
-            record = _parse_record(reply.content, number)
-    except Unreachable:
-        if cached := _cached_record(number):
-            return cached
-        raise
-    _keep(_cache_folder(number) / "record.json", reply.content)
-    return record
+def get_record(number: int, *, latest: bool = False, progress: Progress = no_progress) -> Record:
+    """The record as Zenodo has it now, or as cached, with a notice, if Zenodo gives no answer."""
+    return _find(number, latest, progress)[0]
 
 
-def _keep(path: Path, data: bytes) -> None:
-    # A full or read-only cache must not cost the user a finished download.
-    with suppress(InputError), atomic_write(path, make_folders=True) as file:
-        file.write(data)
-
-
-def _cached_record(number: int) -> Record | None:
-    try:
-        return _parse_record((_cache_folder(number) / "record.json").read_bytes(), number)
-    except (OSError, InputError):
-        return None
-
-
-def _parse_record(reply: bytes, number: int) -> Record:
-    try:
-        content = json.loads(reply)
-        metadata = content.get("metadata") or {}
-        entries = content.get("files") or []
-        if isinstance(entries, dict):
-            entries = [{"key": key, **entry} for key, entry in entries.get("entries", {}).items()]
-        licence = metadata.get("license") or "not stated"
-        record = Record(
-            # The number of a record's series leads to its latest version, which has its own.
-            number=int(content.get("id", number)),
-            title=str(metadata.get("title", "")),
-            doi=str(content.get("doi", "")),
-            licence=str(licence.get("id", "not stated") if isinstance(licence, dict) else licence),
-            creators=tuple(str(person.get("name", "")) for person in metadata.get("creators", [])),
-            files=tuple(map(_parse_file, entries)),
-        )
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise RemoteError(
-            f"The reply about record {number} is not a Zenodo record. A proxy or a login page "
-            "may be in the way."
-        ) from error
-    if not record.files:
-        closed = metadata.get("access_right") != "open"
-        raise RemoteError(
-            f"Zenodo record {number} is restricted: its files are not public. If you have access, "
-            "download the file in your browser and upload it here."
-            if closed
-            else f"Zenodo record {number} has no files."
-        )
-    return record
-
-
-def _parse_file(entry: dict[str, Any]) -> RemoteFile:
-    return RemoteFile(
-        key=str(entry.get("key") or entry["filename"]),
-        size=int(entry["size"] if "size" in entry else entry["filesize"]),
-        md5=str(entry["checksum"]).removeprefix("md5:").lower(),
-    )
+def look_up(reference: Reference, progress: Progress = no_progress) -> tuple[Record, str | None]:
+    """The record that is meant, and the file's name if one is given."""
+    return _resolve(reference, progress)[:2]
 
 
 def fetch_file(
     number: int, key: str | None, *, progress: Progress = no_progress, max_bytes: int = MAX_BYTES
 ) -> tuple[Record, RemoteFile, bytes]:
     """A record's file, verified against its checksum. A cached file needs no connection."""
-    record = _cached_record(number)
-    if record and any(file.key == key for file in record.files):
-        file = record.file(key)
-        if file.size <= max_bytes and (data := _cached_file(record, file)) is not None:
-            return record, file, data
-    record = get_record(number)
+    reference = Reference(number, () if key is None else (key,))
+    return fetch_reference(reference, progress=progress, max_bytes=max_bytes)
+
+
+def fetch_reference(
+    reference: Reference, *, progress: Progress = no_progress, max_bytes: int = MAX_BYTES
+) -> tuple[Record, RemoteFile, bytes]:
+    record, key, silence = _resolve(reference, progress)
+    if silence and key is not None and not record.has(key):  # a newer version may have it
+        raise silence
     file = record.file(key)
     if file.size > max_bytes:
         raise InputError(
             f"{quoted(file.key)} has {size_label(file.size)}; the limit here is "
             f"{size_label(max_bytes)}."
         )
-    if (data := _cached_file(record, file)) is None:
-        data = _download(record, file, progress)
-        _keep(_cache_path(record, file), data)
+    data = cache.read(cache.file_path(record, file))
+    if data is None or not file.matches(data):
+        if silence:
+            raise silence
+        data = download(record, file, progress)
+        cache.keep(cache.file_path(record, file), data)
     return record, file, data
 
 
-def _cache_path(record: Record, file: RemoteFile) -> Path:
-    # Keys come from strangers and may hold slashes or dots, so only their hash names a file.
-    return _cache_folder(record.number) / hashlib.sha256(file.key.encode()).hexdigest()
+def _resolve(
+    reference: Reference, progress: Progress
+) -> tuple[Record, str | None, Unreachable | None]:
+    if reference.latest and reference.exact_key:
+        with suppress(RemoteError):
+            record, silence = _find(reference.number, False, progress)
+            if record.has(reference.exact_key):
+                return record, reference.exact_key, silence
+    record, silence = _find(reference.number, reference.latest, progress)
+    known = filter(record.has, (reference.exact_key, *reference.keys))
+    return record, next(known, next(iter(reference.keys), None)), silence
 
 
-def _is_intact(data: bytes, file: RemoteFile) -> bool:
-    return hashlib.md5(data, usedforsecurity=False).hexdigest() == file.md5
-
-
-def _cached_file(record: Record, file: RemoteFile) -> bytes | None:
+def _find(number: int, latest: bool, progress: Progress) -> tuple[Record, Unreachable | None]:
+    """The record, and if it comes from the cache, why."""
     try:
-        data = _cache_path(record, file).read_bytes()
-    except OSError:
-        return None
-    return data if _is_intact(data, file) else None
+        record, reply = _ask_latest(number, progress) if latest else _ask(number, "", progress)
+    except Unreachable as silence:
+        if not (seen := cache.last_seen(number, latest=latest)):
+            raise
+        return replace(seen[0], notices=(_cached_notice(*seen, silence),)), silence
+    for path in {cache.record_path(number, latest=latest), cache.record_path(record.number)}:
+        cache.keep(path, reply)
+    return record, None
 
 
-def _download(record: Record, file: RemoteFile, progress: Progress) -> bytes:
-    # The address is built here: links in a reply may be dead, or point to another host.
-    key = "/".join(
-        part.replace(".", "%252E") if part in (".", "..") else quote(part, safe="")
-        for part in file.key.split("/")
+def _ask(number: int, route: str, progress: Progress) -> tuple[Record, bytes]:
+    url = f"{base_url()}/api/records/{number}{route}"
+    with get(url, f"record {number}", stream=False, progress=progress) as reply:
+        return parse_record(reply.content, number), reply.content
+
+
+def _ask_latest(number: int, progress: Progress) -> tuple[Record, bytes]:
+    with suppress(NotFound):
+        return _ask(number, "/versions/latest", progress)
+    record, reply = _ask(number, "", progress)
+    if record.number != number:  # the number was the series'
+        return record, reply
+    if record.series is None:
+        raise RemoteError(
+            f"Zenodo does not say which version of record {number} is the latest. Open the link "
+            "in your browser, and give the number that it leads to."
+        )
+    return _ask(record.series, "", progress)
+
+
+def _cached_notice(record: Record, day: date, silence: Unreachable) -> Notice:
+    return Notice(
+        "cached",
+        "A cached copy was used",
+        f"{silence.cause} This is the cached copy of {record.label}, last checked on "
+        f"{day.isoformat()}. Zenodo may have a newer version or a corrected file by now.",
+        severity="note",
     )
-    url = f"{_base_url()}/api/records/{record.number}/files/{key}/content"
-    received = bytearray()
-    with get(url, f"file {quoted(file.key)}", stream=True) as reply:
-        try:
-            for chunk in reply.iter_content(_CHUNK_BYTES):
-                received += chunk
-                if len(received) > file.size:
-                    break
-                progress(len(received) / file.size)
-        except requests.RequestException:
-            pass  # shows below as missing bytes
-    if len(received) < file.size:
-        raise RemoteError(
-            f"The download of {quoted(file.key)} was truncated after {size_label(len(received))} "
-            f"of {size_label(file.size)}. Nothing was kept; try again."
-        )
-    if not _is_intact(data := bytes(received), file):
-        raise RemoteError(
-            f"The download of {quoted(file.key)} is corrupt: it does not match Zenodo's checksum. "
-            "Nothing was kept; try again."
-        )
-    return data
