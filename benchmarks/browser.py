@@ -14,12 +14,14 @@ from pathlib import Path
 import requests
 from playwright.sync_api import Browser, Page, expect, sync_playwright
 
+LOOPBACK_NAME = "seqe.test"
+"""A name for this machine, in Chromium only, that Streamlit does not trust as it does localhost."""
 _STARTUP_SECONDS = 60
 _LOCAL_ONLY = (
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",
+    f"--host-resolver-rules=MAP {LOOPBACK_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost",
 )
 
 
@@ -45,10 +47,14 @@ def dashboard(
     command: Sequence[str] = (sys.executable, "-m", "seqe_core"),
     folder: Path | None = None,
     environment: Mapping[str, str] | None = None,
+    port: int | None = None,
+    address: str | None = None,
 ) -> Iterator[Server]:
-    port = free_port()
+    port = port or free_port()
     url = f"http://localhost:{port}"
     arguments = [*command, "app", "--no-browser", "--port", str(port)]
+    if address:
+        arguments += ["--address", address]
     process = subprocess.Popen(
         arguments, cwd=folder, env={**os.environ, **(environment or {})}, stdout=subprocess.DEVNULL
     )

@@ -1,33 +1,35 @@
 """The paper's real-data study: mouse knockouts from the IMPC."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from seqe_core.errors import InputError
 from seqe_core.io.catalogue import known_files
 from seqe_core.io.sources import Source
 from seqe_core.present import tables
 from seqe_core.settings import PAPER_SETTINGS
 from seqe_core.ui import chart_view, frame, result_view
+from seqe_core.ui.loading import loader, stage
 from seqe_core.ui.reading_panel import column_control, order_control
-from seqe_core.ui.session import default_address, fetch, replace_workspace
+from seqe_core.ui.session import await_earlier_run, default_address, replace_workspace
 from seqe_core.ui.study_page import study_or_stop
-from seqe_core.ui.widgets import new_upload, show_error, show_table
+from seqe_core.ui.widgets import flag_unused_upload, new_upload, show_error, show_table
 from seqe_core.ui.workspace import Workspace
 
 KNOWN = known_files()["impc"]
-STATE = "impc-workspace"
 
 
-def load(source: Source) -> None:
+def load(source: Source) -> Workspace:
     """With the preset's column and order, as far as the file has them."""
     loaded = Workspace(source, settings=PAPER_SETTINGS)
     loaded.change_options(**KNOWN.preset_for(loaded.table().names))
-    st.session_state[STATE] = loaded
+    return loaded
 
 
 frame.start_page(frame.IMPC)
+await_earlier_run()
+requests = loader("impc-loader")
 st.header("Case study: mouse knockouts from the IMPC", anchor=False)
 st.markdown(
     "The International Mouse Phenotyping Consortium switches off one gene after another and tests "
@@ -38,37 +40,39 @@ st.markdown(
 )
 
 with st.container(horizontal=True):
-    fetching = st.button(
-        "Fetch from Zenodo and draw the figure", type="primary", icon=":material/cloud_download:"
+    st.button(
+        "Fetch from Zenodo and draw the figure",
+        type="primary",
+        icon=":material/cloud_download:",
+        on_click=partial(requests.fetch, KNOWN.address, KNOWN.key, load),
     )
-    with st.popover("I have the file", icon=":material/upload:"):
-        upload = new_upload(
+    with (uploader := st.popover("I have the file", icon=":material/upload:")):
+        if upload := new_upload(
             KNOWN.key, key="impc-upload", help="As downloaded from the Zenodo record."
-        )
-try:
-    if fetching or upload:
-        st.session_state["impc-failure"] = None
-        with st.spinner("Reading…"):
-            load(Source(*upload) if upload else fetch(KNOWN.address))
-except InputError as error:
-    st.session_state["impc-failure"] = str(error)
+        ):
+            requests.read(Source(*upload), load)
+with stage():
+    requests.wait()
+workspace: Workspace | None = requests.product
+with uploader:
+    flag_unused_upload("impc-upload", workspace.source if workspace else None)
 
-if failure := st.session_state.get("impc-failure"):
-    show_error(InputError(failure), "The IMPC data could not be loaded")
+if requests.failure:
+    earlier = ", so the earlier data are still shown" if workspace else ""
+    show_error(requests.failure, f"The IMPC data could not be loaded{earlier}")
+    st.button(
+        "Show the same analysis on a synthetic stream",
+        on_click=partial(requests.fetch, default_address(), "the synthetic stream", load),
+    )
 
-    def use_stand_in() -> None:
-        load(fetch(default_address()))
-        st.session_state["impc-failure"] = None
-
-    st.button("Show the same analysis on a synthetic stream", on_click=use_stand_in)
-
-if workspace := st.session_state.get(STATE):
+if workspace:
     if workspace.source.synthetic:
         st.warning("This stream is simulated. It is not IMPC data.", icon=":material/science:")
     with st.container(horizontal=True):
         column_control(workspace, place="impc")
         order_control(workspace, place="impc")
     study = study_or_stop(workspace)
+    requests.shown()
     result_view.show_claim(study, workspace)
     if study.result.n_discoveries:
         chart_view.show_result_charts(study)

@@ -15,6 +15,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from seqe_core.ui.visits import memory_bound  # imports Streamlit
+
+    memory_bound()  # refuses a bad value now, while someone is watching
     # Streamlit reads .streamlit/config.toml beside the script, from any working folder.
     command = ["streamlit", "run", str(app_folder() / "app.py")]
     if arguments.port is not None:

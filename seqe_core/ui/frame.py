@@ -11,6 +11,8 @@ from functools import cache
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
+from seqe_core.ui.tab import greet_tab
+
 ANALYZE, CHECKS, EXPLORE, REPORT = "Analyze", "Data checks", "Explore", "Report"
 IMPC, SIMULATIONS, METHODS = "IMPC case study", "Simulations", "Methods"
 SCRIPTS = {
@@ -31,6 +33,14 @@ _STYLE = """<style>
 .st-key-navigation { border-bottom: 1px solid #80889340; padding: 0 1.5rem .6rem 0; }
 [data-testid="stCaptionContainer"] { opacity: .78; }
 .st-key-wide-chart svg.marks { max-width: 100%; height: auto; }
+div:has(> [class*="st-key-unseen-"]),
+div:has(> [class*="st-key-stage-"]):not(:has([data-testid="stProgress"], [data-testid="stAlert"])),
+[data-testid="stElementContainer"]:has(.seqe-loading, .seqe-outdated) { display: none; }
+/* Streamlit leaves the last run's output up until it is replaced: not so with other data. */
+div:has(> [class*="st-key-stage-"] .seqe-loading) ~ div,
+[data-testid="stMain"]:has([data-stale="false"] .seqe-outdated) [data-stale="true"] {
+  display: none;
+}
 @media (max-width: 900px) { [data-testid="stMainBlockContainer"] { padding-right: 1rem; } }
 </style>"""
 
@@ -53,6 +63,7 @@ def start_page(page: str) -> None:
     _spare_imports_from_collection()
     st.set_page_config(f"{page} · SeqE", layout="wide")
     st.html(_STYLE)
+    greet_tab()
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
         for name in SCRIPTS:
             page_link(name)

@@ -1,20 +1,23 @@
 """The visitor's workspace: started from the link that was opened, and kept in step with the URL."""
 
+import threading
 from functools import partial
 from urllib.parse import urlencode
 
 import streamlit as st
 
-from seqe_core.errors import InputError
+from seqe_core.errors import InputError, quoted
 from seqe_core.io.catalogue import examples
-from seqe_core.io.limits import MAX_BROWSER_BYTES
-from seqe_core.io.sources import Source, open_public
+from seqe_core.io.sources import Source
 from seqe_core.present.markdown import literal
-from seqe_core.present.reproduce import link_parameters, read_link
+from seqe_core.present.reproduce import Link, link_parameters, read_link
+from seqe_core.ui.jobs import Job, wait_for
+from seqe_core.ui.loading import loader, open_in_browser, stage
+from seqe_core.ui.tab import LOST_UPLOAD
 from seqe_core.ui.widgets import progress_bar
 from seqe_core.ui.workspace import Workspace
 
-_KEY = "workspace"
+_KEY, _LINK, _RUN = "workspace", "link", "run"
 
 
 def default_address() -> str:
@@ -23,30 +26,57 @@ def default_address() -> str:
 
 def fetch(address: str) -> Source:
     with progress_bar() as progress:
-        return open_public(address, partial(progress, "Downloading"), MAX_BROWSER_BYTES)
+        return open_in_browser(address, partial(progress, "Downloading"))
 
 
 def replace_workspace(workspace: Workspace) -> None:
     st.session_state[_KEY] = workspace
+    # A download or a refusal that was meant for the workspace before goes with it.
+    for key in (_LINK, LOST_UPLOAD, "loader"):
+        st.session_state.pop(key, None)
 
 
 def current_workspace() -> Workspace:
-    if _KEY not in st.session_state:
-        replace_workspace(_open_link())
+    await_earlier_run()
+    with stage("link"):
+        if _KEY not in st.session_state:
+            st.session_state[_KEY] = _open_link()
+            del st.session_state[_LINK]
     workspace: Workspace = st.session_state[_KEY]
     return workspace
 
 
+def lost_upload() -> str | None:
+    """The name of an upload that went with an earlier session, until other data are chosen."""
+    return None if loader().delivered else st.session_state.get(LOST_UPLOAD)
+
+
+def await_earlier_run() -> None:
+    """A click starts a run at once, while the last may still be computing on the same workspace."""
+    this = threading.current_thread()
+    while (earlier := st.session_state.get(_RUN, this)) is not this and earlier.is_alive():
+        earlier.join(0.05)
+    st.session_state[_RUN] = this
+
+
 def _open_link() -> Workspace:
     """Stops the page at a faulty link: another result than the sender's must be a choice."""
-    link = read_link({key: st.query_params.get_all(key) for key in st.query_params})
-    problems = list(link.problems)
+
+    def start(link: Link) -> None:
+        address = link.address or default_address()
+        job: Job[Source] = Job(
+            f"Opening {quoted(address)}", lambda job: open_in_browser(address, job.report)
+        )
+        st.session_state[_LINK] = link, job
+
+    if _LINK not in st.session_state:  # kept, as a switch of pages empties the address
+        start(read_link({key: st.query_params.get_all(key) for key in st.query_params}))
+    link, job = st.session_state[_LINK]
+    problems, source = list(link.problems), None
     try:
-        source = fetch(link.address or default_address())
-        workspace = Workspace(source, link.options, link.settings)
+        source = wait_for(job, "link")
     except InputError as error:
         problems.append(str(error))
-        workspace = Workspace(fetch(default_address()))
     if problems and not st.session_state.get("accept-link"):
         st.error(
             "\n".join(f"- {literal(problem)}" for problem in problems),
@@ -54,9 +84,14 @@ def _open_link() -> Workspace:
             icon=":material/link_off:",
         )
         st.caption("Ask the sender for a new link, or go on. You will then see another result.")
-        st.button("Go on without the invalid parts", key="accept-link")
+        with st.container(horizontal=True):
+            st.button("Go on without the invalid parts", key="accept-link")
+            if not source:
+                st.button("Try again", on_click=partial(start, link))
         st.stop()
-    return workspace
+    if source:
+        return Workspace(source, link.options, link.settings)
+    return Workspace(fetch(default_address()))
 
 
 def _parameters(workspace: Workspace) -> dict[str, list[str]]:

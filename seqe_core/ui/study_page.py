@@ -1,19 +1,24 @@
 """The frame of the pages that work on the visitor's data: sidebar in, study out."""
 
 from functools import partial
+from typing import NoReturn
 
 import streamlit as st
 
-from seqe_core.errors import InputError
+from seqe_core.errors import InputError, quoted
 from seqe_core.plan import read_plan
+from seqe_core.present.markdown import literal
 from seqe_core.settings import Settings
 from seqe_core.study import Study
 from seqe_core.ui.frame import start_page
+from seqe_core.ui.jobs import Cancelled
+from seqe_core.ui.loading import loader, stage
 from seqe_core.ui.reading_panel import ask_about, reading_panel
 from seqe_core.ui.result_view import show_continuation
-from seqe_core.ui.session import current_workspace, sync_url
+from seqe_core.ui.session import current_workspace, lost_upload, sync_url
 from seqe_core.ui.settings_panel import settings_panel
 from seqe_core.ui.source_panel import source_panel
+from seqe_core.ui.tab import LOST_UPLOAD, note_upload
 from seqe_core.ui.widgets import new_upload, progress_bar, show_error
 from seqe_core.ui.workspace import Workspace
 
@@ -22,9 +27,15 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
     """Stops the page, with a way forward, if there is no result to show."""
     start_page(page)
     workspace = current_workspace()
+    messages = stage()
     with st.sidebar:
         st.subheader("Data", anchor=False)
-        failure = source_panel(workspace)
+        failure = source_panel(workspace, messages)
+    lost = lost_upload()
+    note_upload(lost or (None if workspace.source.address else workspace.source.name))
+    if lost:
+        _report_loss(lost, failure)
+    with st.sidebar:
         reading_slot = st.expander("Columns and order")
         with st.expander("Continue a saved plan"):
             _plan_panel(workspace)
@@ -34,10 +45,36 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
         settings_panel(workspace)
     sync_url(workspace)
     if failure:
-        show_error(failure, "That could not be read, so the earlier data are still shown")
+        _report_failure(failure, workspace)
     study = study_or_stop(workspace)
+    loader().shown()
     show_continuation(study)
     return workspace, study
+
+
+def _report_loss(name: str, failure: InputError | None) -> NoReturn:
+    st.warning(
+        literal(
+            f"The server no longer has {quoted(name)}, nor your settings and saved sets. It was "
+            "restarted, or this page was disconnected for too long, or memory was short. Upload "
+            "the file again to go on."
+        ),
+        title="Your upload is gone",
+        icon=":material/history:",
+    )
+    if failure:
+        show_error(failure, "That could not be read")
+    st.button("Show the example instead", on_click=lambda: st.session_state.pop(LOST_UPLOAD, None))
+    st.stop()
+
+
+def _report_failure(failure: InputError, workspace: Workspace) -> None:
+    message = InputError(f"{failure} The result below is for {quoted(workspace.source.name)}.")
+    if isinstance(failure, Cancelled):
+        st.info(literal(str(message)), icon=":material/info:")
+    else:
+        show_error(message, "That could not be read, so the earlier data are still shown")
+    st.button("Dismiss", on_click=loader().dismiss, type="tertiary", icon=":material/close:")
 
 
 def study_or_stop(workspace: Workspace) -> Study:
@@ -62,6 +99,7 @@ def study_or_stop(workspace: Workspace) -> Study:
 
 
 def _plan_panel(workspace: Workspace) -> None:
+    refusals: dict[str, str] = st.session_state.setdefault("plan-refusal", {})
     upload = new_upload(
         "A plan from the Report page",
         key="plan-upload",
@@ -70,9 +108,13 @@ def _plan_panel(workspace: Workspace) -> None:
         "shows what is new. Upload the plan and the longer file in either order.",
     )
     if upload:
+        refusals.clear()
         try:
             workspace.follow(read_plan(upload[1]))
         except InputError as error:
-            show_error(error)
+            refusals[upload[0]] = str(error)
+    if st.session_state.get("plan-upload"):  # for as long as the file's name is up
+        for name, reason in refusals.items():
+            show_error(InputError(f"{name}: {reason}"))
     if workspace.plan:
         st.button("Set the plan aside", on_click=partial(setattr, workspace, "plan", None))

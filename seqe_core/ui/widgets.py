@@ -4,13 +4,16 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from io import BytesIO
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from seqe_core.analysis import StepProgress
-from seqe_core.errors import InputError
+from seqe_core.errors import InputError, quoted
+from seqe_core.io.sources import Source
+from seqe_core.io.waiting import Waiting
 from seqe_core.notice import Notice
 from seqe_core.present.charts.export import IMAGE_TYPES, render_image
 from seqe_core.present.charts.style import Chart
@@ -56,7 +59,8 @@ def progress_bar() -> Iterator[StepProgress]:
     def report(label: str, share: float) -> None:
         nonlocal next_update
         if time.monotonic() >= next_update:
-            slot.progress(min(share, 1.0), text=f"{label}…")
+            text = share.message if isinstance(share, Waiting) else f"{label}…"
+            slot.progress(min(float(share), 1.0), text=text)
             next_update = time.monotonic() + 0.15
 
     try:
@@ -125,5 +129,17 @@ def new_upload(label: str, *, key: str, **details: Any) -> tuple[str, bytes] | N
     file = st.file_uploader(label, key=key, **details)
     if file is None or st.session_state.get(f"{key}-seen") == file.file_id:
         return None
+    st.session_state[f"{key}-name"] = file.name
     st.session_state[f"{key}-seen"] = file.file_id
     return file.name, file.getvalue()
+
+
+def flag_unused_upload(key: str, used: Source | None) -> None:
+    """An uploader keeps its file's name up after a refusal, or when other data are chosen."""
+    if (file := st.session_state.get(key)) is None:
+        return
+    named = used and not used.address and used.name == st.session_state.get(f"{key}-name")
+    # A file that was uploaded in an earlier session has no bytes.
+    if not (used and named) or (isinstance(file, BytesIO) and file.getvalue() != used.data):
+        instead = f" The data are {quoted(used.name)}." if used else ""
+        st.caption(f":orange[**This file is not in use.**] {literal(instead)}")
