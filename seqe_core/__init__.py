@@ -5,6 +5,7 @@ from seqe_core.api import analyze, analyze_file
 from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.options import ReadOptions
+from seqe_core.monitor import Monitor
 from seqe_core.plan import Plan, read_plan
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings
@@ -19,6 +20,7 @@ __all__ = [
     "Explorer",
     "HypothesisSet",
     "InputError",
+    "Monitor",
     "Plan",
     "ReadOptions",
     "Result",

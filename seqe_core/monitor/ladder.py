@@ -1,0 +1,39 @@
+"""The ladder, one test at a time: two counts for each cut."""
+
+import math
+
+import numpy as np
+
+from seqe_core.stats.arrays import Bools
+from seqe_core.stats.guard import log_target
+from seqe_core.stats.ladder import _BETS, _CUTS, _N_RUNGS, Ladder, _cost
+
+_STAKES = [[(_cost(cut, bet), bet - _cost(cut, bet)) for bet in _BETS] for cut in _CUTS]
+"""For each cut and bet: what a loss costs and what a win pays, on the log scale."""
+
+
+class RunningLadder:
+    def __init__(self, test: Ladder, selected: Bools) -> None:
+        self._target, self._n_tests = log_target(test.alpha / _N_RUNGS), len(selected)
+        self._below, self._wins = (
+            [int(np.count_nonzero(pvalues <= cut)) for cut in _CUTS]
+            for pvalues in (test.pvalues, test.pvalues[selected])
+        )
+        self._wins_needed = [0] * len(_CUTS)
+        self.bound = len(test.raising_rows(np.flatnonzero(selected)))
+
+    def update(self, p: float, threshold: float, selected: bool) -> None:
+        self._n_tests += 1
+        for number, cut in enumerate(_CUTS):
+            if p > cut:
+                return
+            self._below[number] += 1
+            if not selected:
+                continue
+            self._wins[number] += 1
+            # The wins needed never fall, so an old figure rules out most cuts.
+            if self._wins[number] - self._wins_needed[number] >= self.bound:
+                losses = self._n_tests - self._below[number]
+                needed = min((self._target + cost * losses) / pay for cost, pay in _STAKES[number])
+                self._wins_needed[number] = math.ceil(needed)
+                self.bound = max(self.bound, self._wins[number] - math.ceil(needed) + 1)

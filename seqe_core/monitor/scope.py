@@ -1,0 +1,90 @@
+"""What a monitor refuses, and why."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from seqe_core.analysis import Result
+from seqe_core.errors import InputError, quoted
+from seqe_core.monitor.methods import RUNNING_METHODS
+from seqe_core.monitor.paths import RUNNING_PATHS
+from seqe_core.records import changed_fields, from_mapping
+from seqe_core.settings import Settings
+
+_ONLY_PVALUES = "A monitor takes plain p-values only, not e-values or other statistics."
+_NO_CLUSTERS = (
+    "A monitor cannot take clusters: a test's weight depends on the size of its cluster, which "
+    "is not known until the cluster ends."
+)
+_NO_DELAYS = (
+    "A monitor cannot take batches, lags or late results: it needs each result before it gives "
+    "the next threshold."
+)
+_REFUSED_OPTIONS = {
+    "kind": _ONLY_PVALUES,
+    **dict.fromkeys(("clusters", "cluster_column"), _NO_CLUSTERS),
+    **dict.fromkeys(("batches", "batch_column", "lags", "lag_column"), _NO_DELAYS),
+    **dict.fromkeys(("known_at", "finish_column"), _NO_DELAYS),
+}
+# Listed, so that a setting added to `Settings` is refused here and not silently ignored.
+_KNOWN_SETTINGS = {
+    *("path", "fdr_level", "gamma", "w0", "threshold", "total_tests", "grid"),
+    *("methods", "alpha", "a", "inflation"),
+    *("order_fixed", "adaptive_lambda", "signal", "prior_share"),  # these change no figure here
+}
+
+
+def fresh_settings(options: Mapping[str, Any]) -> Settings:
+    """The settings of a monitor that starts without data."""
+    for name, reason in _REFUSED_OPTIONS.items():
+        value = options.get(name)
+        if value is not None and not (name == "kind" and str(value) == "p"):
+            raise InputError(f"{reason} Use analyze.", setting=name)
+    own = {name: value for name, value in options.items() if name not in _REFUSED_OPTIONS}
+    settings = from_mapping(Settings, own, "the settings")
+    _require_supported(settings)
+    if settings.grid == "rounded":
+        raise InputError(
+            "The step of rounded p-values is read from the data, and a new monitor has none. "
+            "Analyze the first tests, and go on with Monitor.from_result.",
+            setting="grid",
+        )
+    return settings
+
+
+def require_continuable(result: Result) -> None:
+    stream = result.analyzer.stream
+    if stream.kind != "p":
+        raise InputError(f"{_ONLY_PVALUES} Use analyze.", setting="kind")
+    if stream.is_clustered or stream.clusters:
+        raise InputError(f"{_NO_CLUSTERS} Use analyze.", setting="cluster_column")
+    if getattr(stream, "known_at", None) is not None:
+        raise InputError(f"{_NO_DELAYS} Use analyze.")
+    _require_supported(result.settings)
+    if result.judgement.void:
+        gravest = result.warnings[0]
+        raise InputError(
+            f"A monitor cannot continue a claim that is void. {gravest.title}. {gravest.message}"
+        )
+
+
+def _require_supported(settings: Settings) -> None:
+    path = settings.chosen_path
+    if path.name not in RUNNING_PATHS:
+        why = "it ranks a finished table" if path.finished else "it has no one-step form in seqe"
+        raise InputError(
+            f"A monitor cannot follow the path {quoted(path.name)}: {why}. "
+            f"Use analyze, or choose from: {', '.join(RUNNING_PATHS)}.",
+            setting="path",
+            options=tuple(RUNNING_PATHS),
+        )
+    for method in settings.chosen_methods:
+        if method.name not in RUNNING_METHODS:
+            raise InputError(
+                f"A monitor cannot follow the method {quoted(method.name)}: it has no one-step "
+                f"form in seqe. Use analyze, or choose from: {', '.join(RUNNING_METHODS)}.",
+                setting="methods",
+                options=tuple(RUNNING_METHODS),
+            )
+    for name in changed_fields(settings):
+        if name not in _KNOWN_SETTINGS:
+            raise InputError(f"A monitor cannot apply {name}. Use analyze.", setting=name)
