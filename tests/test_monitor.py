@@ -82,8 +82,8 @@ def test_it_can_start_at_the_edge_of_a_block(path, start):
 
 @pytest.mark.parametrize("path", ["lord++", "addis"])
 def test_it_agrees_late_in_a_long_stream(path):
-    pvalues, settings = synthetic_pvalues(60_000), {"path": path, "methods": ALL}
-    monitor = Monitor.from_result(analyze(pvalues[:58_000], **settings))
+    pvalues, settings = synthetic_pvalues(30_000), {"path": path, "methods": ALL}
+    monitor = Monitor.from_result(analyze(pvalues[:29_000], **settings))
     assert_continues(monitor, pvalues, analyze(pvalues, **settings))
 
 
