@@ -27,12 +27,14 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     skip_invalid: bool = False
+    all_columns: bool = False
+    """Read a matrix of p-values, row by row."""
 
     def __post_init__(self) -> None:
         for name in ("column", "id_column", "order_by", "cluster_column", "sheet", "encoding"):
             if getattr(self, name) is not None:
                 require_type(name, getattr(self, name), str)
-        for name in ("descending", "skip_invalid"):
+        for name in ("descending", "skip_invalid", "all_columns"):
             require_type(name, getattr(self, name), bool)
         if self.kind is not None:
             require_choice("kind", self.kind, KINDS)

@@ -33,10 +33,16 @@ class Option:
 READING_OPTIONS = (
     Option("column", "Column to analyse", "The raw, unadjusted p-values. Detected by default."),
     Option(
+        "all_columns",
+        "Analyse all p-value columns",
+        "Read a matrix of p-values row by row. Each cell is one test.",
+        bool,
+    ),
+    Option(
         "kind",
         "The column holds",
-        "P-values and their logarithms are recognised. E-values and knockoff statistics must "
-        "be stated.",
+        "P-values and their logarithms are recognised. Z-scores, 1 − p, e-values and knockoff "
+        "statistics must be stated.",
         choices=KINDS,
     ),
     Option(
