@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -21,6 +22,9 @@ _COMPRESSIONS: dict[bytes, tuple[str, _Opener]] = {
     **{b"BZh%d1AY" % level: ("bzip2", bz2.BZ2File) for level in range(1, 10)},
     b"\xfd7zXZ": ("xz", lzma.LZMAFile),
 }
+# bgzip writes many small gzip files in a row, and an empty one to show that none is missing.
+_BGZIP_START = re.compile(rb"(?s)\x1f\x8b\x08\x04.{8}BC\x02\x00")
+_BGZIP_END = b"BC\x02\x00\x1b\x00\x03" + bytes(9)
 _CHUNK_BYTES = 2**16
 _KEPT_UNCHECKED_BYTES = 2**26
 
@@ -43,6 +47,11 @@ def _reporting_damage(label: str) -> Iterator[None]:
 
 def decompress(data: bytes) -> tuple[bytes, str] | None:
     """The contents and the name of the compression, or None if `data` is not compressed."""
+    if _BGZIP_START.match(data) and not data.endswith(_BGZIP_END):
+        raise InputError(
+            "The bgzip archive is cut off (truncated): its end marker is missing, so rows may be "
+            "too. Download or pack it again."
+        )
     for magic, (label, opener) in _COMPRESSIONS.items():
         if data.startswith(magic):
             with _reporting_damage(label):
