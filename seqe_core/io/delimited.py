@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from seqe_core.errors import InputError, counted
 from seqe_core.io.encoding import to_utf8
+from seqe_core.io.escapes import double_quotes
 from seqe_core.io.layout import SAMPLE_ROWS, Layout, assemble_table, find_layout, is_comment
 from seqe_core.io.limits import MAX_LINES, require_rows
 from seqe_core.io.numbers import is_number
@@ -72,7 +73,7 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Table:
     if not text or text.isspace():
         raise InputError("The file is empty.")
     require_rows(text.count(b"\n"), MAX_LINES)
-    text = _one_value_per_line(_without_code_fence(text))
+    text = double_quotes(_one_value_per_line(_without_code_fence(text)))
     dialect, layout, first_line = _sniff(text)
     text = dialect.prepare(text)
 
