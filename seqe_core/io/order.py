@@ -23,6 +23,34 @@ _MONTH_NAME = re.compile(
     r"(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?(?![a-z])",
     re.IGNORECASE,
 )
+_MONTHS = {
+    spelling: float(number)
+    for number, month in enumerate(
+        [
+            "january",
+            "february",
+            "march",
+            "april",
+            "may",
+            "june",
+            "july",
+            "august",
+            "september",
+            "october",
+            "november",
+            "december",
+        ]
+    )
+    for spelling in (month, month[:3], month[:4])
+}
+# Without seconds, days or AM, "1:30" may be a place on a chromosome, and sorts well as text.
+_CLOCK = re.compile(
+    r"(?:(-?\d+) days?,? \+?)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?", re.IGNORECASE
+)
+_AMOUNT = re.compile(
+    r"(\d+(?:\.\d+)?) ?(ms|[wdhms])(?:eeks?|ays?|ours?|rs?|in|inutes?|ec|econds?)?"
+)
+_UNIT_SECONDS = {"w": 604800, "d": 86400, "h": 3600, "m": 60, "s": 1, "ms": 0.001}
 
 
 @dataclass(frozen=True)
@@ -34,7 +62,12 @@ class SortKeys:
 
 
 def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKeys:
-    numbers = parse_numbers(table.columns[name])
+    column = table.columns[name]
+    if pa.types.is_dictionary(column.type) and column.type.ordered:
+        ranks = column.unify_dictionaries().combine_chunks().indices
+        keys = parse_numbers(pa.chunked_array([ranks])).values
+        return SortKeys(keys, np.zeros(len(keys), dtype=bool), "ordered categories")
+    numbers = parse_numbers(column)
     if not numbers.unreadable.any() and not (np.abs(numbers.values) > 2.0**53).any():
         return SortKeys(numbers.values, numbers.unreadable, "numbers")
 
@@ -44,6 +77,10 @@ def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKey
     known = numbers.values[~np.isnan(numbers.values)]
     if 2 * sum(map(_looks_like_date, labels[:2000])) > len(labels[:2000]):
         keys, read_as = _date_keys(labels, name, date_order), "dates"
+    elif _are_durations(labels[:2000]):
+        keys, read_as = np.array(list(map(_duration, labels))), "times"
+    elif labels and all(label.lower().rstrip(".") in _MONTHS for label in labels):
+        keys, read_as = np.array([_MONTHS[x.lower().rstrip(".")] for x in labels]), "months"
     elif len(known) > numbers.unreadable.sum() and ((known < 0) | (known != known.round())).any():
         return SortKeys(numbers.values, numbers.unreadable, "numbers")
     else:
@@ -56,6 +93,26 @@ def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKey
 def _looks_like_date(label: str) -> bool:
     label = _numeric_date(label)
     return any(pattern.match(label) for pattern in (_YEAR_FIRST, _YEAR_LAST, _MONTH_NAME))
+
+
+def _are_durations(labels: list[str]) -> bool:
+    clocks = [clock for label in labels if (clock := _CLOCK.fullmatch(label))]
+    if clocks:
+        return 2 * len(clocks) > len(labels) and any(any(c.group(1, 4, 5)) for c in clocks)
+    # Labels such as "1d" may stand among "1a" and "1b", so here every one must fit.
+    return bool(labels) and not np.isnan(list(map(_duration, labels))).any()
+
+
+def _duration(label: str) -> float:
+    """The seconds in "1 day, 2:00:00", "2:30 PM" or "1h 30min"; NaN for anything else."""
+    if clock := _CLOCK.fullmatch(label):
+        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:4])
+        if clock[5]:
+            hours = hours % 12 + 12 * (clock[5].lower() == "pm")
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+    if _AMOUNT.sub("", label).strip(", ") or not (amounts := _AMOUNT.findall(label)):
+        return np.nan
+    return sum(float(amount) * _UNIT_SECONDS[unit] for amount, unit in amounts)
 
 
 def _numeric_date(label: str) -> str:
