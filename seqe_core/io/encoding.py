@@ -26,8 +26,8 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
     sample = data[:_SAMPLE_BYTES]
     if len(_CONTROL.findall(sample)) > max(1, len(sample) / 200):  # text may hold a stray one
         raise InputError(
-            "The file is not a table in a known format. Use delimited text (CSV, TSV), xlsx or "
-            "Parquet; gzip and zip are unpacked."
+            "The file is not a table in a known format. Use delimited text (CSV, TSV), a "
+            "workbook, JSON, Parquet, Feather, Stata or SPSS; gzip and zip are unpacked."
         )
     if not encoding and not _is_utf8(data):
         encoding = _guess_code_page(data)

@@ -10,11 +10,14 @@ import pyarrow.compute as pc
 from seqe_core.io.table import as_text, to_mask
 from seqe_core.stats.arrays import Bools, Floats
 
+UNSAVED_FORMULA = "#unsaved formula"
+"""Stands in a workbook's cell whose formula has no value saved with it."""
 MISSING = frozenset(
     [
         *("", ".", "-", "--", "---", "–", "—", "−", "?", "\\n", "<na>", "nat", "-nan", "+nan"),
         *("na", "n/a", "n.a.", "n.a", "nan", "nd", "n.d.", "null", "nil", "none", "missing"),
         *("#n/a", "#na", "#n/a n/a", "#num!", "#div/0!", "#value!", "#null!", "#ref!", "#nv"),
+        UNSAVED_FORMULA,
     ]
 )
 _NOT_SIGNIFICANT = r"^n\.?s\.?$"

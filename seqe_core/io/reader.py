@@ -5,17 +5,22 @@ from functools import partial
 
 from seqe_core.errors import InputError, listed, quoted
 from seqe_core.io.archives import ZipArchive, decompress
+from seqe_core.io.arrow_files import is_feather, read_feather
 from seqe_core.io.columns import suitability
 from seqe_core.io.delimited import read_delimited
+from seqe_core.io.json_records import is_json, read_json
 from seqe_core.io.limits import require_size
 from seqe_core.io.parquet import read_parquet
+from seqe_core.io.sheet_markup import is_workbook
+from seqe_core.io.stat_files import is_spss, is_stata, read_spss, read_stata
 from seqe_core.io.table import Table
 from seqe_core.io.workbook import read_workbook
+from seqe_core.notice import Remedy
 
 _DEEPEST_NESTING = 2
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _NOT_TABLES = {
     b"%PDF": "a PDF",
-    b"\xd0\xcf\x11\xe0": "an old (xls) or password-protected Office file",
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
     b"GIF8": "an image",
@@ -28,8 +33,6 @@ _NOT_TABLES = {
     b"<!doctype": "a web page",
     b"<html": "a web page",
     b"<?xml": "an XML file",
-    b'{"': "a JSON file",
-    b"[{": "a JSON file",
     b"version https://git-lfs": "a Git LFS pointer",
 }
 
@@ -53,13 +56,24 @@ def _read(
     if unpacked := decompress(data):
         table = _read(unpacked[0], sheet, encoding, column, depth + 1)
         return replace(table, how=(f"Unpacked from {unpacked[1]}.", *table.how))
+    score = partial(suitability, column=column)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         archive = ZipArchive(data)
-        if "xl/workbook.xml" in archive.names:
-            return read_workbook(data, sheet, partial(suitability, column=column))
+        if is_workbook(archive):
+            return read_workbook(data, sheet, score)
         return _read_zip(archive, sheet, encoding, column, depth + 1)
     if data.startswith(b"PAR1\x15") or data[:4] == data[-4:] == b"PAR1":
         return read_parquet(data)
+    if data.startswith(_OLD_OFFICE):
+        return read_workbook(data, sheet, score)
+    if is_feather(data):
+        return read_feather(data)
+    if is_stata(data):
+        return read_stata(data)
+    if is_spss(data):
+        return read_spss(data)
+    if is_json(data):
+        return read_json(data, sheet, encoding, score)
     _refuse_other_formats(data)
     return read_delimited(data, encoding)
 
@@ -80,31 +94,59 @@ def _read_zip(
 ) -> Table:
     names = archive.names
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError("The file is an office document, but not xlsx. Save it as CSV or xlsx.")
+        raise InputError("The file is an office document, but no workbook. Save it as CSV or xlsx.")
+    if not names:
+        raise InputError("The zip archive is empty.")
 
     def read(name: str, inner_sheet: str | None = None) -> Table:
-        table = _read(archive.read(name), inner_sheet, encoding, column, depth)
+        try:
+            table = _read(archive.read(name), inner_sheet, encoding, column, depth)
+        except InputError as error:
+            if error.setting == "sheet" and len(names) > 1:
+                error.options = tuple(f"{name}/{option}" for option in error.options)
+            raise
+        if inner_sheet is not None and not table.sheets:
+            raise InputError(
+                f"{quoted(name)} has no sheets, so no sheet {quoted(inner_sheet)}.", setting="sheet"
+            )
         table = replace(table, how=(f"Unpacked {quoted(name)} from a zip archive.", *table.how))
-        return table if len(names) == 1 else replace(table, sheet=name, sheets=tuple(names))
+        return table if len(names) == 1 else _among_files(table, name, names)
 
     def score(name: str) -> int:
         try:
-            return suitability(read(name), column)
+            return suitability(read(name, sheet), column)
         except InputError:
             return -1
 
     if sheet is not None and sheet in names:
-        return replace(read(sheet), sheet=sheet, sheets=tuple(names))
-    if not names:
-        raise InputError("The zip archive is empty.")
+        table = read(sheet)
+        return table if table.sheets else replace(table, sheet=sheet, sheets=(sheet,))
+    for name in names:
+        if sheet is not None and sheet.startswith(f"{name}/"):
+            return read(name, sheet.removeprefix(f"{name}/"))
     if len(names) == 1:
         return read(names[0], sheet)
-    if sheet is None and len(names) <= 20:
+    if len(names) <= 20:
         scores = [score(name) for name in names]
         if scores.count(max(scores)) == 1:
-            return read(names[scores.index(max(scores))])
+            return read(names[scores.index(max(scores))], sheet)
     raise InputError(
         f"The zip archive holds several files: {listed(names)}. Choose one of them.",
         setting="sheet",
         options=names,
     )
+
+
+def _among_files(table: Table, name: str, names: list[str]) -> Table:
+    """List a workbook's sheets among the archive's files, as "book.xlsx/Sheet 2"."""
+    if len(table.sheets) < 2:
+        return replace(table, sheet=name, sheets=tuple(names))
+
+    def within(way: Remedy) -> Remedy:
+        changes = [(key, f"{name}/{new}" if key == "sheet" else new) for key, new in way.changes]
+        return replace(way, changes=tuple(changes))
+
+    place = names.index(name)
+    sheets = (*names[:place], *(f"{name}/{sheet}" for sheet in table.sheets), *names[place + 1 :])
+    notices = tuple(replace(n, remedies=tuple(map(within, n.remedies))) for n in table.notices)
+    return replace(table, sheet=f"{name}/{table.sheet}", sheets=sheets, notices=notices)

@@ -20,7 +20,7 @@ _CELLS_PER_BATCH = 500_000
 @dataclass(frozen=True, eq=False)
 class Table:
     columns: Mapping[str, pa.ChunkedArray]
-    """Text, except from Parquet, whose columns keep their types."""
+    """Text, except from formats such as Parquet, whose columns keep their types."""
     how: tuple[str, ...] = ()
     """How the file was read, in words."""
     has_header: bool = True
@@ -31,6 +31,8 @@ class Table:
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     notices: tuple[Notice, ...] = field(default=())
+    repeated: Mapping[str, Bools] = field(default_factory=dict)
+    """By column, the cells that only repeat the merged cell above them."""
 
     @property
     def names(self) -> list[str]:

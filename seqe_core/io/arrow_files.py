@@ -1,0 +1,76 @@
+"""Feather (Arrow IPC) files, and the way from any Arrow table to a `Table`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pyarrow as pa
+
+from seqe_core.errors import InputError
+from seqe_core.io.limits import require_columns, require_rows, require_size
+from seqe_core.io.table import Table, as_text, unique_names
+
+_STREAM_START = b"\xff\xff\xff\xff"
+_FRAME_MARKS = (0x184D2204, 0xFD2FB528)  # LZ4 and Zstandard
+
+
+def is_feather(data: bytes) -> bool:
+    return data.startswith((b"ARROW1\0\0", b"FEA1\0\0\0\0", _STREAM_START))
+
+
+def read_feather(data: bytes) -> Table:
+    import pyarrow.feather
+
+    require_size(_unpacked_size(data))
+    try:
+        if data.startswith(_STREAM_START):
+            table = pa.ipc.open_stream(data).read_all()
+        else:
+            table = pyarrow.feather.read_table(pa.BufferReader(data))
+        table.validate(full=True)
+        return from_batches(table.to_batches(), "Feather")
+    except (pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError("The Feather file is cut off or damaged. Copy it again.") from error
+
+
+def _unpacked_size(data: bytes) -> int:
+    """Arrow unpacks a batch in one go, but each buffer states its size just before its frame."""
+    halves = np.frombuffer(data, "<u4", len(data) // 8 * 2)
+    frames = np.flatnonzero(np.isin(halves[2::2], _FRAME_MARKS))
+    sizes = halves.view("<i8")[frames]
+    return int(sizes[(sizes > 0) & (sizes < 2**40)].sum())
+
+
+def from_batches(batches: Iterable[pa.RecordBatch], label: str) -> Table:
+    # Repeated values unpack to far more than a file's metadata says, so count while reading.
+    kept, n_bytes, n_rows = [], 0, 0
+    for batch in batches:
+        n_bytes, n_rows = n_bytes + batch.nbytes, n_rows + batch.num_rows
+        require_columns(batch.num_columns)
+        require_size(n_bytes)
+        require_rows(n_rows)
+        kept.append(batch)
+    if not n_rows or not kept[0].num_columns:
+        raise InputError(f"The {label} file has no data rows. It needs one row for each test.")
+    table = pa.Table.from_batches(kept)
+    names = ["row name" if name == "__index_level_0__" else name for name in table.column_names]
+    columns = dict(zip(unique_names(names), map(_workable, table.columns), strict=True))
+    return Table(columns, (f"{label} file.",))
+
+
+def _workable(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Arrow's kernels lack some of its newer types, such as the string views of Polars."""
+    if pa.types.is_primitive(cells.type) or cells.type == pa.string():
+        return cells
+    if pa.types.is_dictionary(cells.type) and cells.type.value_type == pa.string_view():
+        chunks = [
+            pa.DictionaryArray.from_arrays(
+                chunk.indices, chunk.dictionary.cast(pa.string()), ordered=cells.type.ordered
+            )
+            for chunk in cells.chunks
+        ]
+        return pa.chunked_array(chunks)
+    try:
+        cells[:1].take([0])
+    except pa.ArrowNotImplementedError:
+        return as_text(cells)
+    return cells
