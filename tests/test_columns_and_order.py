@@ -76,6 +76,8 @@ def test_a_damaged_raw_column_is_reported_rather_than_passed_over():
             for name in ("LOG10_P", "PVALUE_MLOG", "p-value (-log10)", "N: -Log t-test p")
         ),
         ("log10p", "-2"),
+        *((name, "-4.605170186") for name in ("ln(p)", "lnP", "log_e p", "natural log p")),
+        *((name, "4.605170186") for name in ("-ln(p)", "neg_ln_pvalue")),
     ],
 )
 def test_logarithms(name, cell):
@@ -85,7 +87,7 @@ def test_logarithms(name, cell):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id,ln(p)\na,-3", "other than log10"),
+        ("id,-2ln(p)\na,3", "other than log10"),
         ("id,-10logP\na,30", "other than log10"),
         ("id,-log2 p\na,3", "other than log10"),
         ("id,logp\na,3\nb,-2\nc,1", "cannot be negative"),
@@ -134,6 +136,11 @@ def order(cells, **options):
         ("1/15/2024 1:00 PM", "1/15/2024 9:00 AM", "1/15/2024 1:00 PM", "1/2/2024 11:00 PM"),
         ("2024-01-01T12:00Z", "2024-01-01T13:00+02:00", "2024-01-01T12:00Z", "2024-01-01"),
         ("2024年2月1日", "2024年1月15日", "2024年2月1日", "2023年12月31日"),
+        ("1 day, 2:00:00", "23:00:00", "1 day, 2:00:00", "9:30:00"),
+        ("1:00 PM", "9:00 AM", "1:00 PM", "12:30 AM"),
+        ("2 days", "1h 30min", "2 days", "45 s"),
+        ("Apr", "February", "Apr", "jan"),
+        ("2:15", "1:1000", "2:15", "1:59"),
     ],
     ids=lambda cells: cells[0],
 )

@@ -16,7 +16,7 @@ from seqe_core.errors import InputError, counted
 from seqe_core.io.encoding import to_utf8
 from seqe_core.io.escapes import double_quotes
 from seqe_core.io.layout import SAMPLE_ROWS, Layout, assemble_table, find_layout, is_comment
-from seqe_core.io.limits import MAX_LINES, require_rows
+from seqe_core.io.limits import MAX_LINES, require_columns, require_rows
 from seqe_core.io.numbers import is_number
 from seqe_core.io.table import Table, columns_from_rows
 from seqe_core.notice import Notice
@@ -147,6 +147,7 @@ def _sniff(text: bytes) -> tuple[_Dialect, Layout, int]:
     if len(lines) > SAMPLE_ROWS or len(text) > _SAMPLE_BYTES:
         lines.pop()
     if not lines:
+        require_columns(max(text.count(mark, 0, _SAMPLE_BYTES) for mark in b",;\t|"))
         raise InputError("The file is not a table: its first line does not end.")
     sample = b"\n".join(lines)
     readings = []
@@ -190,7 +191,7 @@ def _read_regular(
     try:
         parsed = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(text)[start:end]),
-            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=max(2**20, 2**11 * len(names))),
             pyarrow.csv.ParseOptions(delimiter=dialect.delimiter, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
@@ -236,4 +237,6 @@ def _read_irregular(body: bytes, dialect: _Dialect, layout: Layout, first_line: 
         f"on line {short_lines[0]}. The last cells were taken to be the empty ones. If others are "
         "missing, or the file is cut off, wrong values were read: check these rows."
     )
-    return replace(table, notices=(Notice("short-rows", "Some rows are incomplete", message),))
+    condition = "the incomplete rows lack only their last cells"
+    notice = Notice("short-rows", "Some rows are incomplete", message, condition=condition)
+    return replace(table, notices=(notice,))

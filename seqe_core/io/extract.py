@@ -1,30 +1,27 @@
 """Table → stream: interpret the chosen column, and put the rows in test order."""
 
 from dataclasses import dataclass, replace
-from typing import NoReturn
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from seqe_core.errors import InputError, counted, quoted
-from seqe_core.io.columns import choose_column, detect_id_column, detect_kind
+from seqe_core.io import matrix, roles
+from seqe_core.io.columns import choose_column, detect_id_column, find_candidates
+from seqe_core.io.invalid import INVALID, UNORDERED, refuse_cells, skipped_notice
+from seqe_core.io.matrix_columns import is_matrix
 from seqe_core.io.names import read_name
-from seqe_core.io.numbers import Numbers, parse_numbers
+from seqe_core.io.numbers import UNSAVED_FORMULA, parse_numbers
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.order import sort_keys
+from seqe_core.io.scales import in_percent, settle_scale
+from seqe_core.io.signs import apply_signs
 from seqe_core.io.table import Table
-from seqe_core.notice import Notice
-from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.io.values import interpret, unsaved_formulas
+from seqe_core.notice import Notice, remedy
+from seqe_core.stats.arrays import Bools, Ints
 from seqe_core.stream import KINDS, Stream, build_stream
-
-_INVALID = "an invalid value"
-_UNORDERED = "no order value"
-# For each kind: which limit says "weaker than this", and the value with no evidence at all.
-_WEAK_LIMITS = {
-    "p": ("above", 1),
-    "log10": ("above", 0),
-    "neglog10": ("below", 0),
-    "e": ("below", 0),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,55 +29,78 @@ class Reading:
     """A table with the stream that was read from it."""
 
     table: Table
+    """For a matrix, the long table: one row per cell."""
     stream: Stream
     options: ReadOptions
-    """With everything that was detected filled in."""
+    """With everything that was detected filled in. A kind that is only assumed stays None, so
+    that a plan or a command made from these options does not pass the guess off as stated."""
     how: tuple[str, ...]
     order_label: str
 
 
 def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = False) -> Reading:
     """`take_first` picks the best of several p-value columns, for a caller that shows the rest."""
-    notices = list(table.notices)
-    if options.column is not None:
-        column = table.find(options.column, "column")
+    doubts: list[Notice] = []
+    if options.all_columns:
+        table = long_table = matrix.unroll(table, options)
+        column, header = matrix.VALUE, _common_header(long_table.value_columns)
+        id_column, ids_from = long_table.label_column, matrix.ID
     else:
-        candidates = choose_column(table, options.kind, take_first=take_first)
-        column = candidates.names[0]
-        if not candidates.by_name and len(table.names) > 1:
-            notices.append(_guessed_notice(column))
-    numbers = parse_numbers(table.columns[column])
-    kind = options.kind or detect_kind(column, numbers.values)
-    values, censored, invalid = _interpret(table, column, numbers, kind, options.skip_invalid)
+        column, doubts = _find_column(table, options, take_first)
+        header = column
+        id_column = ids_from = _find_id_column(table, options, column)
 
-    order_by = None if options.order_by is None else table.find(options.order_by, "order_by")
-    id_column = detect_id_column(table, column) if options.id_column is None else options.id_column
-    id_column = table.find(id_column, "id_column") if id_column else ""
+    numbers, sign_column = parse_numbers(table.columns[column]), None
+    if not options.all_columns:  # a matrix has its signs by now
+        numbers, sign_column = apply_signs(table, column, numbers)
+    chosen = options.column is not None
+    scale = settle_scale(table, column, numbers, options.kind, name=header, chosen=chosen)
+    kind = KINDS[scale.kind]
+    if percent := scale.kind == "one-minus-p" and in_percent(numbers.values):
+        numbers = replace(numbers, values=numbers.values / 100)
+    found = interpret(table, column, numbers, kind, options.skip_invalid)
+
     options = replace(
-        options, column=column, kind=kind, order_by=order_by, id_column=id_column, sheet=table.sheet
+        options,
+        column=column,
+        kind=options.kind or (None if scale.is_assumed else scale.kind),
+        order_by=None if options.order_by is None else table.find(options.order_by, "order_by"),
+        id_column=id_column,
+        sheet=table.sheet,
     )
     order, unordered, order_label = _arrange(table, options)
-    excluded = {_INVALID: invalid, _UNORDERED: unordered & ~np.isnan(values)}
-    stream = build_stream(values, kind, order=order, excluded=excluded)
+    excluded = {INVALID: found.invalid, UNORDERED: unordered & ~np.isnan(found.values)}
+    stream = build_stream(found.values, scale.kind, order=order, excluded=excluded)
 
-    if read_name(column).adjusted and stream.kind == "p":
-        notices.append(_adjusted_notice(column))
+    if scale.shown_by:  # the file bears the column out
+        doubts = [notice for notice in doubts if notice.code != "column-guessed"]
+    notices = [*table.notices, *doubts, *scale.notices]
+    if read_name(header).adjusted and stream.kind == "p":
+        notices.append(_adjusted_notice(table, header))
     notices += [
-        _skipped_notice(why, rows) for why, rows in stream.skipped.items() if why in excluded
+        skipped_notice(why, rows, mainly_large=found.invalid_are_large)
+        for why, rows in stream.skipped.items()
+        if why in excluded
     ]
     stream = replace(
         stream,
-        source_ids=table.text(id_column).combine_chunks() if id_column else None,
+        source_ids=_ids(table, ids_from) if ids_from else None,
         column=column if table.has_header else None,
-        n_censored=int(np.count_nonzero(censored[stream.rows - 1])),
+        n_censored=int(np.count_nonzero(found.censored[stream.rows - 1])),
         notices=tuple(notices),
     )
-    commas = ", with decimal commas" if numbers.decimal_comma else ""
+    details = [
+        *(["in percent"] if percent else []),
+        *(["with decimal commas"] if numbers.decimal_comma else []),
+        *([f"with the signs in {quoted(sign_column)}"] if sign_column else []),
+        *([f"as borne out by {scale.shown_by}"] if scale.shown_by else []),
+    ]
+    ids = f"column {quoted(id_column)}" if id_column else "row numbers"
     how = (
         *table.how,
-        f"Column {quoted(column)}, read as {KINDS[kind].label}{commas}.",
+        f"Column {quoted(column)}, read as {', '.join([kind.label, *details])}.",
         f"Tested in {order_label}.",
-        f"IDs: {f'column {quoted(id_column)}' if id_column else 'row numbers'}.",
+        f"IDs: {ids}{', joined to the name of the column' if options.all_columns else ''}.",
     )
     return Reading(table, stream, options, how, order_label)
 
@@ -90,47 +110,42 @@ def count_usable_pvalues(table: Table, column: str) -> int:
     return int(np.count_nonzero((values >= 0) & (values <= 1)))
 
 
-def _refuse_cells(table: Table, column: str, bad: Bools, problem: str) -> NoReturn:
-    """`problem` describes the first of the `bad` rows."""
-    first, n_bad = int(bad.argmax()), int(bad.sum())
-    cell = table.text(column, slice(first, first + 1))[0].as_py()
-    more = f" It is the first of {n_bad:,} invalid rows." if n_bad > 1 else ""
-    raise InputError(
-        f"{table.locate(first)}, column {quoted(column)}: {quoted(cell)} {problem}.{more} "
-        "Correct the file, choose another column, or skip such rows.",
-        setting="skip_invalid",
-    )
-
-
-def _interpret(
-    table: Table, column: str, numbers: Numbers, kind: str, skip_invalid: bool
-) -> tuple[Floats, Bools, Bools]:
-    """The values, which of them were censored, and which rows are invalid."""
-    values, unreadable = numbers.values, numbers.unreadable
-    censored = numbers.below | numbers.above
-    out_of_range = KINDS[kind].out_of_range(values)
-    if kind in _WEAK_LIMITS:
-        side, no_evidence = _WEAK_LIMITS[kind]
-        values[getattr(numbers, side) | numbers.not_significant] = no_evidence
-        unreadable, censored = (
-            unreadable & ~numbers.not_significant,
-            censored | numbers.not_significant,
+def _common_header(names: list[str]) -> str:
+    """A header that speaks for the whole matrix. Mixed scales are refused."""
+    scales = {(hints.logarithm, hints.base) for hints in map(read_name, names) if hints.is_p}
+    if not all(read_name(name).is_p for name in names):
+        return matrix.VALUE
+    if len(scales) > 1:
+        raise InputError(
+            "The columns of this matrix are named for different scales. Convert them to one, or "
+            "analyse one column.",
+            setting="all_columns",
         )
-    else:
-        unreadable = unreadable | censored
+    return names[0]
 
-    problems = [
-        (unreadable, "is not a number"),
-        (out_of_range, f"is out of range: {KINDS[kind].rule}"),
-    ]
-    if table.misshapen is not None:
-        problems.insert(0, (table.misshapen, "is in a row whose cells do not match the header"))
-    invalid = np.logical_or.reduce([bad for bad, _ in problems])
-    if invalid.any() and not skip_invalid:
-        problem = next(text for bad, text in problems if bad[invalid.argmax()])
-        _refuse_cells(table, column, invalid, problem)
-    values[invalid] = np.nan
-    return values, censored, invalid
+
+def _find_column(table: Table, options: ReadOptions, take_first: bool) -> tuple[str, list[Notice]]:
+    if options.column is not None:
+        return table.find(options.column, "column"), []
+    candidates = choose_column(table, options.kind, take_first=take_first)
+    column = candidates.names[0]
+    if not candidates.by_name and len(table.columns) > 1:
+        return column, [_guessed_notice(column)]
+    if roles.is_side_test(column):
+        return column, [_side_test_notice(column)]
+    if len(candidates.names) > 1 and is_matrix(table, options.kind):
+        return column, [_matrix_notice(column, len(candidates.names))]
+    return column, []
+
+
+def _find_id_column(table: Table, options: ReadOptions, column: str) -> str:
+    name = detect_id_column(table, column) if options.id_column is None else options.id_column
+    return table.find(name, "id_column") if name else ""
+
+
+def _ids(table: Table, name: str) -> pa.Array:
+    ids = table.text(name).combine_chunks()
+    return pc.if_else(pc.equal(ids, UNSAVED_FORMULA), "", ids) if table.sheets else ids
 
 
 def _arrange(table: Table, options: ReadOptions) -> tuple[Ints | None, Bools, str]:
@@ -156,10 +171,11 @@ def _arrange(table: Table, options: ReadOptions) -> tuple[Ints | None, Bools, st
             "Order by something that was known before the results.",
             setting="order_by",
         )
+    unsaved_formulas(table, options.order_by, options.skip_invalid)
     found = sort_keys(table, options.order_by, options.date_order)
     if found.unreadable.any() and not options.skip_invalid:
         problem = f"cannot be read like the column's other {found.read_as}"
-        _refuse_cells(table, options.order_by, found.unreadable, problem)
+        refuse_cells(table, options.order_by, found.unreadable, problem)
     order = np.argsort(-found.keys if options.descending else found.keys, kind="stable")
     direction = "descending" if options.descending else "ascending"
     label = f"{direction} order of {quoted(options.order_by)} (read as {found.read_as})"
@@ -172,25 +188,42 @@ def _guessed_notice(column: str) -> Notice:
         "The column was guessed",
         f"No column is named for what it holds, so {quoted(column)} was taken because its values "
         "fit. If it holds something else, the claim means nothing. Choose the column to confirm.",
+        condition=f"the column {quoted(column)} holds the results of the tests",
+        remedies=(remedy("It is the right column", column=column),),
     )
 
 
-def _adjusted_notice(column: str) -> Notice:
+def _side_test_notice(column: str) -> Notice:
+    return Notice(
+        "side-test",
+        "This column looks like a side check",
+        f"The column {quoted(column)} is named like a check on the data or the model, and no "
+        "other holds raw p-values. Choose the column to confirm that these are the tests meant.",
+        condition=f"the column {quoted(column)} holds the tests of interest",
+        remedies=(remedy("It is the right column", column=column),),
+    )
+
+
+def _matrix_notice(column: str, n_columns: int) -> Notice:
+    return Notice(
+        "matrix",
+        "This looks like a matrix of p-values",
+        f"The claim covers {quoted(column)} only, one of {counted(n_columns, 'column')} of "
+        "p-values. To make one claim about them all, analyse all columns.",
+        "note",
+        remedies=(remedy("Analyse all columns", all_columns=True),),
+    )
+
+
+def _adjusted_notice(table: Table, column: str) -> Notice:
+    candidates = find_candidates(table)
+    raw = [name for name in candidates.names if candidates.by_name and not read_name(name).adjusted]
     return Notice(
         "adjusted",
         "These p-values look adjusted",
         f"The column {quoted(column)} seems to be corrected for multiple testing. Adjusted values "
         "depend on all other tests, later ones too, so the guarantee is not proven for them, and "
         "they lose discoveries. Use the raw p-values.",
-    )
-
-
-def _skipped_notice(reason: str, rows: Ints) -> Notice:
-    shown = ", ".join(map(str, rows[:10].tolist())) + (", …" if len(rows) > 10 else "")
-    return Notice(
-        "invalid-rows" if reason == _INVALID else "missing-order",
-        f"Rows with {reason} were skipped",
-        f"{counted(len(rows), 'row')} with {reason} {'was' if len(rows) == 1 else 'were'} left "
-        f"out (row {shown}). The claim covers the others, and stands if the gap has nothing to do "
-        "with the results. Complete the file to include them.",
+        condition=f"the adjusted values in {quoted(column)} are valid given the earlier ones",
+        remedies=tuple(remedy(f"Use {quoted(name)}", column=name) for name in raw[:3]),
     )

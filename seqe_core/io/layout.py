@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from seqe_core.errors import InputError, counted
+from seqe_core.io.limits import require_columns
 from seqe_core.io.names import read_name
 from seqe_core.io.numbers import is_missing, is_number
 from seqe_core.io.table import Table, as_text, to_mask, unique_names
@@ -16,6 +17,7 @@ from seqe_core.stats.arrays import Bools, Ints
 
 SAMPLE_ROWS = 1000
 _ROWS_JUDGED = 60
+_CELLS_JUDGED = 60_000
 _MOST_NUMBERS_IN_PREAMBLE = 10
 
 Row = Sequence[str]
@@ -46,7 +48,7 @@ def is_comment(row: Row) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    return bool(cell.strip()) and (is_missing(cell) or is_number(cell))
+    return bool(cell.strip()) and (is_number(cell) or is_missing(cell))
 
 
 class _Shape:
@@ -54,6 +56,7 @@ class _Shape:
 
     def __init__(self, data_rows: Sequence[Row], ragged: bool) -> None:
         self.width = Counter(map(len, reversed(data_rows))).most_common(1)[0][0]
+        require_columns(self.width)
         self._ragged = ragged
         columns = list(zip(*(row for row in data_rows if len(row) == self.width), strict=True))
         self.used = [j for j, cells in enumerate(columns) if any(cells)]
@@ -106,7 +109,7 @@ def find_layout(sample: Sequence[Row], *, ragged: bool = True) -> Layout:
     for i in reversed(content):
         if any(map(_is_value, rows[i])):
             data_rows.append(rows[i])
-            if len(data_rows) == _ROWS_JUDGED:
+            if len(data_rows) >= min(_ROWS_JUDGED, _CELLS_JUDGED / len(rows[i])):
                 break
     if not content:
         return Layout([""], len(rows), has_numbers=False)
@@ -129,7 +132,8 @@ def _find_header(rows: Sequence[Row], shape: _Shape) -> Layout:
             data_rows.append(i)
             # Lines such as "Samples,120" may still precede a header that names a p-value.
             found = any(h.names_p_column for h in above_data)
-            if found or len(data_rows) > _MOST_NUMBERS_IN_PREAMBLE:
+            is_wide = len(data_rows) * len(row) > _CELLS_JUDGED / 2
+            if found or is_wide or len(data_rows) > _MOST_NUMBERS_IN_PREAMBLE:
                 break
     if above_data:
         return max(
@@ -163,6 +167,7 @@ def assemble_table(
     """Name the columns below the header, and drop comments and blank rows among the data."""
     if layout.misfit:
         raise InputError(f"{layout.misfit} Save the table as CSV, with one name for each column.")
+    require_columns(len(columns))
     how = [_describe_header(layout)]
     keep, n_comments = _content_rows(columns)
     if misshapen is not None:

@@ -20,13 +20,18 @@ MISSING = frozenset(
         UNSAVED_FORMULA,
     ]
 )
-_NOT_SIGNIFICANT = r"^n\.?s\.?$"
+NOT_SIGNIFICANT = r"^\(?(n\.? ?s\.?|(not|non|in)[ -]?sig(\.|nif\.?|nificant)?)\)?$"
 
+_MARK = r"(?:n\.?s\.?|ⁿˢ|[*∗†‡§ᵃᵇᶜ]+)"
 # Applied in this order to lower-case text. The patterns suit both `re` and Arrow's RE2.
 _REWRITES = (
     ("[−–‐‑﹣－]", "-"),
     ("[ \t\u00a0\u2009\u202f]", ""),
-    (r"^['\"]|['\"]$|\*+$", ""),
+    (r"^['\"]|['\"]$", ""),
+    # Marks of significance, as in "0.04*", "0.2 (n.s.)" and "ns (0.2)".
+    (rf"(\d%?)[,;^]?(?:{_MARK}|\({_MARK}\)|\[{_MARK}\])\^?$", r"\1"),
+    (rf"^{_MARK}\((.*\d)\)$", r"\1"),
+    (r"\*+$", ""),
     (r"^p?=|^p([<>≤≥])", r"\1"),
     (r"[x×*·]10\^?\(?([-+]?\d+)\)?$", r"e\1"),
     (r"(\d)d([-+]\d+)$", r"\1e\2"),
@@ -35,6 +40,7 @@ _LIMIT = "(?:[<>]=?|[≤≥＜＞])"
 _PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?)"
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
 _NUMBER = re.compile(f"{_LIMIT}?{_PLAIN}%?", re.ASCII)
+_WORD = re.compile(r"[a-mo-z]\w|[a-moq-z]|n[^s.]")  # of letters, only "p =" and "ns" lead a number
 _SPLIT_DIGITS = r"[\d.,][ \t]+[\d.,]"  # spaces may pad a sign, but "0.1 2" is no number
 
 
@@ -47,7 +53,7 @@ def is_number(cell: str) -> bool:
     text = cell.strip().lower()
     if _NUMBER.fullmatch(text):
         return True
-    if len(text) > 400 or not re.search(r"\d", text):
+    if len(text) > 400 or _WORD.match(text) or not re.search(r"\d", text):
         return False
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
@@ -65,6 +71,8 @@ class Numbers:
     above: Bools
     not_significant: Bools
     decimal_comma: bool = False
+    percent: bool = False
+    """Some cell has a percent sign."""
 
 
 def parse_numbers(cells: pa.ChunkedArray) -> Numbers:
@@ -113,7 +121,8 @@ def _parse_spellings(cells: pa.ChunkedArray) -> Numbers:
     readable = _matches(odd, f"^{_NUMBER.pattern}$") & ~split_digits
     bare = pc.replace_substring_regex(odd, f"^{_LIMIT}|%$", "")
     odd_values = _to_floats(pc.if_else(pa.array(readable), bare, None))
-    values[is_odd] = np.where(_matches(odd, "%$"), odd_values / 100, odd_values)
+    in_percent = _matches(odd, "%$")
+    values[is_odd] = np.where(in_percent, odd_values / 100, odd_values)
 
     def spread(flags: Bools) -> Bools:
         everywhere = np.zeros(len(values), dtype=bool)
@@ -125,6 +134,7 @@ def _parse_spellings(cells: pa.ChunkedArray) -> Numbers:
         unreadable=spread(~readable),
         below=spread(readable & _matches(odd, "^[<≤＜]")),
         above=spread(readable & _matches(odd, "^[>≥＞]")),
-        not_significant=spread(_matches(odd, _NOT_SIGNIFICANT)),
+        not_significant=spread(_matches(odd, NOT_SIGNIFICANT)),
         decimal_comma=bool((with_comma & readable).any()) and not grouped,
+        percent=bool((in_percent & readable).any()),
     )

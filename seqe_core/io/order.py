@@ -23,26 +23,11 @@ _MONTH_NAME = re.compile(
     r"(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?(?![a-z])",
     re.IGNORECASE,
 )
-_MONTHS = {
-    spelling: float(number)
-    for number, month in enumerate(
-        [
-            "january",
-            "february",
-            "march",
-            "april",
-            "may",
-            "june",
-            "july",
-            "august",
-            "september",
-            "october",
-            "november",
-            "december",
-        ]
-    )
-    for spelling in (month, month[:3], month[:4])
-}
+_MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
+    *("october", "november", "december"),
+)
+_MONTHS = {name[:n]: float(month) for month, name in enumerate(_MONTH_NAMES) for n in (3, 4, 9)}
 # Without seconds, days or AM, "1:30" may be a place on a chromosome, and sorts well as text.
 _CLOCK = re.compile(
     r"(?:(-?\d+) days?,? \+?)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))? ?([ap]m)?", re.IGNORECASE

@@ -68,6 +68,9 @@ class Table:
         line = "" if self.lines is None else f" (line {self.lines[position]} of the file)"
         return f"Row {position + 1}{line}"
 
+    def locate_cell(self, position: int, name: str) -> str:
+        return f"{self.locate(position)}, column {quoted(name)}"
+
 
 def as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     try:

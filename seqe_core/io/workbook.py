@@ -9,12 +9,14 @@ from datetime import datetime, time
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from seqe_core.errors import InputError, listed, quoted
 from seqe_core.io.layout import SAMPLE_ROWS, assemble_table, find_layout
-from seqe_core.io.limits import require_columns
+from seqe_core.io.limits import require_columns, require_rows
 from seqe_core.io.sheet_markup import Area, Markup
-from seqe_core.io.table import Table, columns_from_rows, unique_names
+from seqe_core.io.table import Table, unique_names
 from seqe_core.notice import Notice, remedy
 
 
@@ -125,13 +127,25 @@ def _cell_text(value: object) -> str:
     return str(value)
 
 
+def _column_text(cells: list[Any]) -> pa.ChunkedArray:
+    """`_cell_text` of each cell. Arrow is quicker, and spells numbers of middling size alike."""
+    if set(map(type, cells)) != {float}:
+        return pa.chunked_array([list(map(_cell_text, cells))], pa.string())
+    numbers = np.array(cells)
+    odd = ~((np.abs(numbers) >= 1e-4) & (np.abs(numbers) < 1e9))
+    spelled = pa.array(map(_cell_text, numbers[odd].tolist()), pa.string())
+    text = pc.replace_with_mask(pa.array(numbers).cast(pa.string()), pa.array(odd), spelled)
+    return pa.chunked_array([text])
+
+
 def _to_table(rows: Sequence[Sequence[object]], merged: Sequence[Area]) -> Table:
     sample = [list(map(_cell_text, row)) for row in rows[:SAMPLE_ROWS]]
     width = max((j + 1 for row in sample for j, cell in enumerate(row) if cell), default=1)
     require_columns(width)
     layout = find_layout([row[:width] for row in sample])
-    body = (list(map(_cell_text, row[:width])) for row in rows[layout.first_row :])
-    columns = columns_from_rows(body, width)
+    body = rows[layout.first_row :]
+    require_rows(len(body))
+    columns = [_column_text([row[j] for row in body]) for j in range(width)]
     first_line = layout.first_row + 1
     table = assemble_table(layout, columns, range(first_line, first_line + len(columns[0])))
 
