@@ -8,8 +8,11 @@ from typing import Any
 import streamlit as st
 
 from seqe_core.errors import InputError
+from seqe_core.io.matrix import COLUMN, ID, ROW, VALUE, LongTable
+from seqe_core.io.matrix_columns import is_matrix
 from seqe_core.io.options import LARGEST_SEED, ReadOptions
 from seqe_core.io.order import DATE_ORDERS
+from seqe_core.io.questions import kind_answer, without_flags
 from seqe_core.io.table import Table
 from seqe_core.present.options import OPTIONS
 from seqe_core.stream import KINDS
@@ -44,13 +47,14 @@ def _current(workspace: Workspace) -> tuple[Table | None, ReadOptions]:
     table, options = None, workspace.options
     with suppress(InputError):
         table = workspace.table()
-        options = workspace.reading().options
+        reading = workspace.reading()
+        table, options = reading.table, reading.options
     return table, options
 
 
 def column_control(workspace: Workspace, place: str = "read") -> None:
     table, options = _current(workspace)
-    if table:
+    if table and not options.all_columns:
         shown = options.column if options.column in table.names else None
         _control(workspace, st.selectbox, "column", shown, place=place, options=table.names)
 
@@ -85,11 +89,22 @@ def order_control(workspace: Workspace, place: str = "read") -> None:
     )
 
 
+def _switch_matrix(workspace: Workspace, all_columns: bool) -> None:
+    """The two readings have different columns, so choices among them do not carry over."""
+    kind = workspace.options.kind
+    workspace.change_options(
+        all_columns=all_columns, column=None, id_column=None, order_by=None, descending=False
+    )
+    workspace.change_options(kind=kind)
+
+
 def reading_panel(workspace: Workspace) -> None:
     table, options = _current(workspace)
     control = partial(_control, workspace)
     if table and len(table.sheets) > 1:
         control(st.selectbox, "sheet", table.sheet, options=table.sheets)
+    if table and (options.all_columns or is_matrix(table, workspace.options.kind)):
+        control(st.toggle, "all_columns", options.all_columns, partial(_switch_matrix, workspace))
     column_control(workspace)
     kinds = {name: kind.label for name, kind in KINDS.items()}
     control(st.selectbox, "kind", options.kind, **choices(kinds))
@@ -101,7 +116,10 @@ def reading_panel(workspace: Workspace) -> None:
     if options.shuffle is not None:
         control(st.number_input, "shuffle", options.shuffle, min_value=0, max_value=LARGEST_SEED)
     if table:
-        labels = {_NONE: "Row numbers"} | {name: name for name in table.names}
+        names = table.names
+        if isinstance(table, LongTable):  # the choice is of what names the matrix's rows
+            names = [name for name in names if name not in (ID, ROW, COLUMN, VALUE)]
+        labels = {_NONE: "Row numbers"} | {name: name for name in names}
         shown = options.id_column if options.id_column in labels else None
         control(st.selectbox, "id_column", shown, **choices(labels))
     control(st.toggle, "skip_invalid", options.skip_invalid)
@@ -114,26 +132,36 @@ def reading_panel(workspace: Workspace) -> None:
         )
 
 
+def _could_be_matrix(workspace: Workspace) -> bool:
+    options = workspace.options
+    return not options.all_columns and is_matrix(workspace.table(), options.kind)
+
+
 def ask_about(error: InputError, workspace: Workspace) -> None:
     """Show why the data cannot be read yet, with the answers one click away."""
-    show_error(error, "These data cannot be analysed yet")
+    show_error(InputError(without_flags(str(error))), "These data cannot be analysed yet")
 
     def offer(label: str, **change: Any) -> None:
         st.button(
             label, on_click=partial(workspace.change_options, **change), key=f"answer-{change}"
         )
 
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if error.setting == "skip_invalid":
             offer("Skip such rows", skip_invalid=True)
         elif error.setting == "kind":
-            offer("They are e-values", kind="e")
+            for kind in error.options:
+                offer(kind_answer(kind), kind=kind)
+        elif error.setting == "all_columns":
+            st.button("Analyse one column", on_click=partial(_switch_matrix, workspace, False))
         elif error.setting == "date_order":
             for order, label in _DATE_LABELS.items():
                 offer(label, date_order=order)
-        elif error.setting in ("column", "sheet"):
+        elif error.setting in ("column", "sheet") and error.options:
             answer = partial(_control, workspace, st.selectbox, error.setting, None, place="answer")
             answer(options=error.options, width=320)
+        if error.setting == "column" and _could_be_matrix(workspace):
+            st.button("Analyse all columns", on_click=partial(_switch_matrix, workspace, True))
         if workspace.options != ReadOptions():
             st.button(
                 "Detect everything afresh", on_click=partial(workspace.change_options, sheet=None)
