@@ -51,6 +51,7 @@ def test_cells_are_read_row_by_row_without_the_annotations():
 
 def test_columns_named_as_pvalues_are_the_matrix():
     frame = FRAME.add_suffix("_p").assign(x=GRID[:, 0], srm_p=GRID[:, 1], liver_padj=GRID[:, 2])
+    frame["liver p (shown)"] = GRID[:, 0].round(3)
     assert matrix(frame.to_csv()).stream.values.tolist() == GRID.ravel().tolist()
     lettered = pd.DataFrame(GRID.reshape(5, 18), columns=list("ABCDEFGHIJKLMNOPQR"))
     assert matrix(lettered.to_csv()).stream.values.tolist() == GRID.ravel().tolist()

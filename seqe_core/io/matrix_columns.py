@@ -1,7 +1,8 @@
 """Telling the columns of a matrix of p-values from the annotations beside them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -71,6 +72,7 @@ def _find(table: Table, kind: str | None, names: list[str]) -> MatrixColumns:
     named = _named_for(kind, _without(numeric, unnamed))
     if named and 5 * len(named) >= len(tests):
         tests = [name for name in named if samples[name].values.any()] or named
+        tests = _without(tests, _copies(tests, samples) if len(tests) <= _WIDE else ())
         return MatrixColumns(tests, _without(numeric, tests), [])
     unfit = _without(_without(numeric, fitting), others)
     doubtful = [name for name in unfit if _nearly_fits(samples[name], kind)]
@@ -80,6 +82,19 @@ def _find(table: Table, kind: str | None, names: list[str]) -> MatrixColumns:
 def _without(names: list[str], unwanted: Collection[str]) -> list[str]:
     dropped = set(unwanted)
     return [name for name in names if name not in dropped]
+
+
+def _copies(names: list[str], samples: Mapping[str, Sample]) -> list[str]:
+    """Such as p-values repeated for display, which would count each test twice."""
+    copies = []
+    for first, second in combinations(names, 2):
+        a, b = samples[first].exact, samples[second].exact
+        both = ~np.isnan(a) & ~np.isnan(b)
+        if (a[both] < 1).any() and np.allclose(a[both], b[both], rtol=0.01, atol=5e-4):
+            is_rounded = a[both] != b[both]
+            if not is_rounded.any() or (a[both] > 0.01).sum() >= 3:
+                copies.append(second)
+    return copies
 
 
 def _adjusted(names: list[str]) -> list[str]:
