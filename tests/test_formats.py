@@ -121,7 +121,10 @@ def test_the_limit_on_columns():
     def table(width):
         return "p" + "".join(f",s{j}" for j in range(1, width)) + ("\n0.5" + ",7" * (width - 1)) * 3
 
-    assert read(table(25_000)).stream.values.tolist() == [0.5] * 3
+    reading = read(table(25_000))
+    assert reading.stream.values.tolist() == [0.5] * 3
+    shown = reading.table.preview(slice(1)).columns
+    assert (len(shown), shown[0], shown[-1]) == (200, "p", "s24999")
     for width in (25_001, 400_000):
         with pytest.raises(InputError, match="more than 25,000 columns"):
             read(table(width))

@@ -15,6 +15,7 @@ from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Ints
 
 _CELLS_PER_BATCH = 500_000
+_PREVIEW_COLUMNS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,10 @@ class Table:
         return as_text(cells)
 
     def preview(self, positions: slice | Ints) -> pd.DataFrame:
-        return pd.DataFrame({name: self.text(name, positions).to_pandas() for name in self.columns})
+        """Of a very wide table, only the first and the last columns: a browser would stall."""
+        names = self.names
+        del names[_PREVIEW_COLUMNS // 2 : -_PREVIEW_COLUMNS // 2]
+        return pd.DataFrame({name: self.text(name, positions).to_pandas() for name in names})
 
     def locate(self, position: int) -> str:
         line = "" if self.lines is None else f" (line {self.lines[position]} of the file)"
