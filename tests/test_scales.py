@@ -55,6 +55,7 @@ def test_precision():
 WITNESSES = {
     "raw": ({"pvalue": P}, P),
     "rounded raw": ({"P": [f"{p:.1e}" for p in P]}, P),
+    "unnamed raw": ({"x": P}, P),
     "z": ({"zscore": Z.round(2)}, P),
     "one-sided z": ({"z": Z}, stats.norm.sf(Z)),
     "t": ({"t": Z}, P_OF_T),
@@ -197,6 +198,8 @@ def test_a_statistic_confirms_a_guessed_column():
         ({"P": "NA", "HWE_P": P}, '"P" is empty'),
         ({"p": None, "guard_pval": P}, '"p" is empty'),
         ({"wald_p": None, "shapiro_p": P}, '"wald_p" is empty'),
+        ({"pvalue": None, "padj": P}, '"pvalue" is empty'),
+        ({"beta": Z, "se": SE / 3}, "No column looks like"),
         ({"srm_pvalue": P}, "seem to check the sample ratio"),
         ({"pvalue": 0, "srm_p": P}, "Several columns"),
         ({"pval": np.log(P), "het_p": P}, "Several columns"),
@@ -211,7 +214,8 @@ def test_a_lone_side_test_is_a_doubt():
 
 
 @pytest.mark.parametrize(
-    "name", ["ptukey", "p (Tukey HSD)", "p_scheffe", "Dunnett p-value", "p Games-Howell", "pholm"]
+    "name",
+    ["ptukey", "p (Tukey HSD)", "p_scheffe", "Dunnett p-value", "p Games-Howell", "pholm", "p_BY"],
 )
 def test_post_hoc_corrections_are_adjusted(name):
     assert notices(read(table({name: P}))) == [("adjusted", "caution")]
@@ -229,6 +233,8 @@ SIGNS, LIMITS, MEANT = ["=", ">", "<", "="], [0.013, 0.05, 0.001, 0.2], [0.013, 
         ({"p": LIMITS, "relation": ["", "≥", "≤", ""], "n": 20}, MEANT),
         ({"p_operator": ["eq", "gt", "lt", "eq"], "n": 20, "p": LIMITS}, MEANT),
         ({"test_comp": SIGNS[::-1], "test_value": 2.5, "p_comp": SIGNS, "p": LIMITS}, MEANT),
+        ({"sign": ["ns", "<", "ns"], "p": 0.05}, [1, 0.05, 1]),
+        ({"p": [0.125, 0.125, 0.0123], "rel": [">", ">", "="]}, [1, 1, 0.0123]),
         ({"test_comp": SIGNS, "test_value": 2.5, "p": LIMITS}, LIMITS),
         ({"alternative": SIGNS, "p": LIMITS}, LIMITS),
         ({"sign": SIGNS, "reported_p": LIMITS, "p": LIMITS}, LIMITS),
@@ -240,7 +246,8 @@ def test_a_column_of_signs(columns, expected):
 
 
 @pytest.mark.parametrize(
-    "cell", ["0.2ns", "0.2 n.s.", "0,2 (NS)", "ns (0.2)", "0.2^ns^", "0.2†", "0.2 (**)", "20% ns"]
+    "cell",
+    ["0.2ns", "0.2 n.s.", "0,2 (NS)", "ns (0.2)", "0.2^ns^", "0.2†", "0.2 (**)", "20% ns", "0.2 ."],
 )
 def test_marks_of_significance(cell):
     assert read(f"id\tp\na\t{cell}\nb\t0.01*").stream.values.tolist() == [0.2, 0.01]

@@ -160,6 +160,8 @@ def _oddness(name: str) -> tuple[bool, ...]:
 
 
 def _could_be_p(table: Table, name: str, kind: str | None) -> bool:
+    if roles.is_standard_error(name):
+        return False
     cells = sample(table, name)
     n_outside = np.count_nonzero(KINDS[kind or "p"].out_of_range(cells.values))
     return bool(n_outside <= 0.05 * len(cells.values) and cells.n_fractions)

@@ -84,7 +84,7 @@ def read_name(name: str) -> NameHints:
         return any(pattern.fullmatch(word) for word in words)
 
     says_raw = bool(words & {"not", "non", "un", "no", "without", "before"})
-    adjusted = has(_ADJUSTED_WORD) and not says_raw
+    adjusted = (has(_ADJUSTED_WORD) or bool(re.search(r"[\W_]BY\W*$", name))) and not says_raw
     is_vague = bool(_VAGUE_P_NAME.fullmatch(lowered))
     names_p = has(_P_WORD) or is_vague or bool(_WHOLE_P_NAME.fullmatch(lowered))
     # "adj" and "corr" also describe other statistics, such as an adjusted odds ratio.

@@ -26,6 +26,7 @@ _MARK = r"(?:n\.?s\.?|ⁿˢ|[*∗†‡§ᵃᵇᶜ]+)"
 # Applied in this order to lower-case text. The patterns suit both `re` and Arrow's RE2.
 _REWRITES = (
     ("[−–‐‑﹣－]", "-"),
+    (r"(\d) \.$", r"\1"),  # R's mark for p below 0.1
     ("[ \t\u00a0\u2009\u202f]", ""),
     (r"^['\"]|['\"]$", ""),
     # Marks of significance, as in "0.04*", "0.2 (n.s.)" and "ns (0.2)".
@@ -41,7 +42,7 @@ _PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?)"
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
 _NUMBER = re.compile(f"{_LIMIT}?{_PLAIN}%?", re.ASCII)
 _WORD = re.compile(r"[a-mo-z]\w|[a-moq-z]|n[^s.]")  # of letters, only "p =" and "ns" lead a number
-_SPLIT_DIGITS = r"[\d.,][ \t]+[\d.,]"  # spaces may pad a sign, but "0.1 2" is no number
+_SPLIT_DIGITS = r"[\d.,][ \t]+(?:[\d,]|\..)"  # spaces may pad a sign, but "0.1 2" is no number
 
 
 def is_missing(cell: str) -> bool:

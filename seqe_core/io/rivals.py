@@ -40,6 +40,11 @@ def without_copies(table: Table, names: list[str]) -> list[str]:
 def refuse_stand_ins(table: Table, candidates: list[str]) -> None:
     """If the results are missing, the p-values of some other test must not take their place."""
     filled = [name for name in candidates if not _is_empty(table, name)]
+    if candidates and not filled and not awaits_formulas(table, candidates[0]):
+        raise InputError(
+            f"There are no usable p-values: the column {quoted(candidates[0])} is empty. Export "
+            "the file again with its p-values."
+        )
     if not filled or any(map(_is_main_p, filled)):
         return
     only_side_tests = all(map(roles.is_side_test, filled))

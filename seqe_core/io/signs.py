@@ -17,6 +17,7 @@ _BELOW = r"^(p ?)?(<=?|=<|≤|＜|lt|le|less([ _]than)?|below)$"
 _ABOVE = r"^(p ?)?(>=?|=>|≥|＞|gt|ge|(greater|more)([ _]than)?|above)$"
 _EQUAL = r"^(p ?)?('?==?|≈|~|＝|eq|equals?([ _]to)?|exact)$"
 _FARTHEST = 30
+_FEW_LIMITS = 3
 
 
 def apply_signs(table: Table, column: str, numbers: Numbers) -> tuple[Numbers, str | None]:
@@ -26,9 +27,14 @@ def apply_signs(table: Table, column: str, numbers: Numbers) -> tuple[Numbers, s
         if not _holds_signs(table.text(name, slice(200))):
             continue
         cells = table.text(name)
+        if not _matches(cells, f"{_BELOW}|{_ABOVE}").any() or not _holds_signs(cells):
+            continue
         below, above = (_matches(cells, pattern) & has_value for pattern in (_BELOW, _ABOVE))
+        worded = _matches(cells, NOT_SIGNIFICANT)
+        if len(np.unique(numbers.values[worded & has_value])) <= _FEW_LIMITS:
+            above |= worded & has_value  # "ns" beside 0.05 names the level that was missed
         limited = below | above
-        if not limited.any() or not _holds_signs(cells):
+        if not limited.any():
             continue
         is_round = _are_round(numbers.values[limited])
         # Without round limits or any "=", the signs compare groups, as in "A > B".
@@ -37,8 +43,7 @@ def apply_signs(table: Table, column: str, numbers: Numbers) -> tuple[Numbers, s
                 numbers,
                 below=numbers.below | below,
                 above=numbers.above | above,
-                not_significant=numbers.not_significant
-                | (_matches(cells, NOT_SIGNIFICANT) & ~has_value),
+                not_significant=numbers.not_significant | (worded & ~has_value),
             )
             return signed, name
     return numbers, None
@@ -83,6 +88,8 @@ def _nearest_first(table: Table, column: str) -> list[str]:
 
 def _are_round(limits: Floats) -> bool:
     some = limits[:1000].tolist()
+    if len(set(some)) <= min(_FEW_LIMITS, len(some) / 2):
+        return True
     return sum(float(f"{limit:.2g}") == limit for limit in some) >= 0.8 * len(some)
 
 

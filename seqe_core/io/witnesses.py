@@ -37,8 +37,11 @@ def find_base(table: Table, column: str) -> Evidence | None:
     """The base in which `column` holds the logarithms of p-values, if other columns show it."""
     rows = _rows(table, column)
     sizes = np.abs(sample(table, column).exact[rows])
-    for name in _named(table, column, _is_raw_p, most=20):
-        if found := _base_from_raw(sizes, sample(table, name).exact[rows]):
+    named = _named(table, column, _is_raw_p, most=20)
+    # Under any other name it takes more rows to rule out chance.
+    for name in dict.fromkeys(named + _named(table, column, lambda _: True, most=20)):
+        raw = sample(table, name).exact[rows]
+        if found := _base_from_raw(sizes, raw, fewest=1 if name in named else 20):
             return Evidence(found, f"the column {quoted(name)}", name)
 
     best: dict[str, tuple[float, str]] = {}
@@ -99,9 +102,9 @@ def _named(
     return list(islice((name for name in fitting if sample(table, name).is_numeric), most))
 
 
-def _base_from_raw(sizes: Floats, raw: Floats) -> str | None:
+def _base_from_raw(sizes: Floats, raw: Floats, fewest: int) -> str | None:
     telling = (raw > 1e-300) & (raw < 0.7)
-    if not telling.any():
+    if telling.sum() < fewest:
         return None
     sizes, raw = sizes[telling], raw[telling]
     # Either column may be rounded, and HOMER keeps only the power of ten.
