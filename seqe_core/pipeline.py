@@ -46,20 +46,20 @@ class Pipeline:
         )
 
     def reading(self, progress: StepProgress = no_step_progress) -> Reading:
+        options = self.options  # once: on a page, a click may change them meanwhile
+
         def read() -> Reading:
             progress("Reading", 0.0)
             table = self.table()
             progress("Reading", 0.5)
-            return _with_context(extract_stream(table, self.options, take_first=self.interactive))
+            return _with_context(extract_stream(table, options, take_first=self.interactive))
 
-        return self._step("reading", self.options, read)
+        return self._step("reading", options, read)
 
     def study(self, progress: StepProgress = no_step_progress) -> Study:
-        reading = self.reading(progress)
+        reading, settings = self.reading(progress), self.settings
         analyzer = self._step("analyzer", reading, lambda: Analyzer(reading.stream))
-        result = self._step(
-            "result", (reading, self.settings), lambda: analyzer.run(self.settings, progress)
-        )
+        result = self._step("result", (reading, settings), lambda: analyzer.run(settings, progress))
         parts = (self.source, reading, result, self.plan, self.sets, self.explore_method)
         return self._step("study", parts, lambda: Study(*parts, recommends=self.interactive))
 

@@ -35,13 +35,15 @@ class Study:
 
     def __post_init__(self) -> None:
         # The result takes the plan's doubts along, so that it has the one verdict everywhere.
+        notices = self.source.notices
         if plan := self.earlier_plan:
             planned = plan.explore_method or self._default_set_method
             other = planned if self.explore_method not in (None, planned) else None
             found = continue_plan(plan, self.reading, self.result, other)
-            result = replace(self.result, outside_notices=(*found.problems, *found.remembered))
             object.__setattr__(self, "continuation", found)
-            object.__setattr__(self, "result", result)
+            notices += (*found.problems, *found.remembered)
+        if notices != self.result.outside_notices:
+            object.__setattr__(self, "result", replace(self.result, outside_notices=notices))
 
     @property
     def warnings(self) -> list[Notice]:

@@ -29,6 +29,7 @@ LAYERS = [
     {"sets", "explore", "plan", "simulation"},
     {"study", "pipeline"},
     {"api", "present"},
+    {"monitor"},
     {"cli", "ui"},
     {"__init__", "__main__"},
 ]

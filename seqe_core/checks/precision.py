@@ -12,8 +12,10 @@ from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stream import Stream
 
-_MOST_DECIMALS = 6
+MOST_DECIMALS = 6
 _QUICK_LOOK = 64
+# An even step needs this many gaps of a few steps each, all whole to within the slack of printing.
+FEWEST_GAPS, WIDEST_GAP, GAP_SLACK = 15, 8.5, 0.15
 
 
 @dataclass(frozen=True)
@@ -29,30 +31,30 @@ class Grid:
         return np.minimum((pvalues + self.step).round(12), 1)
 
 
-def _has_decimals(values: Floats, decimals: int) -> Bools:
+def has_decimals(values: Floats, decimals: int) -> Bools:
     scaled = values * 10.0**decimals
     return np.abs(scaled - scaled.round()) <= 1e-7 * scaled  # single precision is that far off
 
 
-def _zeros_are_underflow(stream: Stream) -> bool:
+def zeros_are_underflow(stream: Stream) -> bool:
     """A logarithm or a z-score can be too extreme for its p-value to be stored."""
     return stream.written_values is not None and bool(np.abs(stream.written_values).max() > 1)
 
 
 def find_grid(stream: Stream) -> Grid | None:
-    if stream.kind != "p" or _zeros_are_underflow(stream):
+    if stream.kind != "p" or zeros_are_underflow(stream):
         return None
     values = stream.values
     has_zeros = bool(values.min() == 0)
-    steps = [_decimal_step(values), _even_step(values) if has_zeros else 0.0]
+    steps = [decimal_step(values), _even_step(values) if has_zeros else 0.0]
     if not max(steps) or not ((values > 0) & (values < 1)).any():
         return None
     return Grid(max(steps), has_zeros)
 
 
-def _decimal_step(values: Floats) -> float:
-    for decimals in range(1, _MOST_DECIMALS + 1):
-        if all(_has_decimals(part, decimals).all() for part in (values[:_QUICK_LOOK], values)):
+def decimal_step(values: Floats) -> float:
+    for decimals in range(1, MOST_DECIMALS + 1):
+        if all(has_decimals(part, decimals).all() for part in (values[:_QUICK_LOOK], values)):
             return 10.0**-decimals
     return 0.0
 
@@ -60,11 +62,11 @@ def _decimal_step(values: Floats) -> float:
 def _even_step(values: Floats) -> float:
     """1/B for permutation p-values b/B, which need not be a power of ten."""
     gaps = np.diff(np.unique(values))
-    if not len(gaps) or (smallest := float(gaps.min())) < 10.0**-_MOST_DECIMALS:
+    if not len(gaps) or (smallest := float(gaps.min())) < 10.0**-MOST_DECIMALS:
         return 0.0
-    near = gaps[gaps < 8.5 * smallest]  # further apart, errors of printing would add up
+    near = gaps[gaps < WIDEST_GAP * smallest]  # further apart, errors of printing would add up
     multiples = near / smallest
-    if len(near) < 15 or (np.abs(multiples - multiples.round()) > 0.15).any():
+    if len(near) < FEWEST_GAPS or (np.abs(multiples - multiples.round()) > GAP_SLACK).any():
         return 0.0
     return float(f"{near.sum() / multiples.round().sum():.6g}")
 
@@ -75,8 +77,8 @@ def _is_partly_coarser(pvalues: Floats, grid: Grid | None) -> bool:
     for decimals in range(2, 5):
         if grid and grid.step > 10.0 ** -(decimals + 1.5):
             break
-        coarse = int(_has_decimals(large, decimals).sum())
-        fine = int((~_has_decimals(large, decimals + 1)).sum())
+        coarse = int(has_decimals(large, decimals).sum())
+        fine = int((~has_decimals(large, decimals + 1)).sum())
         if fine >= 0.05 * len(large) and outnumbers(coarse, fine, 0.04, 1e-4):
             return True
     return False
@@ -121,8 +123,8 @@ def _zeros(stream: Stream) -> Notice | None:
     if grid and not mixed:
         return correction_notice(grid, f"{seen}, which a p-value never is")
     smallest = float(values[values > 0].min(initial=1))
-    finely_rounded = smallest < 1 and _has_decimals(sample, 7).all()
-    if _zeros_are_underflow(stream) or (not mixed and (smallest <= 1e-6 or finely_rounded)):
+    finely_rounded = smallest < 1 and has_decimals(sample, 7).all()
+    if zeros_are_underflow(stream) or (not mixed and (smallest <= 1e-6 or finely_rounded)):
         message = f"Of the p-values, {seen}. They look too small to store, and count as certain."
         return Notice("rounded", "Some p-values are exactly 0", message, "note")
     doubt = "some rows have far fewer decimals than others" if mixed else "none of the rest is tiny"

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,6 +14,7 @@ from seqe_core.io.limits import MAX_BYTES, require_size
 from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Progress, no_progress
 
+STANDARD_INPUT = "standard input"
 _LIKE_ZENODO = re.compile(
     r"^\s*(?:zenodo:|doi[: ]|https?://)|zenodo\.org/|10\.5281(?:/|%2F)zenodo\.", re.IGNORECASE
 )
@@ -37,7 +39,9 @@ class Source:
 
 
 def open_source(address: str, progress: Progress = no_progress) -> Source:
-    """Open a path, or a public address. A file that is named like a link or a DOI is a file."""
+    """Open a path, "-" or a public address. A file that is named like a link or DOI is a file."""
+    if address == "-":
+        return Source(STANDARD_INPUT, sys.stdin.buffer.read(MAX_BYTES + 1))
     if address.startswith(("zenodo:", "example:")) or (
         _LIKE_ZENODO.search(address) and not _exists(Path(address))
     ):

@@ -10,7 +10,7 @@ from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stats.guard import ProductTest, SeqEGuard, log_target
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stats.mixture import MixtureTest
-from seqe_core.stats.simple import _theta_and_c
+from seqe_core.stats.simple import theta_and_c
 
 
 def _still_active(keys: Floats, raises: Bools) -> list[float]:
@@ -26,7 +26,7 @@ def _still_active(keys: Floats, raises: Bools) -> list[float]:
 
 class RunningSimple:
     def __init__(self, inputs: MethodInputs, *, coherent: bool) -> None:
-        self._a, self._c = inputs.a, float(_theta_and_c(inputs.alpha, inputs.a)[1])
+        self._a, self._c = inputs.a, float(theta_and_c(inputs.alpha, inputs.a)[1])
         self._coherent = coherent
         self._n_selected, self._spent, self.bound = int(np.count_nonzero(inputs.selected)), 0.0, 0
         if len(inputs.selected):
@@ -45,7 +45,7 @@ class RunningGuard:
     """Closed online-simple, or the admissible form, whose bets have a null mean of exactly 1."""
 
     def __init__(self, inputs: MethodInputs, *, admissible: bool) -> None:
-        self._theta, self._c = map(float, _theta_and_c(inputs.alpha, inputs.a))
+        self._theta, self._c = map(float, theta_and_c(inputs.alpha, inputs.a))
         self._admissible, self._odds = admissible, math.expm1(self._theta)
         logs = (simple.admissible_log_evalues if admissible else simple.closed_log_evalues)(inputs)
         winners = np.flatnonzero(logs > 0)

@@ -6,25 +6,25 @@ import numpy as np
 
 from seqe_core.stats.arrays import Bools
 from seqe_core.stats.guard import log_target
-from seqe_core.stats.ladder import _BETS, _CUTS, _N_RUNGS, Ladder, _cost
+from seqe_core.stats.ladder import BETS, CUTS, N_RUNGS, Ladder, rung_cost
 
-_STAKES = [[(_cost(cut, bet), bet - _cost(cut, bet)) for bet in _BETS] for cut in _CUTS]
+_STAKES = [[(rung_cost(cut, bet), bet - rung_cost(cut, bet)) for bet in BETS] for cut in CUTS]
 """For each cut and bet: what a loss costs and what a win pays, on the log scale."""
 
 
 class RunningLadder:
     def __init__(self, test: Ladder, selected: Bools) -> None:
-        self._target, self._n_tests = log_target(test.alpha / _N_RUNGS), len(selected)
+        self._target, self._n_tests = log_target(test.alpha / N_RUNGS), len(selected)
         self._below, self._wins = (
-            [int(np.count_nonzero(pvalues <= cut)) for cut in _CUTS]
+            [int(np.count_nonzero(pvalues <= cut)) for cut in CUTS]
             for pvalues in (test.pvalues, test.pvalues[selected])
         )
-        self._wins_needed = [0] * len(_CUTS)
+        self._wins_needed = [0] * len(CUTS)
         self.bound = len(test.raising_rows(np.flatnonzero(selected)))
 
     def update(self, p: float, threshold: float, selected: bool) -> None:
         self._n_tests += 1
-        for number, cut in enumerate(_CUTS):
+        for number, cut in enumerate(CUTS):
             if p > cut:
                 return
             self._below[number] += 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from seqe_core.analysis import Claim, Result
 from seqe_core.api import analyze_file
-from seqe_core.checks.precision import _zeros_are_underflow
+from seqe_core.checks.precision import zeros_are_underflow
 from seqe_core.errors import InputError, counted, require_choice, require_number
 from seqe_core.monitor.history import History
 from seqe_core.monitor.methods import RUNNING_METHODS
@@ -70,7 +70,7 @@ class Monitor:
             raise InputError(f"result must be a Result or a Study, not {type(result).__name__}.")
         require_continuable(result)
         settings, watch = result.settings, None
-        if not _zeros_are_underflow(result.stream):
+        if not zeros_are_underflow(result.stream):
             correction = result.analyzer.correction(settings)
             watch = RoundingWatch(result.stream.values, correction, settings.grid == "rounded")
         monitor, history = cls.__new__(cls), History(settings, result)

@@ -6,11 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seqe_core.checks.precision import _MOST_DECIMALS, Grid, _decimal_step, _has_decimals
+from seqe_core.checks.precision import (
+    FEWEST_GAPS,
+    GAP_SLACK,
+    MOST_DECIMALS,
+    WIDEST_GAP,
+    Grid,
+    decimal_step,
+    has_decimals,
+)
 from seqe_core.errors import InputError
 from seqe_core.stats.arrays import Floats
 
-_FINEST_STEP = 10.0**-_MOST_DECIMALS
+_FINEST_STEP = 10.0**-MOST_DECIMALS
 
 
 class _Gaps(NamedTuple):
@@ -29,20 +37,20 @@ class _Gaps(NamedTuple):
         return cls(smallest).counting(gaps, 1) if smallest >= _FINEST_STEP else cls(smallest)
 
     def counting(self, gaps: Floats, sign: int) -> "_Gaps":
-        near = gaps[gaps < 8.5 * self.smallest]
+        near = gaps[gaps < WIDEST_GAP * self.smallest]
         multiples = near / self.smallest
         whole = multiples.round()
         return _Gaps(
             self.smallest,
             self.n_near + sign * len(near),
-            self.n_uneven + sign * int(np.count_nonzero(np.abs(multiples - whole) > 0.15)),
+            self.n_uneven + sign * int(np.count_nonzero(np.abs(multiples - whole) > GAP_SLACK)),
             self.length + sign * float(near.sum()),
             self.n_steps + sign * float(whole.sum()),
         )
 
     @property
     def step(self) -> float:
-        if self.n_near < 15 or self.n_uneven:
+        if self.n_near < FEWEST_GAPS or self.n_uneven:
             return 0.0
         return float(f"{self.length / self.n_steps:.6g}")
 
@@ -57,8 +65,8 @@ class RoundingWatch:
         self._correction, self._said_rounded = correction, said_rounded
         self._has_zeros = bool((pvalues == 0).any())
         self._has_inner = bool(((pvalues > 0) & (pvalues < 1)).any())
-        step = _decimal_step(pvalues)
-        self._decimals = round(-np.log10(step)) if step else _MOST_DECIMALS + 1
+        step = decimal_step(pvalues)
+        self._decimals = round(-np.log10(step)) if step else MOST_DECIMALS + 1
         distinct = np.unique(pvalues)
         self._gaps = _Gaps.between(distinct)
         self._distinct = array("d", distinct.tobytes() if self._may_be_even else b"")
@@ -69,7 +77,7 @@ class RoundingWatch:
 
     def admit(self, p: float) -> float:
         """Record `p` and return the value to test, or raise and record nothing."""
-        if self._may_be_even or self._decimals <= _MOST_DECIMALS:
+        if self._may_be_even or self._decimals <= MOST_DECIMALS:
             self._record(p)
         if self._correction:
             return float(self._correction.raised(np.array([p]))[0])
@@ -82,13 +90,13 @@ class RoundingWatch:
         if self._may_be_even:
             gaps = self._gaps_with(p, place)
         decimals = self._decimals
-        while decimals <= _MOST_DECIMALS and not _has_decimals(np.array(p), decimals):
+        while decimals <= MOST_DECIMALS and not has_decimals(np.array(p), decimals):
             decimals += 1
         has_zeros, has_inner = self._has_zeros or p == 0, self._has_inner or 0 < p < 1
 
         step = 0.0
         if has_inner and (has_zeros or self._said_rounded):
-            decimal_step = 10.0**-decimals if decimals <= _MOST_DECIMALS else 0.0
+            decimal_step = 10.0**-decimals if decimals <= MOST_DECIMALS else 0.0
             step = max(decimal_step, gaps.step if has_zeros else 0.0)
         if step != (self._correction.step if self._correction else 0.0):
             raise self._refusal(p, step)

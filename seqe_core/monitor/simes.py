@@ -10,19 +10,19 @@ import math
 import numpy as np
 
 from seqe_core.stats.arrays import Bools
-from seqe_core.stats.simes import _LONGEST_STREAM, _TIE_TOLERANCE, SimesTest, harmonic
+from seqe_core.stats.simes import LONGEST_STREAM, TIE_TOLERANCE, SimesTest, harmonic
 from seqe_core.stream import MAX_ROWS
 
 _WORD = 4096
 _FULL = (1 << _WORD) - 1
-_HARMONIC = harmonic(_LONGEST_STREAM)
+_HARMONIC = harmonic(LONGEST_STREAM)
 
 
 class RunningSimes:
     def __init__(self, test: SimesTest, selected: Bools) -> None:
         self._level, self._total, self._n_tests = test.level, test.total_tests, len(selected)
         self._most_company = min(test.total_tests or MAX_ROWS, MAX_ROWS)
-        needed = test._company_needed(np.flatnonzero(selected))
+        needed = test.company_needed(np.flatnonzero(selected))
         # Which slots end up taken does not depend on the order, so fill them from the top.
         wanted = np.sort(needed[needed <= self._most_company]).astype(np.int64)[::-1] - 1
         places = np.arange(len(wanted))
@@ -39,7 +39,7 @@ class RunningSimes:
         self._n_tests += 1
         if not selected:
             return
-        ratio = p * (self._total or self._n_tests * _HARMONIC) / self._level * (1 - _TIE_TOLERANCE)
+        ratio = p * (self._total or self._n_tests * _HARMONIC) / self._level * (1 - TIE_TOLERANCE)
         if ratio <= self._most_company and not self._take(max(math.ceil(ratio), 1) - 1):
             self.bound += 1
 

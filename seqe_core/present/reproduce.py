@@ -8,6 +8,7 @@ from typing import Any
 
 from seqe_core.errors import InputError, quoted
 from seqe_core.io.options import ReadOptions
+from seqe_core.io.sources import STANDARD_INPUT
 from seqe_core.notice import Remedy
 from seqe_core.present.options import OPTIONS, Option
 from seqe_core.records import changed_fields, field_names, own_fields
@@ -44,7 +45,7 @@ def shell_command(study: Study) -> str:
     source = study.source.address or study.source.name
     if not study.source.address and source.startswith(("-", "zenodo:", "example:")):
         source = f"./{source}"
-    words = ["seqe", "analyze", source]
+    words = ["seqe", "analyze", "-" if source == STANDARD_INPUT else source]
     settings = {name: getattr(study.result.settings, name) for name in field_names(Settings)}
     words += _flags(changed_fields(study.reading.options) | settings)
     if study.sets:

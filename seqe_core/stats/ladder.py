@@ -12,12 +12,12 @@ from seqe_core.stats.arrays import Floats, Ints, Progress, no_progress
 from seqe_core.stats.clusters import ClusteredTest, Clusters
 from seqe_core.stats.guard import earliest_rises, log_target
 
-_CUTS = [2.0**-power for power in range(1, 21)]
-_BETS = [2.0**power for power in range(-4, 3)]
-_N_RUNGS = len(_CUTS) * len(_BETS)
+CUTS = [2.0**-power for power in range(1, 21)]
+BETS = [2.0**power for power in range(-4, 3)]
+N_RUNGS = len(CUTS) * len(BETS)
 
 
-def _cost(cut: float, bet: float) -> float:
+def rung_cost(cut: float, bet: float) -> float:
     return math.log1p(cut * math.expm1(bet))
 
 
@@ -40,23 +40,23 @@ class Ladder:
     @cached_property
     def _rows_below(self) -> list[np.typing.NDArray[np.int32]]:
         rows, below = np.arange(len(self.pvalues), dtype=np.int32), []
-        for cut in _CUTS:
+        for cut in CUTS:
             below.append(rows := rows[self.pvalues[rows] <= cut])
         return below
 
     def raising_rows(self, queried: Ints) -> Ints:
-        target = log_target(self.alpha / _N_RUNGS)
+        target = log_target(self.alpha / N_RUNGS)
         pvalues, places = self.pvalues[queried], np.arange(len(queried))
         best = np.zeros(len(queried))
-        for cut, below in zip(_CUTS, self._rows_below, strict=True):
+        for cut, below in zip(CUTS, self._rows_below, strict=True):
             places = places[pvalues[places] <= cut]
-            if len(places) * _BETS[-1] < target:
+            if len(places) * BETS[-1] < target:
                 break
             rows = queried[places].astype(np.int32)
             losses = (rows - np.searchsorted(below, rows)).astype(np.float64)
             wins_needed = np.full(len(rows), np.inf)
-            for bet in _BETS:
-                cost = _cost(cut, bet)
+            for bet in BETS:
+                cost = rung_cost(cut, bet)
                 np.minimum(wins_needed, (target + cost * losses) / (bet - cost), out=wins_needed)
             bounds = np.arange(2, len(rows) + 2) - np.ceil(wins_needed)
             best[places] = np.maximum(best[places], bounds)
@@ -76,19 +76,19 @@ class ClusteredLadder:
     progress: Progress = no_progress
 
     def raising_rows(self, queried: Ints) -> Ints:
-        level, rises = self.alpha / _N_RUNGS, _no_rows()
+        level, rises = self.alpha / N_RUNGS, _no_rows()
         shares = 1 / self.clusters.size_of
-        for number, cut in enumerate(_CUTS):
+        for number, cut in enumerate(CUTS):
             wins = self.pvalues <= cut
             winners = queried[wins[queried]]
             won, lost = np.cumsum(shares[winners]), np.cumsum(shares * ~wins)[winners]
-            for bet in _BETS:
-                cost = _cost(cut, bet)
+            for bet in BETS:
+                cost = rung_cost(cut, bet)
                 # Most rungs never reach their target, and so need no guard.
                 if ((bet - cost) * won - cost * lost >= log_target(level) - 1e-6).any():
                     rung = ClusteredTest(bet * wins - cost, self.clusters, level)
                     rises = earliest_rises([rises, rung.raising_rows(winners)])
-            self.progress((number + 1) / len(_CUTS))
+            self.progress((number + 1) / len(CUTS))
         return rises
 
     def certified_rows(self) -> Ints:
@@ -109,11 +109,11 @@ class FinishedLadder:
     @cached_property
     def _most_nulls(self) -> list[int]:
         """For each cut, how many of the p-values below it could be null."""
-        return [self._most_nulls_below(cut) for cut in _CUTS]
+        return [self._most_nulls_below(cut) for cut in CUTS]
 
     def _most_nulls_below(self, cut: float) -> int:
         below = int(np.count_nonzero(self.pvalues <= cut))
-        above, level = self.total_tests - below, self.alpha / len(_CUTS)
+        above, level = self.total_tests - below, self.alpha / len(CUTS)
         # The incomplete beta function is P(Binomial(k + above, cut) ≥ k), which falls with k.
         return bisect_left(
             range(1, below + 1), True, key=lambda k: bool(betainc(k, above + 1, cut) <= level)
@@ -122,10 +122,9 @@ class FinishedLadder:
     def raising_rows(self, queried: Ints) -> Ints:
         pvalues = self.pvalues[queried]
         return earliest_rises(
-            queried[pvalues <= cut][most:]
-            for cut, most in zip(_CUTS, self._most_nulls, strict=True)
+            queried[pvalues <= cut][most:] for cut, most in zip(CUTS, self._most_nulls, strict=True)
         )
 
     def certified_rows(self) -> Ints:
-        clear = [cut for cut, most in zip(_CUTS, self._most_nulls, strict=True) if not most]
+        clear = [cut for cut, most in zip(CUTS, self._most_nulls, strict=True) if not most]
         return np.flatnonzero(self.pvalues <= max(clear, default=-1))

@@ -9,8 +9,8 @@ from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.inputs import MethodInputs
 
 # Without a stated total, the weights 1/(t·H) must last for the longest stream that is accepted.
-_LONGEST_STREAM = 20_000_000
-_TIE_TOLERANCE = 1e-12
+LONGEST_STREAM = 20_000_000
+TIE_TOLERANCE = 1e-12
 
 
 def harmonic(k: int) -> float:
@@ -26,14 +26,14 @@ class SimesTest:
     level: float
     total_tests: int | None
 
-    def _company_needed(self, rows: Ints) -> Floats:
+    def company_needed(self, rows: Ints) -> Floats:
         """For each row, the smallest k at which it counts."""
-        inverse_weights = self.total_tests or (rows + 1) * harmonic(_LONGEST_STREAM)
+        inverse_weights = self.total_tests or (rows + 1) * harmonic(LONGEST_STREAM)
         ratios = self.pvalues[rows] * inverse_weights / self.level
-        return np.maximum(np.ceil(ratios * (1 - _TIE_TOLERANCE)), 1)
+        return np.maximum(np.ceil(ratios * (1 - TIE_TOLERANCE)), 1)
 
     def raising_rows(self, queried: Ints) -> Ints:
-        needed = self._company_needed(queried)
+        needed = self.company_needed(queried)
         # Beyond the largest k that k rows reach, no row can ever matter.
         reached = np.flatnonzero(np.sort(needed) <= np.arange(1, len(needed) + 1))
         largest = int(reached[-1]) + 1 if len(reached) else 0
@@ -51,7 +51,7 @@ class SimesTest:
         return queried[matters][np.frombuffer(raises, dtype=bool)]
 
     def certified_rows(self) -> Ints:
-        return np.flatnonzero(self._company_needed(np.arange(len(self.pvalues))) == 1)
+        return np.flatnonzero(self.company_needed(np.arange(len(self.pvalues))) == 1)
 
 
 def positive_dependence(inputs: MethodInputs) -> SimesTest:
@@ -60,5 +60,5 @@ def positive_dependence(inputs: MethodInputs) -> SimesTest:
 
 def any_dependence(inputs: MethodInputs) -> SimesTest:
     """Hommel's inequality pays a harmonic factor for assuming nothing."""
-    level = inputs.alpha / harmonic(inputs.total_tests or _LONGEST_STREAM)
+    level = inputs.alpha / harmonic(inputs.total_tests or LONGEST_STREAM)
     return SimesTest(inputs.values, level, inputs.total_tests)

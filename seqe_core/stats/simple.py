@@ -18,7 +18,7 @@ MIXTURE_THETAS = np.array([2, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 16])
 _ROWS_PER_BLOCK = 128
 
 
-def _theta_and_c(alpha: float | Floats, a: float | Floats) -> tuple[Floats, Floats]:
+def theta_and_c(alpha: float | Floats, a: float | Floats) -> tuple[Floats, Floats]:
     stake = -np.log(alpha) / a
     theta = np.log1p(stake)
     return theta, stake / theta
@@ -30,7 +30,7 @@ def count_minus_penalty(inputs: MethodInputs, penalty: Floats) -> Ints:
 
 
 def online_simple(inputs: MethodInputs) -> Ints:
-    _, c = _theta_and_c(inputs.alpha, inputs.a)
+    _, c = theta_and_c(inputs.alpha, inputs.a)
     return count_minus_penalty(inputs, c * (inputs.a + np.cumsum(inputs.thresholds)))
 
 
@@ -39,7 +39,7 @@ def coherent_online_simple(inputs: MethodInputs) -> Ints:
 
 
 def closed_log_evalues(inputs: MethodInputs) -> Floats:
-    theta, c = _theta_and_c(inputs.alpha, inputs.a)
+    theta, c = theta_and_c(inputs.alpha, inputs.a)
     return theta * (inputs.selected - c * inputs.thresholds)
 
 
@@ -48,11 +48,11 @@ def unit_mean_log_bets(inputs: MethodInputs, theta: float) -> Floats:
 
 
 def admissible_log_evalues(inputs: MethodInputs) -> Floats:
-    return unit_mean_log_bets(inputs, float(_theta_and_c(inputs.alpha, inputs.a)[0]))
+    return unit_mean_log_bets(inputs, float(theta_and_c(inputs.alpha, inputs.a)[0]))
 
 
 def u_online_simple(inputs: MethodInputs) -> Ints:
-    _, slopes = _theta_and_c(inputs.alpha * _A_WEIGHTS, _A_GRID)
+    _, slopes = theta_and_c(inputs.alpha * _A_WEIGHTS, _A_GRID)
     spent = np.cumsum(inputs.thresholds)
     penalty = np.empty(len(spent))
     for start in range(0, len(spent), _ROWS_PER_BLOCK):
@@ -79,7 +79,7 @@ def mix_bets(inputs: MethodInputs, thetas: Floats, weights: Floats) -> MixtureTe
 
 
 def m_online_simple(inputs: MethodInputs) -> MixtureTest:
-    thetas, _ = _theta_and_c(inputs.alpha * _A_WEIGHTS, _A_GRID)
+    thetas, _ = theta_and_c(inputs.alpha * _A_WEIGHTS, _A_GRID)
     return mix_bets(inputs, thetas, _A_WEIGHTS)
 
 
