@@ -16,10 +16,12 @@ from seqe_core.notice import Notice
 from seqe_core.robustness import INDEPENDENT, Scenario, scenarios
 from seqe_core.settings import Settings
 from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, fdp_upper_bound, no_progress
+from seqe_core.stats.dependence import Relation
 from seqe_core.stats.inflation import allow_for_inflation
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stats.methods import EVALUE, METHODS, Method
 from seqe_core.stats.paths import Path
+from seqe_core.stats.power import z_for_power
 from seqe_core.stream import Stream
 from seqe_core.verdict import DEPENDENCE, ORDER, Footing, Judgement, judge
 
@@ -65,6 +67,7 @@ class Selection:
 
     thresholds: Floats
     selected: Bools
+    next_threshold: float | None = None
 
     @cached_property
     def counts(self) -> Ints:
@@ -101,6 +104,20 @@ class Result:
     @property
     def n_discoveries(self) -> int:
         return int(self.selection.counts[-1])
+
+    @property
+    def next_threshold(self) -> float | None:
+        """For a test that follows, in a batch or cluster of its own. None where there is none."""
+        return self.selection.next_threshold
+
+    @property
+    def next_z(self) -> dict[str, float] | None:
+        """The mean z-score that the next test needs for 80% power."""
+        if self.stream.kind != "p" or not self.next_threshold:
+            return None
+        grid = self.analyzer.correction(self.settings)
+        room = self.next_threshold - (grid.step if grid else 0)
+        return z_for_power(room) if 0 < room < 1 else None
 
     def claim(self, method: str | None = None, t: int | None = None) -> Claim:
         """A method's claim after test `t`; by default the lead method's, after the last test."""
@@ -170,7 +187,7 @@ class Result:
             found = [rounding, *(notice for notice in found if notice.code != "discrete")]
         seen = {(notice.code, notice.severity) for notice in found}
         found[:0] = [n for n in self.outside_notices if (n.code, n.severity) not in seen]
-        if self.path.controls and not self.path.finished:
+        if self.path.controls and self.path.fixed_in_advance:
             found += check_wealth(self.selection.thresholds, self.selection.selected)
         if any(method.family is EVALUE and "prior_share" not in method.uses for method in methods):
             found += check_zero_evalues(self.stream)
@@ -253,6 +270,8 @@ class Result:
             "n_discoveries": self.n_discoveries,
             "methods": {name: self.claim(name).summary() for name in self.bounds},
             **summarise_judgement(self.judgement),
+            "next_threshold": self.next_threshold,
+            "next_z": self.next_z,
             "robustness": summarise_robustness(self.robustness),
         }
 
@@ -311,7 +330,7 @@ class Analyzer:
         return grid.raised(values) if grid else values
 
     def run(self, settings: Settings, progress: StepProgress = no_step_progress) -> Result:
-        resolved = settings.resolve(self.stream.kind, self.stream.is_clustered)
+        resolved = settings.resolve(self.stream.kind, self.stream.relation)
         if resolved.total_tests and resolved.total_tests < len(self.stream):
             raise InputError(
                 f"The total of {resolved.total_tests:,} tests is less than the "
@@ -343,19 +362,30 @@ class Analyzer:
 
     def _select(self, settings: Settings, progress: Progress) -> Selection:
         path, given = settings.chosen_path, settings.path_parameters
-        values, clusters = self.tested_values(settings), self.stream.clusters
-        if clusters and path.late_thresholds:
-            thresholds = path.late_thresholds(values, clusters.last, given, progress)
+        stream, values, n = self.stream, self.tested_values(settings), len(self.stream)
+        known_at = stream.known_at
+        # With lags, the next threshold would depend on a lag that is not in the file.
+        has_next = (
+            path.fixed_in_advance
+            and stream.kind != "knockoff"
+            and stream.relation is not Relation.LAG
+            and n != settings.total_tests
+        )
+        if has_next:  # no threshold reads its own test, so any value will do
+            values = np.append(values, 1.0)
+            known_at = None if known_at is None else np.append(known_at, n)
+        if known_at is not None and path.late_thresholds:
+            thresholds = path.late_thresholds(values, known_at, given, progress)
         else:
             thresholds = path.thresholds(values, given, progress)
-        selected = values >= thresholds if self.stream.kind == "e" else values <= thresholds
-        return Selection(thresholds, selected)
+        selected = values >= thresholds if stream.kind == "e" else values <= thresholds
+        return Selection(thresholds[:n], selected[:n], float(thresholds[n]) if has_next else None)
 
     def method_inputs(
         self, settings: Settings, selection: Selection, progress: Progress
     ) -> MethodInputs:
         stream, finished = self.in_order_of(settings.chosen_path), settings.chosen_path.finished
-        cap = settings.threshold_cap(stream.is_clustered)
+        cap = settings.threshold_cap(stream.relation)
         inputs = MethodInputs(
             self.tested_values(settings),
             # Rewards that arrive together can lift a threshold above 1, where it means no more.
@@ -371,6 +401,7 @@ class Analyzer:
             progress=progress,
             total_tests=settings.total_tests or (len(stream) if finished else None),
             clusters=stream.clusters,
+            fixed_in_advance=settings.chosen_path.fixed_in_advance,
             finished=finished,
         )
         return allow_for_inflation(inputs, settings.inflation)

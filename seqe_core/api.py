@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from seqe_core.analysis import Analyzer, Result, StepProgress, no_step_progress
 from seqe_core.errors import InputError, require_choice
-from seqe_core.io.clusters import with_clusters
 from seqe_core.io.context import TableContext
 from seqe_core.io.limits import require_rows
 from seqe_core.io.options import ReadOptions
+from seqe_core.io.relations import with_relation
 from seqe_core.io.sources import open_source
 from seqe_core.io.table import Table
 from seqe_core.pipeline import Pipeline
@@ -22,6 +22,7 @@ from seqe_core.plan import Plan
 from seqe_core.records import field_names, from_mapping, own_fields
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings
+from seqe_core.stats.dependence import Relation
 from seqe_core.stream import KINDS, build_stream
 from seqe_core.study import Study
 
@@ -74,7 +75,8 @@ def analyze(
         names = table.columns["ids"].combine_chunks()
         stream = replace(stream, source_ids=names, context=TableContext(table))
     if clusters is not None:
-        stream = with_clusters(stream, _labels("clusters", clusters, len(values)), "clusters")
+        table = _labels("clusters", clusters, len(values))
+        stream = with_relation(stream, table, Relation.CLUSTER, "clusters", ReadOptions())
     return Analyzer(stream).run(checked)
 
 

@@ -42,8 +42,8 @@ def explore_methods(kind: str) -> list[Method]:
 
 def usable_explore_methods(result: Result) -> list[Method]:
     """Those of them that the result's path and clusters allow."""
-    kind, clustered = result.stream.kind, result.stream.is_clustered
-    return [m for m in explore_methods(kind) if result.settings.allows(m, kind, clustered)]
+    kind, relation = result.stream.kind, result.stream.relation
+    return [m for m in explore_methods(kind) if result.settings.allows(m, kind, relation)]
 
 
 def default_explore_method(result: Result) -> Method:
@@ -83,7 +83,7 @@ class Explorer:
         self.result = result
         self.method = METHODS[method] if method else default_explore_method(result)
         self.progress = progress
-        result.settings.require_valid(self.method, result.stream.kind, result.stream.is_clustered)
+        result.settings.require_valid(self.method, result.stream.kind, result.stream.relation)
         if not self.method.closed_test:
             usable = ", ".join(m.name for m in usable_explore_methods(result))
             raise InputError(

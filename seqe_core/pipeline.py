@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from seqe_core.analysis import Analyzer, StepProgress, no_step_progress
-from seqe_core.io.clusters import describe_clusters, with_clusters
 from seqe_core.io.context import TableContext
 from seqe_core.io.extract import Reading, extract_stream
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.reader import read_table
+from seqe_core.io.relations import describe_relation, unused_columns, with_relation
 from seqe_core.io.sources import Source
 from seqe_core.io.table import Table
 from seqe_core.plan import Plan
@@ -65,16 +65,12 @@ class Pipeline:
 
 
 def _with_context(reading: Reading) -> Reading:
-    """Add what the other columns say: the clusters, and material for the data checks."""
+    """Add what the other columns say: when results are known, and material for the data checks."""
     table, options = reading.table, reading.options
-    stream = replace(reading.stream, context=TableContext(table, options.column))
-    if options.cluster_column is None:
-        return replace(reading, stream=stream)
-    column = table.find(options.cluster_column, "cluster_column")
-    stream = with_clusters(stream, table, column)
-    return replace(
-        reading,
-        stream=stream,
-        options=replace(options, cluster_column=column),
-        how=(*reading.how, describe_clusters(stream)),
-    )
+    stream, how = replace(reading.stream, context=TableContext(table, options.column)), reading.how
+    if relation := options.relation:
+        column = table.find(getattr(options, relation.option), relation.option)
+        stream = with_relation(stream, table, relation, column, options)
+        how += (describe_relation(stream),)
+    stream = replace(stream, notices=(*stream.notices, *unused_columns(stream, table)))
+    return replace(reading, stream=stream, how=how)

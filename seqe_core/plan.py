@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -20,14 +21,14 @@ from seqe_core.errors import (
     require_type,
 )
 from seqe_core.io.extract import Reading
-from seqe_core.io.options import ReadOptions
+from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
 from seqe_core.notice import SEVERITIES, Notice, Remedy, gravest_first
 from seqe_core.records import changed_fields, field_names, from_mapping
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import KINDS, MAX_ROWS, Stream
-from seqe_core.verdict import VERDICTS, Judgement
+from seqe_core.verdict import HOLDS, VERDICTS, Judgement
 
 FORMAT = "seqe-plan"
 VERSION = 2
@@ -94,8 +95,10 @@ def fingerprint(stream: Stream, n_rows: int) -> str:
             digest.update(np.asarray(pc.binary_length(stream.ids(batch))).astype("<i4").tobytes())
         for batch in batches:
             digest.update("".join(stream.ids(batch).to_pylist()).encode())
-    if stream.clusters:
-        digest.update(stream.clusters.last[:n_rows].astype("<i8").tobytes())
+    if stream.known_at is not None:
+        # Later rows may delay a result further without harm, but must not join a cluster.
+        latest = len(stream) if stream.is_clustered else n_rows - 1
+        digest.update(np.minimum(stream.known_at[:n_rows], latest).astype("<i8").tobytes())
     return digest.hexdigest()
 
 
@@ -120,6 +123,12 @@ def make_plan(
         result.verdict,
         doubts,
     )
+
+
+def plan_in_advance(settings: Settings, options: ReadOptions) -> Plan:
+    """A plan that is made before any data, which is the honest time to choose settings."""
+    resolved = settings.resolve("p", options.relation)
+    return Plan(options, resolved, 0, hashlib.sha256().hexdigest(), verdict=HOLDS)
 
 
 def read_plan(data: bytes | str) -> Plan:
@@ -153,7 +162,7 @@ def _parse(content: dict[str, Any]) -> Plan:
                 f"The entry {quoted(name)} is {'unknown' if name in content else 'missing'}."
             )
     require_integer("version", content["version"], 1, VERSION)
-    require_integer("n_rows", content["n_rows"], 1, MAX_ROWS)
+    require_integer("n_rows", content["n_rows"], 0 if content["version"] > 1 else 1, MAX_ROWS)
     if not isinstance(content["sha256"], str) or not re.fullmatch(
         "[0-9a-f]{64}", content["sha256"]
     ):
@@ -168,7 +177,7 @@ def _parse(content: dict[str, Any]) -> Plan:
     kind = KINDS[options.kind or "p"].stream_kind
     return Plan(
         options,
-        settings.resolve(kind, options.cluster_column is not None),
+        settings.resolve(kind, options.relation),
         content["n_rows"],
         content["sha256"],
         tuple(from_mapping(HypothesisSet, entry, "a set") for entry in sets),
@@ -203,7 +212,7 @@ def continue_plan(
     changed = _changed_settings(plan, reading, result)
     if other_set_method:
         changed["explore_method"] = other_set_method
-    history = _history_notice(plan, stream)
+    history = _history_notice(plan, stream, result.path.batched)
     problems = [history, _settings_notice(changed) if changed else None]
     if changed or (history and (plan.verdict or stream.kind == "knockoff")):
         return Continuation(
@@ -212,6 +221,8 @@ def continue_plan(
             remembered=_recall(plan.doubts, plan),
         )
 
+    if not plan.n_rows:
+        return Continuation(0, len(stream), result.n_discoveries)
     then = Analyzer(stream.first(plan.n_rows))
     grew, finished = len(stream) > plan.n_rows, result.path.finished
     earlier = then.run(result.settings) if finished or plan.verdict is None else None
@@ -224,10 +235,10 @@ def continue_plan(
 
     steps = [a.correction(result.settings) for a in (then, result.analyzer)]
     step_then, step_now = (grid.step if grid else 0.0 for grid in steps)
-    if step_then > step_now:
+    if step_then > 1.05 * step_now:
         remembered += (_FINER_ROWS,)
     # Releases that wrote no verdict did not correct rounding.
-    revised = step_now != (step_then if plan.verdict else 0.0)
+    revised = not math.isclose(step_now, step_then if plan.verdict else 0.0, rel_tol=0.05)
     found_before = earlier.n_discoveries if earlier else result.claim(t=plan.n_rows).size
     new_tests, new_discoveries = len(stream) - plan.n_rows, result.n_discoveries - found_before
     return Continuation(plan.n_rows, new_tests, new_discoveries, (), remembered, revised)
@@ -245,8 +256,11 @@ def _changed_settings(plan: Plan, reading: Reading, result: Result) -> dict[str,
         changed.pop("grid", None)
     if plan.options.kind not in (None, reading.options.kind):
         changed["kind"] = plan.options.kind
-    if plan.options.cluster_column != reading.options.cluster_column:
-        changed["cluster_column"] = plan.options.cluster_column
+    for name in RELATION_OPTIONS:
+        planned, given = getattr(plan.options, name), getattr(reading.options, name)
+        # A plan made before any data cannot know what the column will be called.
+        if planned != given and (plan.n_rows or None in (planned, given)):
+            changed[name] = planned
     return changed
 
 
@@ -270,15 +284,17 @@ def _recall(doubts: Sequence[Notice], plan: Plan) -> tuple[Notice, ...]:
     return tuple(replace(notice, message=message, remedies=()) for notice in doubts)
 
 
-def _history_notice(plan: Plan, stream: Stream) -> Notice | None:
+def _history_notice(plan: Plan, stream: Stream, ranks_batches: bool) -> Notice | None:
     stream = replace(stream, source_ids=stream.source_ids if plan.options.id_column else None)
+    last_grew = stream.batches and stream.batches.last[: plan.n_rows].max(initial=-1) >= plan.n_rows
     if len(stream) < plan.n_rows:
         seen = f"The plan covers {counted(plan.n_rows, 'test')}, but these data have only "
         seen += f"{len(stream):,}."
-    elif fingerprint(stream, plan.n_rows) == plan.sha256:
+    elif fingerprint(stream, plan.n_rows) == plan.sha256 and not (ranks_batches and last_grew):
         return None
-    elif stream.clusters and fingerprint(stream.first(plan.n_rows), plan.n_rows) == plan.sha256:
-        seen = "A cluster that the plan recorded has gained tests, which changes earlier bounds."
+    elif stream.batches and fingerprint(stream.first(plan.n_rows), plan.n_rows) == plan.sha256:
+        seen = f"A {stream.relation} that the plan recorded has gained tests, which changes "
+        seen += "earlier results."
     else:
         seen = (
             f"The first {counted(plan.n_rows, 'test')} are not those that the plan recorded: "

@@ -22,9 +22,8 @@ def scenarios(settings: Settings, method: Method, stream: Stream) -> list[Scenar
     """Those that apply beside a claim of `method`. All keep an inflation that the user stated."""
     if stream.kind != "p":
         return []
-    clustered = stream.is_clustered
     if method.bears:
-        method = replace(settings, methods=None).with_defaults("p", clustered).lead
+        method = replace(settings, methods=None).with_defaults("p", stream.relation).lead
     wanted = [
         (INDEPENDENT, method, settings.inflation),
         (INFLATED, method, max(settings.inflation, USUAL_INFLATION)),
@@ -36,4 +35,4 @@ def scenarios(settings: Settings, method: Method, stream: Stream) -> list[Scenar
         Scenario(key, replace(settings, methods=[each.name], inflation=inflation))
         for key, each, inflation in wanted
     )
-    return [s for s in found if s.settings.allows(s.settings.lead, "p", clustered)]
+    return [s for s in found if s.settings.allows(s.settings.lead, "p", stream.relation)]

@@ -12,6 +12,7 @@ from seqe_core.errors import (
     require_number,
     require_type,
 )
+from seqe_core.stats.dependence import Relation
 from seqe_core.stats.gamma import GAMMAS, fitted
 from seqe_core.stats.inflation import inflated
 from seqe_core.stats.methods import ADAPTIVE, METHODS, Method, lead_method
@@ -81,15 +82,20 @@ class Settings:
         if self.methods is not None:
             object.__setattr__(self, "methods", _method_names(self.methods))
 
-    def resolve(self, kind: str, clustered: bool = False) -> "Settings":
+    def resolve(self, kind: str, relation: Relation | None = None) -> "Settings":
         """Fill in the defaults for a stream of this kind, and refuse what has no guarantee."""
-        resolved = self.with_defaults(kind, clustered)
+        resolved = self.with_defaults(kind, relation)
         resolved._refuse_invalid_path(kind)
+        if not resolved.chosen_path.suits(relation):
+            raise InputError(
+                f"The path {resolved.path} ranks batches. Name the column of the batches.",
+                setting="batch_column",
+            )
         for method in resolved.chosen_methods:
-            resolved.require_valid(method, kind, clustered)
+            resolved.require_valid(method, kind, relation)
         return resolved
 
-    def with_defaults(self, kind: str, clustered: bool = False) -> "Settings":
+    def with_defaults(self, kind: str, relation: Relation | None = None) -> "Settings":
         """Settings that the path does not use become None."""
         path = PATHS[self.path or ("lord++" if kind == "p" else "fixed")]
         w0 = threshold = None
@@ -101,7 +107,7 @@ class Settings:
         default_methods = next(
             names
             for names in (_DEFAULT_METHODS[kind], *_STAND_INS)
-            if not any(misfit(METHODS[name], path, clustered) for name in names)
+            if not any(misfit(METHODS[name], path, relation) for name in names)
         )
         return replace(
             self,
@@ -133,8 +139,8 @@ class Settings:
     def chosen_path(self) -> Path:
         return PATHS[self.path or "lord++"]
 
-    def threshold_cap(self, clustered: bool = False) -> float:
-        return self.chosen_path.cap(replace(self.path_parameters, late=clustered))
+    def threshold_cap(self, relation: Relation | None = None) -> float:
+        return self.chosen_path.cap(replace(self.path_parameters, late=relation is not None))
 
     def _refuse_invalid_path(self, kind: str) -> None:
         if kind != "p" and self.path != "fixed":
@@ -160,14 +166,14 @@ class Settings:
                 setting="adaptive_lambda" if self.threshold == 0.5 else "threshold",
             )
 
-    def allows(self, method: Method, kind: str, clustered: bool = False) -> bool:
+    def allows(self, method: Method, kind: str, relation: Relation | None = None) -> bool:
         try:
-            self.require_valid(method, kind, clustered)
+            self.require_valid(method, kind, relation)
         except InputError:
             return False
         return True
 
-    def require_valid(self, method: Method, kind: str, clustered: bool = False) -> None:
+    def require_valid(self, method: Method, kind: str, relation: Relation | None = None) -> None:
         """Refuse a method that has no guarantee under these resolved settings."""
         usable = methods_for(kind)
         if method not in usable:
@@ -185,15 +191,15 @@ class Settings:
                 setting="methods",
             )
         path = self.chosen_path
-        if why := misfit(method, path, clustered):
-            fitting = ", ".join(m.name for m in methods_for(kind, path, clustered))
+        if why := misfit(method, path, relation):
+            fitting = ", ".join(m.name for m in methods_for(kind, path, relation))
             raise InputError(
                 f"{method.name} cannot be used {why}. Choose from: {fitting}.",
                 setting="methods",
             )
         if method.family is not ADAPTIVE:
             return
-        if (cap := inflated(self.threshold_cap(clustered), self.inflation)) > self.adaptive_lambda:
+        if (cap := inflated(self.threshold_cap(relation), self.inflation)) > self.adaptive_lambda:
             raise InputError(
                 f"{method.name} is valid only if no threshold exceeds λ = "
                 f"{self.adaptive_lambda:g}, but this path can reach {cap:g}. "
@@ -202,19 +208,23 @@ class Settings:
             )
 
 
-def misfit(method: Method, path: Path, clustered: bool) -> str | None:
+def misfit(method: Method, path: Path, relation: Relation | None) -> str | None:
     """Why the method's needs are not met by what the path and the data offer."""
-    if path.finished and not method.takes_finished:
-        return f"with the path {path.name}: it needs an order and thresholds fixed in advance"
-    if clustered and not method.takes_clusters:
+    if not path.fixed_in_advance and not method.takes_finished:
+        return f"with the path {path.name}: it needs thresholds that are fixed before each test"
+    if relation is Relation.LAG and not method.bears:
+        return "with lags: they say that tests depend on each other"
+    if relation is Relation.CLUSTER and not method.takes_clusters:
         return "with clusters: it is not one product of e-values, which could be tempered"
-    if clustered and path.finished and not method.bears:
+    if relation is Relation.CLUSTER and path.finished and not method.bears:
         return "with clusters in a finished table: its exact counts need independent tests"
     return None
 
 
-def methods_for(kind: str, path: Path = PATHS["fixed"], clustered: bool = False) -> list[Method]:
-    fitting = [method for method in METHODS.values() if not misfit(method, path, clustered)]
+def methods_for(
+    kind: str, path: Path = PATHS["fixed"], relation: Relation | None = None
+) -> list[Method]:
+    fitting = [method for method in METHODS.values() if not misfit(method, path, relation)]
     if kind == "e":
         return [method for method in fitting if method.takes_evalues]
     return [method for method in fitting if kind == "p" or method.family is ADAPTIVE]

@@ -15,6 +15,7 @@ from seqe_core.errors import InputError, require_choice, require_integer, requir
 from seqe_core.io.options import LARGEST_SEED
 from seqe_core.settings import LARGEST_INFLATION, LARGEST_SIGNAL, Settings
 from seqe_core.stats.arrays import Bools, Floats, Progress, no_progress
+from seqe_core.stats.dependence import Relation
 from seqe_core.stats.evalues import hedging_weights, plain_log_evalues
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import Stream, build_stream
@@ -41,6 +42,12 @@ MAX_TESTS = 100_000
 MAX_TRIALS = 100_000
 _TRIALS_PER_TASK = 20
 _TESTS_WORTH_WORKERS = 300_000
+
+
+def _relation(curve: str, path: str) -> Relation | None:
+    if curve == CLUSTERED:
+        return Relation.CLUSTER
+    return Relation.BATCH if Settings(path=path).chosen_path.batched else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +92,7 @@ class Design:
         require_number("inflation", self.inflation, 1, LARGEST_INFLATION, inclusive=True)
         for curve in self.methods:
             require_choice("methods", curve, CURVE_LABELS)
-            self.settings(curve, self.mu[0]).resolve("p", curve == CLUSTERED)
+            self.settings(curve, self.mu[0]).resolve("p", _relation(curve, self.path))
 
     def methods_fitting(self, path: str) -> Sequence[str]:
         """The curves that another path allows too, or else its default methods."""
@@ -93,9 +100,15 @@ class Design:
         fitting = [
             curve
             for curve in self.methods
-            if other.allows(self.settings(curve, self.mu[0]).lead, "p", curve == CLUSTERED)
+            if other.allows(self.settings(curve, self.mu[0]).lead, "p", _relation(curve, path))
         ]
         return fitting or other.methods or ()
+
+    def related(self, stream: Stream, relation: Relation | None) -> Stream:
+        """A trial's stream in clusters or batches of `cluster_size`, or as it is."""
+        if relation is None:
+            return stream
+        return replace(stream, relation=relation).gathered(np.arange(self.n) // self.cluster_size)
 
     def settings(self, curve: str, mu: float) -> Settings:
         signal = mu if self.signal is None else self.signal
@@ -179,22 +192,17 @@ def draw_trial(design: Design, mu: float, share: float, trial: int) -> tuple[Flo
     return ndtr(-(noise + mu * non_null)), non_null
 
 
-def _with_clusters(stream: Stream, design: Design) -> Analyzer:
-    labels = np.arange(design.n) // design.cluster_size
-    return Analyzer(replace(stream, cluster_column="cluster").gathered(labels))
-
-
 def _run_trials(design: Design, mu: float, share: float, trials: range) -> Floats:
     """Sums of values, squares and violations, for each curve, the truth and the hedging weight."""
     totals = np.zeros((3, len(design.methods) + 2, design.n))
     settings = [design.settings(curve, mu) for curve in design.methods]
+    relations = [_relation(curve, design.path) for curve in design.methods]
     for trial in trials:
         pvalues, non_null = draw_trial(design, mu, share, trial)
         stream = build_stream(pvalues, "p")
-        plain = Analyzer(stream)
+        analyzers = {each: Analyzer(design.related(stream, each)) for each in set(relations)}
         results = [
-            (_with_clusters(stream, design) if curve == CLUSTERED else plain).run(chosen)
-            for curve, chosen in zip(design.methods, settings, strict=True)
+            analyzers[each].run(chosen) for each, chosen in zip(relations, settings, strict=True)
         ]
         # Each curve has its own selections, since thresholds may wait for a cluster's end.
         own = [*results, results[0]]

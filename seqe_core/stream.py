@@ -13,6 +13,7 @@ from seqe_core.kinds import Kind as Kind
 from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.clusters import Clusters, gather
+from seqe_core.stats.dependence import Relation
 
 MAX_ROWS = 20_000_000
 
@@ -63,10 +64,14 @@ class Stream:
     n_censored: int = 0
     notices: tuple[Notice, ...] = ()
     context: Context | None = None
-    clusters: Clusters | None = None
-    cluster_column: str | None = None
+    relation: Relation | None = None
+    relation_column: str | None = None
+    known_at: Ints | None = None
+    """With a relation: the position after which each result is known."""
+    batches: Clusters | None = None
+    """The clusters or batches, if the relation is one of those."""
     arrival: Ints | None = None
-    """With clusters: where each test stood before they were gathered."""
+    """Where each test stood before they were gathered."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -78,7 +83,11 @@ class Stream:
     @property
     def is_clustered(self) -> bool:
         """It stays so in another order, where `clusters` no longer applies."""
-        return self.cluster_column is not None
+        return self.relation is Relation.CLUSTER
+
+    @property
+    def clusters(self) -> Clusters | None:
+        return self.batches if self.is_clustered else None
 
     @property
     def value_name(self) -> str:
@@ -103,27 +112,34 @@ class Stream:
         return self.values if self.kind == "p" else -self.shown_values
 
     def take(self, positions: slice | Ints) -> "Stream":
-        """These tests in this order, without clusters."""
+        """These tests in this order, without what held for the old one."""
         written = None if self.written_values is None else self.written_values[positions]
         values, rows = self.values[positions], self.rows[positions]
         return replace(
-            self, values=values, rows=rows, written_values=written, clusters=None, arrival=None
+            self,
+            values=values,
+            rows=rows,
+            written_values=written,
+            known_at=None,
+            batches=None,
+            arrival=None,
         )
 
     def gathered(self, labels: Ints) -> "Stream":
         """With the tests of each label as one cluster, at the place of its first."""
-        order, clusters = gather(labels)
-        return replace(self.take(order), clusters=clusters, arrival=order)
+        order, batches = gather(labels)
+        return replace(self.take(order), known_at=batches.last, batches=batches, arrival=order)
 
     def ungathered(self) -> "Stream":
         return self if self.arrival is None else self.take(np.argsort(self.arrival))
 
     def first(self, n: int) -> "Stream":
         """The stream as it was when `n` tests had arrived."""
-        if self.clusters is None or self.arrival is None:
-            return self.take(slice(n))
+        if self.batches is None or self.arrival is None:
+            known_at = None if self.known_at is None else self.known_at[:n]
+            return replace(self.take(slice(n)), known_at=known_at)
         positions = np.argsort(self.arrival)[:n]
-        return self.take(positions).gathered(self.clusters.last[positions])
+        return self.take(positions).gathered(self.batches.last[positions])
 
     def ids(self, positions: slice | Ints = slice(None)) -> pa.Array:
         rows = self.rows[positions]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from seqe_core.checks.dependence import OPPOSED
 from seqe_core.notice import ASKED, Notice, Remedy, gravest_first, remedy
 from seqe_core.settings import Settings
-from seqe_core.stats.dependence import Dependence
+from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.stats.methods import Method
 from seqe_core.stream import Stream
 
@@ -79,7 +79,7 @@ def judge(notices: Iterable[Notice], footing: Footing) -> Judgement:
     weighed = []
     for notice in notices:
         if notice.severity == "note":
-            weighed.append(replace(notice, remedies=()))
+            weighed.append(notice)
         elif answer := _why_harmless(notice, footing):
             weighed.append(Notice(notice.code, f"{notice.title} (resolved)", answer, "note"))
         else:
@@ -136,7 +136,7 @@ def _with_ways_out(notice: Notice, footing: Footing) -> Notice:
         else:
             ways.append(remedy("No test was left out", total_tests=len(stream) + stream.n_skipped))
     elif notice.code in DEPENDENCE:
-        if finished:  # it would take any-dependence there anyway
+        if finished or stream.relation is Relation.LAG:  # clusters would add nothing there
             ways = []
         if has_pvalues:
             ways.append(remedy("Allow for any dependence", methods=("any-dependence",)))

@@ -13,7 +13,7 @@ from seqe_core.stats.paths import PATHS
 
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
-ONLINE_PATHS = [name for name, path in PATHS.items() if not path.finished]
+ONLINE_PATHS = [name for name, path in PATHS.items() if path.fixed_in_advance]
 HOSTILE = [
     "<img src=x onerror=window.hacked=1>",
     "</script><script>window.hacked=1</script>",

@@ -143,14 +143,15 @@ def _infinite_evalues(stream: Stream) -> Notice | None:
     finite = stream.values[np.isfinite(stream.values)]
     if len(finite) == len(stream):
         return None
+    overflowed = finite.max(initial=0) >= 1e12
     return Notice(
         "rounded",
         "Some e-values are infinite",
         f"{counted(len(stream) - len(finite), 'value is', 'values are')} infinite. Such a test "
         "counts as certainly real, which overstates the claim if it came from a rounded p-value.",
-        "note" if finite.max(initial=0) >= 1e12 else "caution",
+        "note" if overflowed else "caution",
         "the infinite e-values are really that large",
-        (remedy("They are not from rounding", grid="exact"),),
+        () if overflowed else (remedy("They are not from rounding", grid="exact"),),
     )
 
 

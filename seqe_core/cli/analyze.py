@@ -66,6 +66,8 @@ def _paragraphs(study: Study, answers: Sequence[Answer]) -> list[str]:
     if news := sentences.continuation_sentence(study):
         paragraphs.append(news)
     paragraphs.append(common.describe_source(study))
+    if upcoming := sentences.next_test_sentence(result):
+        paragraphs.append(upcoming)
     if result.n_discoveries:
         paragraphs.append(format_table(tables.comparison_table(result)))
         paragraphs.append(sentences.headline_context(result))

@@ -29,7 +29,8 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "source",
         metavar="SOURCE",
-        help="a file, - for standard input, example:NAME, zenodo:RECORD/FILE, or a Zenodo link or DOI",
+        help="a file, - for standard input, example:NAME, zenodo:RECORD/FILE, "
+        "or a Zenodo link or DOI",
     )
     for heading, options in (("reading", READING_OPTIONS), ("settings", SETTING_OPTIONS)):
         group = parser.add_argument_group(heading)

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("a", "the parameter a"),
         ("threshold", "the fixed path's threshold"),
         ("fdr_level", "the level of any other path"),
-        ("cluster_size", "tests in each cluster, with --dependence clusters"),
+        ("cluster_size", "tests in each cluster, or in each batch of a batch rule"),
         ("inflation", "the variance of the null statistics"),
         ("rho", "the correlation, with --dependence"),
     ):

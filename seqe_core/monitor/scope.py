@@ -55,9 +55,9 @@ def require_continuable(result: Result) -> None:
     stream = result.analyzer.stream
     if stream.kind != "p":
         raise InputError(f"{_ONLY_PVALUES} Use analyze.", setting="kind")
-    if stream.is_clustered or stream.clusters:
+    if stream.is_clustered:
         raise InputError(f"{_NO_CLUSTERS} Use analyze.", setting="cluster_column")
-    if getattr(stream, "known_at", None) is not None:
+    if stream.relation:
         raise InputError(f"{_NO_DELAYS} Use analyze.")
     _require_supported(result.settings)
     if result.judgement.void:

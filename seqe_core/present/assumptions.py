@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.errors import quoted
 from seqe_core.robustness import INDEPENDENT, INFLATED, USUAL_INFLATION
-from seqe_core.stats.dependence import Dependence
+from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
 
 STRIP_REMARK = (
@@ -57,7 +57,7 @@ def _dependence_assumed(footing: Footing) -> str:
             "not proven)"
         )
     if footing.stream.is_clustered:
-        column = quoted(footing.stream.cluster_column)
+        column = quoted(footing.stream.relation_column)
         return f"independent clusters by {column}, with any dependence within each"
     if footing.settings.chosen_path.finished:
         return "independent tests"
@@ -138,7 +138,8 @@ def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str |
         Dependence.ANY if result.stream.is_clustered else Dependence.NONE,
         Dependence.POSITIVE if codes & DEPENDENCE else Dependence.NONE,
     )
-    if dependence > path.bears:
+    as_stated = result.stream.relation in (Relation.CLUSTER, Relation.LAG) and not drawn
+    if dependence > path.bears and not (path.bears_lags and as_stated):
         return "any dependence" if path.bears else "dependent tests"
     if settings.inflation > 1:
         return "inflated nulls"

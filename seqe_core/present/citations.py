@@ -86,4 +86,16 @@ CITATIONS = {
         "control with conservative nulls. Advances in Neural Information Processing Systems, "
         "9388–9396.",
     ),
+    "tian2021": Citation(
+        "Tian and Ramdas",
+        2021,
+        "Tian, J. and Ramdas, A. (2021). Online control of the familywise error rate. Statistical "
+        "Methods in Medical Research 30(4), 976–993.",
+    ),
+    "zrnic2020": Citation(
+        "Zrnic et al.",
+        2020,
+        "Zrnic, T., Jiang, D., Ramdas, A. and Jordan, M. I. (2020). The power of batching in "
+        "multiple hypothesis testing. Proceedings of Machine Learning Research 108, 3806–3815.",
+    ),
 }

@@ -2,6 +2,7 @@
 
 from seqe_core.analysis import Result
 from seqe_core.errors import counted
+from seqe_core.io.relations import describe_relation
 from seqe_core.present.assumptions import (
     assumed,
     fallback_sentence,
@@ -59,6 +60,7 @@ def methods_paragraph(study: Study) -> tuple[str, list[str]]:
         f"discoveries by {rule}.",
         f"The number of true discoveries was bounded from below by {name(settings.lead)} "
         f"at α = {settings.alpha:g}.",
+        *([describe_relation(study.reading.stream)] if stream.relation else []),
         *_checks(result),
         *_claim(result),
     ]

@@ -70,6 +70,22 @@ READING_OPTIONS = (
         "Tests with the same value in it, such as an experiment, gene or batch, may depend on "
         "each other in any way.",
     ),
+    Option(
+        "batch_column",
+        "Batches share the column",
+        "Independent tests whose results arrive together. A threshold uses earlier batches only.",
+    ),
+    Option(
+        "finish_column",
+        "Each result's time is in the column",
+        "The number of the last test that started before it was known, or its date if the tests "
+        "are ordered by their start dates.",
+    ),
+    Option(
+        "lag_column",
+        "Lags are in the column",
+        "How many of the tests just before it each test may depend on, as by a shared control.",
+    ),
     Option("id_column", "ID column", "Names the tests in tables. Detected by default."),
     Option("sheet", "Sheet", "The sheet of a workbook, or the file in a zip archive."),
     Option("encoding", "Text encoding", "Such as cp1250. Needed only if names look garbled."),

@@ -1,6 +1,8 @@
 """Results in plain words. All of it is plain text, which each medium escapes for itself."""
 
-from decimal import Decimal
+import math
+from collections.abc import Mapping
+from decimal import ROUND_DOWN, Context, Decimal
 
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.errors import counted, listed, quoted
@@ -252,11 +254,35 @@ def why_no_discoveries(result: Result) -> tuple[str, list[str]]:
     ]
 
 
+def next_test(threshold: float, z: Mapping[str, float] | None, which: str = "The next test") -> str:
+    # Rounded down, so that a p-value at the figure shown does pass.
+    shown = Context(prec=3, rounding=ROUND_DOWN).create_decimal(f"{threshold:.12g}")
+    sentence = f"{which} is a discovery if its p-value is at most {float(shown):g}."
+    if z is None:
+        return sentence
+    one, two = (math.ceil(10 * z[side]) / 10 for side in ("one_sided", "two_sided"))
+    return f"{sentence} For 80% power it needs a mean z-score of {two:g} ({one:g} if one-sided)."
+
+
+def next_test_sentence(result: Result) -> str | None:
+    threshold, stream = result.next_threshold, result.stream
+    if threshold is None:
+        return None
+    if stream.kind == "e":
+        return f"The next test is a discovery if its e-value is at least {threshold:g}."
+    which = f"The first test of the next {stream.relation}" if stream.batches else "The next test"
+    if grid := result.analyzer.correction(result.settings):
+        which += f", whose p-value is first raised by {grid.step:g} for rounding,"
+    return next_test(min(threshold, 1), result.next_z, which)
+
+
 def continuation_sentence(study: Study) -> str | None:
     """What is new since the plan; None unless the study continues one."""
     continuation = study.continuation
     if continuation is None or continuation.problems:
         return None
+    if not continuation.n_earlier:
+        return "These settings were planned before any results were in."
     ending = {
         HOLDS: "all earlier claims stand",
         CONDITIONAL: "the earlier claims have the same condition as this one",

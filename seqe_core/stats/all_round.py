@@ -31,15 +31,17 @@ def all_round(inputs: MethodInputs) -> BestOf:
         assert inputs.total_tests and not inputs.clusters
         ladder = FinishedLadder(inputs.values, inputs.total_tests, 3 * quarter.alpha)
         return BestOf([ladder, simes.positive_dependence(quarter)])
+    # Thresholds that follow a batch's own results cannot be bet on; the ladder takes that share.
+    share = quarter.alpha if inputs.fixed_in_advance else 3 * quarter.alpha
     if clusters := inputs.clusters:
         # Clusters of different sizes rank the rows differently, so the bets cannot share a heap.
         level = half.alpha / len(simple.MIXTURE_THETAS)
         bets = [
             ClusteredTest(simple.unit_mean_log_bets(inputs, theta), clusters, level)
-            for theta in simple.MIXTURE_THETAS
+            for theta in (simple.MIXTURE_THETAS if inputs.fixed_in_advance else ())
         ]
-        rungs = ClusteredLadder(inputs.values, clusters, quarter.alpha, inputs.progress)
+        rungs = ClusteredLadder(inputs.values, clusters, share, inputs.progress)
         # Simes's inequality can fail within a cluster; Hommel's cannot.
         return BestOf([*bets, rungs, simes.any_dependence(quarter)])
-    rest = Ladder(inputs.values, quarter.alpha), simes.positive_dependence(quarter)
-    return BestOf([simple.mixture(half), *rest])
+    rest: list[ClosedTest] = [Ladder(inputs.values, share), simes.positive_dependence(quarter)]
+    return BestOf([simple.mixture(half), *rest] if inputs.fixed_in_advance else rest)

@@ -1,6 +1,6 @@
-"""How much dependence between tests a path or a method can bear."""
+"""How tests relate to each other, and how much dependence a path or a method can bear."""
 
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
 
 class Dependence(IntEnum):
@@ -10,3 +10,20 @@ class Dependence(IntEnum):
     """Every null result is valid given the earlier ones, as under independence."""
     POSITIVE = 1
     ANY = 2
+
+
+class Relation(StrEnum):
+    """Why a result is not known to the next test."""
+
+    CLUSTER = "cluster"
+    """It waits for its group, within which tests may depend on each other."""
+    BATCH = "batch"
+    """It waits for its group, and the tests are independent."""
+    FINISH = "finish"
+    """It comes at a stated time, and the tests are independent."""
+    LAG = "lag"
+    """The next tests may depend on it, so they must not use it."""
+
+    @property
+    def option(self) -> str:
+        return f"{self}_column"

@@ -22,5 +22,7 @@ class MethodInputs:
     progress: Progress = no_progress
     total_tests: int | None = None
     clusters: Clusters | None = None
+    fixed_in_advance: bool = True
+    """Each threshold was known before its test, so that it can be bet on."""
     finished: bool = False
-    """The table will not grow, and neither its order nor the thresholds may be relied on."""
+    """The table will not grow, and its order may not be relied on."""

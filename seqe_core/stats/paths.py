@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from seqe_core.stats import late
+from seqe_core.stats import batch_rules, late, strict
 from seqe_core.stats.arrays import Floats, Ints, Progress
-from seqe_core.stats.dependence import Dependence
+from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.stats.gamma import GAMMAS, Gamma
 from seqe_core.stats.thresholds import addis_thresholds, bh_cutoff, lond_thresholds, lord_thresholds
 
@@ -49,7 +50,19 @@ class Path:
     spends_evenly: bool = False
     """With a known number of tests, each gets the same share unless a gamma is named."""
     finished: bool = False
-    """It ranks a whole table, so its thresholds are not fixed before the tests."""
+    """It ranks a whole table."""
+    batched: bool = False
+    """It ranks each batch."""
+    bears_lags: bool = False
+    """It keeps its level if tests depend only on those whose results they do not use."""
+
+    @property
+    def fixed_in_advance(self) -> bool:
+        """Is a threshold known before its test?"""
+        return not (self.finished or self.batched)
+
+    def suits(self, relation: Relation | None) -> bool:
+        return not self.batched or relation in (Relation.BATCH, Relation.CLUSTER)
 
 
 def _lord(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
@@ -81,6 +94,39 @@ def _late_investing(
 ) -> Floats:
     return procedure(
         pvalues, known_at, level=given.level, w0=given.w0, gamma=given.gamma, progress=progress
+    )
+
+
+def _lond_dep(pvalues: Floats, known_at: Ints, *, level: float, gamma: Gamma) -> Floats:
+    reduced = strict.harmonically_reduced(gamma)
+    return late.late_lond_thresholds(pvalues, known_at, level=level, gamma=reduced)
+
+
+def _with_delays(procedure: Callable[..., Floats]) -> dict[str, Any]:
+    """Both threshold functions of a path, from one that takes delays."""
+
+    def delayed(pvalues: Floats, known_at: Ints, given: PathParameters, _: Progress) -> Floats:
+        return procedure(pvalues, known_at, level=given.level, gamma=given.gamma)
+
+    def prompt(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
+        return delayed(pvalues, np.arange(len(pvalues)), given, progress)
+
+    return {"thresholds": prompt, "late_thresholds": delayed}
+
+
+def _batch_rule(
+    name: str, label: str, summary: str, formula: str, procedure: Callable[..., Floats]
+) -> Path:
+    return Path(
+        name,
+        label,
+        summary,
+        formula,
+        **_with_delays(procedure),
+        cap=lambda given: 1.0,
+        default_gamma="power",
+        citation="zrnic2020",
+        batched=True,
     )
 
 
@@ -188,6 +234,65 @@ PATHS = {
             citation="benjamini1995",
             bears=Dependence.POSITIVE,
             finished=True,
+        ),
+        Path(
+            "lond-dep",
+            "LOND for any dependence",
+            "LOND with a lower schedule, which controls the FDR however the tests depend.",
+            r"\alpha_t = q\,\gamma_t\,(1 + |S_{t-1}|)/H_t",
+            **_with_delays(_lond_dep),
+            cap=_lond_cap,
+            default_gamma="onlinefdr",
+            citation="javanmard2015",
+            bears=Dependence.ANY,
+            spends_evenly=True,
+        ),
+        Path(
+            "fallback",
+            "Online fallback",
+            "Alpha-spending in which a discovery hands its threshold to the next test.",
+            r"\alpha_t = q\,\gamma_t + R_{t-1}\,\alpha_{t-1}",
+            **_with_delays(strict.fallback_thresholds),
+            cap=lambda given: given.level,
+            controls="FWER",
+            default_gamma="onlinefdr",
+            citation="tian2021",
+            bears=Dependence.ANY,
+        ),
+        Path(
+            "addis-spending",
+            "ADDIS-spending",
+            "Limits the chance of any false discovery, and spends only on middling p-values.",
+            r"\alpha_t = \tfrac14 q\,\gamma_{1 + L_t + \#\{j < t - L_t:\ 1/4 < P_j \le 1/2\}}",
+            **_with_delays(strict.addis_spending_thresholds),
+            cap=lambda given: _first_threshold(given) / 4,
+            controls="FWER",
+            default_gamma="power",
+            citation="tian2021",
+            needs_smooth_nulls=True,
+            bears_lags=True,
+        ),
+        _batch_rule(
+            "batch-bh",
+            "Batch BH",
+            "Benjamini–Hochberg within each batch of independent tests.",
+            r"A_b = \Big(q\sum_{s\le b}\gamma_s"
+            r" - \sum_{s<b}\frac{A_s R_s^+}{R_s^+ + D - R_s}\Big)\frac{n + D}{n}",
+            batch_rules.batch_bh_thresholds,
+        ),
+        _batch_rule(
+            "batch-prds",
+            "Batch PRDS",
+            "The same, for tests that are positively dependent within a batch.",
+            r"A_b = q\,\gamma_b\,(n + D)/n",
+            batch_rules.batch_prds_thresholds,
+        ),
+        _batch_rule(
+            "batch-stbh",
+            "Batch Storey BH",
+            "Batch BH that estimates each batch's share of nulls, and finds more if it is low.",
+            r"\text{Batch BH with } 2\,(1 + \#\{P > 1/2\}) \text{ for } n \text{ within a batch}",
+            partial(batch_rules.batch_bh_thresholds, storey=True),
         ),
     )
 }

@@ -31,9 +31,12 @@ def source_line(study: Study, workspace: Workspace) -> None:
         study.order_label,
         sentences.rows_summary(reading.stream),
     )
-    clusters = [f"clusters by {quoted(name)}"] if (name := reading.options.cluster_column) else []
+    stream = reading.stream
+    related = (
+        [f"{stream.relation} column {quoted(stream.relation_column)}"] if stream.relation else []
+    )
     total = [f"{n:,} tests in all"] if (n := study.result.settings.total_tests) else []
-    st.caption(badge + literal(" · ".join([*parts, *total, *clusters])))
+    st.caption(badge + literal(" · ".join([*parts, *total, *related])))
     if len(rivals := workspace.rival_columns()) > 1 and reading.options.column in rivals:
         bound(
             st.pills,

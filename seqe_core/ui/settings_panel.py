@@ -109,7 +109,7 @@ def settings_panel(workspace: Workspace) -> None:
 
 def _methods(workspace: Workspace, shown: Settings) -> None:
     chosen = shown.chosen_methods
-    fitting = methods_for(workspace.stream_kind, shown.chosen_path, workspace.is_clustered)
+    fitting = methods_for(workspace.stream_kind, shown.chosen_path, workspace.relation)
     usable = dict.fromkeys([*fitting, *chosen])
 
     def toggle(method: Method, wanted: bool) -> None:

@@ -28,7 +28,11 @@ def show_warnings(
 ) -> None:
     """`fold_notes` puts those that leave the claim standing on one line, which expands."""
     warnings = (judgement or study.result.judgement).warnings
-    folded = [notice for notice in warnings if fold_notes and notice.severity == "note"]
+    folded = [
+        notice
+        for notice in warnings
+        if fold_notes and notice.severity == "note" and not notice.remedies
+    ]
     for number, notice in enumerate(warnings):
         if notice not in folded:
             show_notice(notice)

@@ -75,7 +75,7 @@ def show_error(error: InputError, title: str | None = None) -> None:
 
 def show_notice(notice: Notice) -> None:
     icon = ":material/info:" if notice.severity == "note" else ":material/warning:"
-    _ALERTS[notice.severity](literal(notice.message), title=notice.title, icon=icon)
+    _ALERTS[notice.severity](literal(notice.message), title=literal(notice.title), icon=icon)
 
 
 def show_table(table: pd.DataFrame, alt: str) -> None:

@@ -10,7 +10,7 @@ from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.catalogue import known_files
 from seqe_core.io.columns import detect_group_column, find_candidates, numeric_columns
-from seqe_core.io.options import ReadOptions
+from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
 from seqe_core.io.sources import Source
 from seqe_core.io.table import unique_names
 from seqe_core.pipeline import Pipeline
@@ -19,6 +19,7 @@ from seqe_core.records import own_fields
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings, misfit
 from seqe_core.stats.arrays import Progress, no_progress
+from seqe_core.stats.dependence import Relation
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import KINDS
 from seqe_core.study import Study
@@ -40,12 +41,12 @@ class Workspace(Pipeline):
         return KINDS[self.options.kind or "p"].stream_kind
 
     @property
-    def is_clustered(self) -> bool:
-        return self.options.cluster_column is not None
+    def relation(self) -> Relation | None:
+        return self.options.relation
 
     @property
     def shown_settings(self) -> Settings:
-        return self.settings.with_defaults(self.stream_kind, self.is_clustered)
+        return self.settings.with_defaults(self.stream_kind, self.relation)
 
     def load(self, source: Source) -> None:
         """Switch to other data. If they are no table at all, raise, and keep the present ones."""
@@ -70,6 +71,8 @@ class Workspace(Pipeline):
         self.explore_method = plan.explore_method
 
     def change_options(self, **changes: Any) -> None:
+        if any(changes.get(name) for name in RELATION_OPTIONS):  # only one can apply
+            changes = dict.fromkeys(RELATION_OPTIONS) | changes
         if "sheet" in changes:
             self._set_options(ReadOptions(**changes))
         elif "column" in changes and self.stream_kind == "p":  # its scale is detected afresh
@@ -84,7 +87,9 @@ class Workspace(Pipeline):
             self.explore_method = None
         if any(getattr(earlier, name) != getattr(options, name) for name in _ORDER_OPTIONS):
             self.change_settings(order_fixed=False)
-        if options.cluster_column != earlier.cluster_column:
+        if not self.settings.chosen_path.suits(options.relation):
+            self.change_settings(path=None)
+        if options.relation != earlier.relation:
             self._drop_unfit_methods()
 
     def change_settings(self, **changes: Any) -> None:
@@ -96,10 +101,10 @@ class Workspace(Pipeline):
 
     def _drop_unfit_methods(self) -> None:
         """A finished table, or clusters, may rule out what was chosen before."""
-        path, clustered = self.settings.chosen_path, self.is_clustered
-        fitting = [m.name for m in self.settings.chosen_methods if not misfit(m, path, clustered)]
+        path, relation = self.settings.chosen_path, self.relation
+        fitting = [m.name for m in self.settings.chosen_methods if not misfit(m, path, relation)]
         self.settings = replace(self.settings, methods=fitting or None)
-        if self.explore_method and misfit(METHODS[self.explore_method], path, clustered):
+        if self.explore_method and misfit(METHODS[self.explore_method], path, relation):
             self.explore_method = None
 
     def apply(self, changes: Mapping[str, Any]) -> None:

@@ -1,0 +1,11 @@
+"""What a test needs to pass its threshold."""
+
+from scipy.special import ndtri
+
+POWER = 0.8
+
+
+def z_for_power(threshold: float) -> dict[str, float]:
+    """The mean z-score at which a test passes `threshold` with a chance of `POWER`."""
+    sides = {"one_sided": 1, "two_sided": 2}
+    return {name: float(ndtri(POWER) - ndtri(threshold / n)) for name, n in sides.items()}
