@@ -1,6 +1,7 @@
-"""Write the synthetic examples: `python data/make_examples.py`.
+"""Write the examples: `python data/make_examples.py`.
 
-Every test is an independent one-sided z-test, and `non_null` records the truth.
+In the synthetic ones every test is an independent one-sided z-test, and `non_null` records the
+truth. The RECOVERY figures are published ones; catalogue.json has their credit.
 """
 
 from pathlib import Path
@@ -10,6 +11,20 @@ import pandas as pd
 from scipy.special import ndtr
 
 SEED = 2024
+RECOVERY = [
+    ("Dexamethasone", 0.0003, 0),
+    ("Lopinavir-ritonavir", 0.58, 1),
+    ("Hydroxychloroquine", 0.1, 2),
+    ("Azithromycin", 0.99, 3),
+    ("Tocilizumab", 0.007, 4),
+    ("Convalescent plasma", 0.34, 5),
+    ("Casirivimab-imdevimab", 0.001, 3),
+    ("Aspirin", 0.35, 3),
+    ("Colchicine", 0.63, 3),
+    ("Baricitinib", 0.026, 3),
+    ("High-dose steroids", 0.0012, 1),
+    ("Empagliflozin", 0.64, 2),
+]
 
 
 def z_tests(
@@ -49,7 +64,8 @@ def make_examples() -> dict[str, pd.DataFrame]:
         | z_tests(log, team_shares, 3.0, 0.8),
         "rare-signals": {"id": numbered("H", 5000)} | z_tests(rare, np.full(5000, 0.04), 4.0, 0.25),
     }
-    return {name: pd.DataFrame(table) for name, table in columns.items()}
+    recovery = pd.DataFrame(RECOVERY, columns=["treatment", "pvalue", "lags"])
+    return {name: pd.DataFrame(table) for name, table in columns.items()} | {"recovery": recovery}
 
 
 def write_examples(folder: Path) -> None:

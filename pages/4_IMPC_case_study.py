@@ -31,12 +31,12 @@ frame.start_page(frame.IMPC)
 await_earlier_run()
 requests = loader("impc-loader")
 st.header("Case study: mouse knockouts from the IMPC", anchor=False)
+st.subheader("The question", anchor=False)
 st.markdown(
     "The International Mouse Phenotyping Consortium switches off one gene after another and tests "
-    f"what changes. Fischer and Ramdas analyse {KNOWN.published_count:,} of its p-values (Karp et "
-    f"al., 2017; Zenodo record {KNOWN.record}) with LORD++ at a 10% false discovery rate, and "
-    "bound the false discoveries with 90% confidence. This page redraws their figure. "
-    "The tests may be dependent, so **read the result as an illustration**."
+    f"what changes. Fischer and Ramdas take {KNOWN.published_count:,} of its p-values (Karp et "
+    f"al., 2017; Zenodo record {KNOWN.record}), and pick discoveries with LORD++ at a 10% false "
+    "discovery rate. That rate is a promise about an average. How many of *these* are real?"
 )
 
 with st.container(horizontal=True):
@@ -97,20 +97,18 @@ if workspace:
 
 left, right = st.columns(2, gap="medium")
 with left:
-    st.subheader("How this differs from FDR control", anchor=False)
+    st.subheader("The paper's claim", anchor=False)
     st.markdown(
-        "LORD++ promises that the share of false discoveries is at most 10% **on average** over "
-        "repeats of the whole study, at a stopping point fixed in advance. Your one study could "
-        "be well above that.\n\nThe bound is about **this** study: with 90% confidence the false "
-        "share lies below the curve at every point at once, so you may stop whenever the results "
-        "suit you. Neither statement implies the other. In the paper, the admissible bound is "
-        "about 10% from 1,000 discoveries on."
+        "From 1,000 discoveries on, at most about 10% of them are false, with 90% confidence. "
+        "LORD++ promises 10% only **on average** over repeats of the whole study, at a stopping "
+        "point fixed in advance. The bound is about **this** study, at every point at once, so "
+        "you may stop whenever the results suit you. Neither statement implies the other."
     )
 with right:
-    st.subheader("Why it is only an illustration", anchor=False)
+    st.subheader("The caveat", anchor=False)
     st.markdown(
-        "Both promises are proven for independent tests. The IMPC p-values may be dependent, for "
-        "instance where several traits are measured on the same mice. Then the real confidence "
-        "can be lower than 90%, and the paper itself calls this study illustrative."
+        "Both promises are proven for independent tests. Several traits are measured on the same "
+        "mice, so the paper calls its study an illustration. The strip under this page's headline "
+        "answers that: its last figure holds however the tests depend on each other."
     )
     frame.page_link(frame.SIMULATIONS, "See what dependence does", ":material/arrow_forward:")

@@ -103,13 +103,15 @@ st.caption(
 )
 
 st.header("Rules that pick the discoveries", anchor=False)
-with st.expander(", ".join(path.label for path in PATHS.values())):
+with st.expander("LORD++, SAFFRON, Benjamini–Hochberg and the others"):
     for path in PATHS.values():
         describe(path)
     st.caption(
         r"$q$ is the target level, $w_0$ the starting budget and $\gamma$ the spending sequence. "
         r"$\tau_j$ is the time of discovery $j$, which earns $r_1 = q - w_0$ or later $r_j = q$. "
-        r"$n_t$ counts the earlier p-values in $(\lambda, \tau]$."
+        r"$n_t$ counts the earlier p-values in $(\lambda, \tau]$, and $L_t$ is a test's lag. "
+        "Batch $b$ has $n$ tests and the level $A_b$; $D$ counts the earlier discoveries, $R_s$ "
+        "those of batch $s$, and $R_s^+$ those with its largest p-value set to 0."
     )
 
 st.header("References", anchor=False)

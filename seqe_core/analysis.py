@@ -1,5 +1,6 @@
 """Stream + settings → result: the one road that pages, command line and library all take."""
 
+import importlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -33,6 +34,11 @@ _CACHED_VALUES = 20_000_000
 
 def no_step_progress(label: str, share: float) -> None:
     """The default `StepProgress`: nobody is watching."""
+
+
+def _notebook() -> Any:
+    # The one import against the layers: notebooks ask the result itself how to show it.
+    return importlib.import_module("seqe_core.present.notebook")
 
 
 @dataclass(frozen=True)
@@ -92,6 +98,13 @@ class Result:
         final = {name: int(bound[-1]) for name, bound in self.bounds.items()}
         figures = f"tests={len(self.stream)}, discoveries={self.n_discoveries}, true={final}"
         return f"Result({figures}, verdict={self.verdict!r})"
+
+    def chart(self) -> Any:
+        """The main figure, as an Altair chart."""
+        return _notebook().chart(self)
+
+    def _repr_html_(self) -> str:
+        return _notebook().as_html(self)
 
     @property
     def stream(self) -> Stream:

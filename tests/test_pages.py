@@ -97,7 +97,7 @@ def test_upload_settings_and_stop_match_the_reference_and_survive_page_switches(
 
 def test_every_method_and_path_runs_from_the_page():
     app, values = upload(open_page(), study_csv(300)), study_frame(300)["pvalue"]
-    for path in PATHS:
+    for path in (name for name, path in PATHS.items() if not path.batched):
         ran(app.selectbox(key="set-path").set_value(path))
         assert claim_of(analyze(values, path=path)) in headline(app)
     ran(app.selectbox(key="set-path").set_value("fixed"))
@@ -206,7 +206,7 @@ def test_explore_opens_with_all_round_and_offers_only_what_its_method_can_do(sha
     assert "all-round bounds are a statement of their own" in text(app)
     ran(app.segmented_control(key="picker").set_value("BH list"))
     assert "1,640 hypotheses in this set, at least 1,449 are real" in text(app)
-    assert "whatever\u00a0the\u00a0dependence" in text(app)
+    assert "whatever the dependence" in text(app)
     ran(app.segmented_control(key="picker").set_value("Certified"))
     ran(app.selectbox(key="explore-method").set_value("admissible-online-simple"))
     assert "Certified" not in app.segmented_control(key="picker").options

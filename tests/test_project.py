@@ -27,7 +27,7 @@ LAYERS = [
     {"verdict", "robustness"},
     {"analysis"},
     {"sets", "explore", "plan", "simulation"},
-    {"study", "pipeline"},
+    {"study", "pipeline", "planning"},
     {"api", "present"},
     {"monitor"},
     {"cli", "ui"},

@@ -24,6 +24,12 @@ class Example:
     name: str
     title: str
     description: str
+    credit: str | None = None
+    """For real data."""
+
+    @property
+    def synthetic(self) -> bool:
+        return self.credit is None
 
     @property
     def path(self) -> Path:

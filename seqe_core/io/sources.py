@@ -76,7 +76,8 @@ def open_public(
     if scheme == "example":
         require_choice("example", rest, examples())
         example = examples()[rest]
-        return Source(example.title, example.path.read_bytes(), address, synthetic=True)
+        data = example.path.read_bytes()
+        return Source(example.title, data, address, example.synthetic, credit=example.credit)
     if not _LIKE_ZENODO.search(address):
         raise InputError(f"{quoted(address)} is neither example:NAME nor zenodo:RECORD/FILE.")
 

@@ -33,6 +33,11 @@ def on_condition(sentence: str, judgement: Judgement) -> str:
     return f"If {joined(judgement.conditions)}, then {lower_first(sentence)}"
 
 
+def stated_conditions(judgement: Judgement) -> str:
+    """Those that the strip repeats: its figures name their own dependence."""
+    return joined(judgement.apart_from(DEPENDENCE).conditions)
+
+
 def why_void(judgement: Judgement) -> str:
     return lower_first(judgement.doubts[0].title)
 

@@ -17,7 +17,7 @@ _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 _ROWS_PER_BATCH = 2**18
 
 
-def _defuse(cells: pa.ChunkedArray | pa.Array) -> pa.ChunkedArray:
+def defuse(cells: pa.ChunkedArray | pa.Array) -> pa.ChunkedArray:
     if cells.type not in (pa.string(), pa.large_string()):
         return cells
     return pc.replace_substring_regex(cells, _FORMULA_START, r"'\1")
@@ -29,11 +29,11 @@ def write_csv(parts: Iterable[pd.DataFrame], file: BinaryIO) -> None:
         table = pa.Table.from_pandas(part, preserve_index=False)
         if number == 0:
             header = io.StringIO()
-            names = _defuse(pa.array(table.column_names)).to_pylist()
+            names = defuse(pa.array(table.column_names)).to_pylist()
             csv.writer(header, lineterminator="\n").writerow(names)
             file.write(header.getvalue().encode())
         rows = pa.BufferOutputStream()
-        safe = pa.table([_defuse(column) for column in table.columns], table.column_names)
+        safe = pa.table([defuse(column) for column in table.columns], table.column_names)
         pyarrow.csv.write_csv(safe, rows, pyarrow.csv.WriteOptions(include_header=False))
         file.write(rows.getvalue())
 

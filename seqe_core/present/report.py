@@ -80,7 +80,7 @@ def render_report(
         else sentences.why_no_discoveries(result)[0],
         news=sentences.continuation_sentence(study),
         warnings=study.warnings,
-        specs=[print_spec(chart, 560) for chart in charts],
+        specs=[print_spec(chart, 620) for chart in charts],
         comparison=tables.comparison_table(result),
         caveat=sentences.COMPARISON_CAVEAT,
         sets=tables.sets_table(answers, result),

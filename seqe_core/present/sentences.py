@@ -7,6 +7,7 @@ from decimal import ROUND_DOWN, Context, Decimal
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.errors import counted, listed, quoted
 from seqe_core.explore import Answer, Explorer, default_explore_method, recommended_explore_method
+from seqe_core.planning import CORRELATION, IN_GROUPS, INDEPENDENT, UNKNOWN, Sketch
 from seqe_core.present.assumptions import (
     assumed,
     fallback_sentence,
@@ -15,6 +16,7 @@ from seqe_core.present.assumptions import (
     why_void,
 )
 from seqe_core.sets import HypothesisSet, Range
+from seqe_core.settings import Settings
 from seqe_core.simulation import DEPENDENCE_LABELS, Design
 from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.methods import METHODS, SIMPLE, Method, members
@@ -274,6 +276,35 @@ def next_test_sentence(result: Result) -> str | None:
     if grid := result.analyzer.correction(result.settings):
         which += f", whose p-value is first raised by {grid.step:g} for rounding,"
     return next_test(min(threshold, 1), result.next_z, which)
+
+
+def last_test_sentence(result: Result) -> str:
+    outcome = "a discovery" if result.selection.selected[-1] else "no discovery"
+    return f"Test {len(result.stream):,} ({result.stream.values[-1]:g}) was {outcome}."
+
+
+def planned_sentence(settings: Settings) -> str:
+    path = settings.chosen_path
+    level = percent(settings.fdr_level) if path.controls else f"{settings.threshold:g}"
+    length = f", for at most {settings.total_tests:,} tests" if settings.total_tests else ""
+    return (
+        f"{path.label} at {level}{length}. {settings.lead.label} bound, with "
+        f"{confidence(settings.alpha)} confidence. You can change this until the first result."
+    )
+
+
+def sketch_setup(sketch: Sketch) -> str:
+    related = {
+        INDEPENDENT: "independent one-sided z-tests",
+        IN_GROUPS: f"one-sided z-tests, correlated by {CORRELATION:g} within each group",
+        UNKNOWN: f"one-sided z-tests, all correlated by {CORRELATION:g}",
+    }[sketch.related]
+    return (
+        f"{SYNTHETIC}: means over {sketch.design().trials} studies of {related}. The rules aim at "
+        f"an error rate of {percent(sketch.fdr_level)}. What is guaranteed holds with "
+        f"{confidence(sketch.alpha)} confidence under every rule, even where its own level is not "
+        "proven."
+    )
 
 
 def continuation_sentence(study: Study) -> str | None:

@@ -11,9 +11,11 @@ from seqe_core.io.catalogue import KnownFile
 from seqe_core.io.columns import find_candidates
 from seqe_core.io.extract import Reading, count_usable_pvalues
 from seqe_core.io.table import unique_names
+from seqe_core.planning import FIXED_THRESHOLD
 from seqe_core.present.sentences import VERDICT_FLAGS, describe_set, fdp_percent
 from seqe_core.simulation import CURVE_LABELS, Design, final_rows
 from seqe_core.stats.arrays import Bools, Ints
+from seqe_core.stats.paths import PATHS
 from seqe_core.verdict import Judgement
 from seqe_core.walkthrough import GuardStep
 
@@ -91,6 +93,28 @@ def simulation_table(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
             "Mean bound": with_error(row.mean_tdp, row.se_tdp),
         }
         for row in final_rows(rows).itertuples()
+    )
+
+
+def rule_label(path: str) -> str:
+    details = {"fixed": f" of {FIXED_THRESHOLD:g}", "bh": ", at the end only"}
+    return PATHS[path].label + details.get(path, "")
+
+
+def rules_table(comparison: pd.DataFrame) -> pd.DataFrame:
+    def promise(path: str, is_kept: bool) -> str:
+        rate = PATHS[path].controls
+        return f"{rate}{'' if is_kept else ', not proven here'}" if rate else "None"
+
+    return pd.DataFrame(
+        {
+            "Rule": rule_label(row.Index),
+            "Discoveries": row.discoveries,
+            "Guaranteed real": row.guaranteed,
+            "Chance of finding nothing": f"{row.nothing:.0%}",
+            "Its own promise": promise(row.Index, row.keeps_level),
+        }
+        for row in comparison.itertuples()
     )
 
 

@@ -6,6 +6,7 @@ from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.charts.bounds import count_chart, fdp_chart
 from seqe_core.present.charts.evidence import threshold_chart
 from seqe_core.study import Study
+from seqe_core.ui import frame
 from seqe_core.ui.widgets import show_chart
 
 _ZOOM_HINT = "Ctrl + scroll to zoom, drag to pan, double-click to reset."
@@ -17,7 +18,7 @@ def show_threshold_chart(study: Study) -> None:
     show_chart(chart, "thresholds", "Each test's evidence and its threshold", _ZOOM_HINT)
 
 
-def show_result_charts(study: Study, stop: int | None = None) -> None:
+def show_result_charts(study: Study, stop: int | None = None, *, presentable: bool = False) -> None:
     """Only the chosen chart is built."""
     result = study.result
     with st.container(border=True, gap="xsmall"):
@@ -39,6 +40,9 @@ def show_result_charts(study: Study, stop: int | None = None) -> None:
                     "By test number", "Against tests instead of discoveries."
                 )
                 log_x = _switch("Log axis", "Spreads out the start of the stream.")
+            if presentable:
+                st.space("stretch")
+                frame.page_link(frame.PRESENT, icon=":material/slideshow:")
         if view == _FALSE_SHARE:
             chart = fdp_chart(
                 result,

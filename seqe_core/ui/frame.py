@@ -15,14 +15,18 @@ from seqe_core.ui.tab import greet_tab
 
 ANALYZE, CHECKS, EXPLORE, REPORT = "Analyze", "Data checks", "Explore", "Report"
 IMPC, SIMULATIONS, METHODS = "IMPC case study", "Simulations", "Methods"
+PLAN, RECOVERY, PRESENT = "Plan a study", "RECOVERY trial", "Present"
 SCRIPTS = {
     ANALYZE: "app.py",
     CHECKS: "pages/1_Data_checks.py",
     EXPLORE: "pages/2_Explore.py",
     REPORT: "pages/3_Report.py",
+    PLAN: "pages/7_Plan_a_study.py",
+    RECOVERY: "pages/8_RECOVERY_trial.py",
     IMPC: "pages/4_IMPC_case_study.py",
     SIMULATIONS: "pages/5_Simulations.py",
     METHODS: "pages/6_Methods.py",
+    PRESENT: "pages/9_Present.py",
 }
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 1.1rem 3rem 4rem; max-width: 1200px; }
@@ -42,6 +46,13 @@ div:has(> [class*="st-key-stage-"] .seqe-loading) ~ div,
   display: none;
 }
 @media (max-width: 900px) { [data-testid="stMainBlockContainer"] { padding-right: 1rem; } }
+@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding: 2.8rem 1rem 3rem; } }
+</style>"""
+_PRESENTING = """<style>
+[data-testid="stSidebar"], [data-testid="stHeader"], .st-key-navigation { display: none; }
+[data-testid="stMainBlockContainer"] { max-width: 1500px; }
+.st-key-presentation h2 { font-size: clamp(1.5rem, 3.2vw, 3rem); line-height: 1.2; }
+.st-key-presentation p { font-size: clamp(1rem, 1.5vw, 1.5rem); }
 </style>"""
 
 
@@ -66,4 +77,9 @@ def start_page(page: str) -> None:
     greet_tab()
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
         for name in SCRIPTS:
-            page_link(name)
+            if name != PRESENT:  # reached from the claim that it shows
+                page_link(name)
+
+
+def hide_controls() -> None:
+    st.html(_PRESENTING)

@@ -57,7 +57,7 @@ def show_claim(study: Study, workspace: Workspace) -> None:
         show_strip(result.robustness, result, result.judgement)
         source_line(study, workspace)
         show_warnings(study, workspace)
-    if study.beyond_the_path:
+    if not workspace.has_typed_results and study.beyond_the_path:
         _beyond_the_path(study, workspace)
     if result.n_discoveries:
         _figures(result)

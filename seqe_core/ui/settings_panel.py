@@ -8,11 +8,18 @@ from typing import Any
 import streamlit as st
 
 from seqe_core.present.options import OPTIONS
-from seqe_core.settings import A_RANGE, LARGEST_SIGNAL, PAPER_SETTINGS, Settings, methods_for
+from seqe_core.settings import (
+    A_RANGE,
+    LARGEST_INFLATION,
+    LARGEST_SIGNAL,
+    PAPER_SETTINGS,
+    Settings,
+    methods_for,
+)
 from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.methods import FAMILIES, METHODS, Method
 from seqe_core.stats.paths import PATHS, Path
-from seqe_core.ui.assumptions_panel import assumptions_panel
+from seqe_core.ui.assumptions_panel import study_questions, timing_panel
 from seqe_core.ui.widgets import bound, choices
 from seqe_core.ui.workspace import Workspace
 
@@ -26,6 +33,7 @@ _RANGES = {
     "threshold": (1e-300, 1e300, 0.01),
     "a": (*A_RANGE, 1.0),
     "adaptive_lambda": (0.0001, 0.9999, 0.05),
+    "inflation": (1.0, LARGEST_INFLATION, 0.05),
     "signal": (0.01, LARGEST_SIGNAL, 0.5),
     "prior_share": (0.0001, 0.9999, 0.05),
 }
@@ -64,6 +72,7 @@ def _number(workspace: Workspace, name: str, value: float | None, **details: Any
 
 
 def settings_panel(workspace: Workspace) -> None:
+    study_questions(workspace)
     kind = workspace.stream_kind
     shown = workspace.shown_settings
     path = PATHS[str(shown.path)]
@@ -88,8 +97,9 @@ def settings_panel(workspace: Workspace) -> None:
         label = "Select e-values from" if kind == "e" else "Select p-values up to"
         _number(workspace, "threshold", shown.threshold, label=label)
 
-    with st.expander("How the tests were run"):
-        assumptions_panel(workspace)
+    if not path.finished or shown.grid:
+        with st.expander("Length and timing"):
+            timing_panel(workspace)
     with st.expander("Bounding methods"):
         _methods(workspace, shown)
     if kind == "p":
@@ -154,6 +164,8 @@ def _methods(workspace: Workspace, shown: Settings) -> None:
     for name in ("a", "adaptive_lambda", "signal"):
         if name in used - ignored:
             _number(workspace, name, getattr(shown, name))
+    if workspace.stream_kind == "p":
+        _number(workspace, "inflation", shown.inflation)
     if "prior_share" in used:
         _optional_number(workspace, "prior_share", "Learned from the data")
 
@@ -167,7 +179,11 @@ def _optional_number(workspace: Workspace, name: str, placeholder: str) -> None:
 
 
 def _path(workspace: Workspace, shown: Settings, path: Path) -> None:
-    labels = {name: entry.label for name, entry in PATHS.items()}
+    labels = {
+        name: entry.label
+        for name, entry in PATHS.items()
+        if entry.suits(workspace.relation) or entry is path
+    }
     _control(workspace, st.selectbox, "path", path.name, **choices(labels))
     st.caption(path.summary)
     if path.default_gamma:

@@ -38,7 +38,7 @@ def _upload(workspace: Workspace) -> None:
     upload = new_upload(
         "A table with one row per test",
         key="upload",
-        help="CSV, TSV or other text, xlsx or Parquet, also zipped. It needs a column of raw "
+        help="Text, a workbook, JSON, Parquet and more, also zipped. It needs a column of raw "
         "p-values for all tests, not only the significant ones, in the order they were run.",
     )
     if upload:
@@ -61,7 +61,9 @@ def _paste(workspace: Workspace) -> None:
 
 
 def _example(workspace: Workspace) -> None:
-    known = {f"example:{name}": example for name, example in examples().items()}
+    known = {
+        f"example:{name}": example for name, example in examples().items() if example.synthetic
+    }
     current = workspace.source.address if workspace.source.address in known else None
 
     def choose(address: str | None) -> None:

@@ -10,9 +10,10 @@ from seqe_core.plan import read_plan
 from seqe_core.present.markdown import literal
 from seqe_core.settings import Settings
 from seqe_core.study import Study
-from seqe_core.ui.frame import start_page
+from seqe_core.ui.frame import PRESENT, start_page
 from seqe_core.ui.jobs import Cancelled
 from seqe_core.ui.loading import loader, stage
+from seqe_core.ui.next_view import show_first_test
 from seqe_core.ui.reading_panel import ask_about, reading_panel
 from seqe_core.ui.result_view import show_continuation
 from seqe_core.ui.session import current_workspace, lost_upload, sync_url
@@ -32,23 +33,30 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
         st.subheader("Data", anchor=False)
         failure = source_panel(workspace, messages)
     lost = lost_upload()
-    note_upload(lost or (None if workspace.source.address else workspace.source.name))
+    is_own = not (workspace.source.address or workspace.awaits_data)
+    note_upload(lost or (workspace.source.name if is_own else None))
     if lost:
         _report_loss(lost, failure)
     with st.sidebar:
-        reading_slot = st.expander("Columns and order")
+        reading_slot = None if workspace.awaits_data else st.expander("Columns and order")
         with st.expander("Continue a saved plan"):
             _plan_panel(workspace)
-        with reading_slot:
-            reading_panel(workspace)
+        if reading_slot:
+            with reading_slot:
+                reading_panel(workspace)
         st.subheader("Settings", anchor=False)
         settings_panel(workspace)
     sync_url(workspace)
     if failure:
         _report_failure(failure, workspace)
+    if workspace.awaits_data:
+        loader().shown()
+        show_first_test(workspace)
+        st.stop()
     study = study_or_stop(workspace)
     loader().shown()
-    show_continuation(study)
+    if page != PRESENT:
+        show_continuation(study)
     return workspace, study
 
 
@@ -101,7 +109,7 @@ def study_or_stop(workspace: Workspace) -> Study:
 def _plan_panel(workspace: Workspace) -> None:
     refusals: dict[str, str] = st.session_state.setdefault("plan-refusal", {})
     upload = new_upload(
-        "A plan from the Report page",
+        "A saved plan",
         key="plan-upload",
         max_upload_size=20,
         help="Applies its settings to the data, checks that the earlier rows are unchanged, and "
@@ -116,5 +124,5 @@ def _plan_panel(workspace: Workspace) -> None:
     if st.session_state.get("plan-upload"):  # for as long as the file's name is up
         for name, reason in refusals.items():
             show_error(InputError(f"{name}: {reason}"))
-    if workspace.plan:
+    if workspace.plan and not workspace.awaits_data:
         st.button("Set the plan aside", on_click=partial(setattr, workspace, "plan", None))

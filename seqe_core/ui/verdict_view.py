@@ -90,7 +90,10 @@ def _ask_for_total(way: Remedy, study: Study, workspace: Workspace) -> None:
 
 
 def show_continuation(study: Study) -> None:
-    if news := sentences.continuation_sentence(study):
+    news = sentences.continuation_sentence(study)
+    if news and study.continuation and not study.continuation.n_earlier:
+        st.caption(f":material/history: {news}")
+    elif news:
         box = _CONTINUATION_BOXES[study.verdict]
         box(news, title="Continuing your plan", icon=":material/history:")
 
@@ -98,8 +101,11 @@ def show_continuation(study: Study) -> None:
 def show_strip(claims: Mapping[str, Claim], result: Result, judgement: Judgement) -> None:
     opening, figures = assumptions.strip_parts(claims, result, judgement)
     if figures:
-        # A line may break between the figures, but not within one.
-        parts = [f"**{count}** :gray[{words}]".replace(" ", "\u00a0") for count, words in figures]
+        # The headline just above has the condition in full.
+        opening = opening.replace(
+            f"If {assumptions.stated_conditions(judgement)}, then", "On that condition,"
+        )
+        parts = [f"**{count}**\u00a0:gray[{words}]" for count, words in figures]
         st.markdown(
             f":gray[{literal(opening)}] {' :gray[·] '.join(parts)}", help=assumptions.STRIP_REMARK
         )

@@ -82,10 +82,11 @@ def show_table(table: pd.DataFrame, alt: str) -> None:
     formats = {}
     for name in table.columns:
         if pd.api.types.is_float_dtype(table[name]):
-            formats[name] = st.column_config.NumberColumn(format="%.3g")
+            is_mean = name in ("Discoveries", "Guaranteed real")
+            formats[name] = st.column_config.NumberColumn(format="%,.1f" if is_mean else "%.3g")
         elif pd.api.types.is_integer_dtype(table[name]):
             formats[name] = st.column_config.NumberColumn(format="%,d")
-        elif name.startswith("False share"):
+        elif name.startswith(("False share", "Chance")):
             formats[name] = st.column_config.TextColumn(alignment="right")
     st.dataframe(table, hide_index=True, column_config=formats, alt=alt)
 

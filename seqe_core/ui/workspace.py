@@ -26,15 +26,31 @@ from seqe_core.study import Study
 
 _Value = TypeVar("_Value")
 _ABOUT_THE_DATA: dict[str, Any] = {"total_tests": None, "order_fixed": False, "grid": None}
+_NO_DATA = Source("study.csv", b"")
 _ORDER_OPTIONS = ("order_by", "descending", "date_order", "sheet")
 
 
 @dataclass
 class Workspace(Pipeline):
     stop: int | None = None
+    unnamed: Relation | None = None
+    """The user said that tests are so related, but may not have named the column yet."""
+    has_typed_results: bool = False
+    before_adding: "Workspace | None" = None
     _caches: dict[str, RecentCache] = field(default_factory=dict, init=False)
 
     interactive = True
+
+    @classmethod
+    def planned(cls, plan: Plan) -> "Workspace":
+        return cls(_NO_DATA, plan.options, plan.settings, plan)
+
+    @property
+    def awaits_data(self) -> bool:
+        return self.source is _NO_DATA
+
+    def become(self, other: "Workspace") -> None:
+        vars(self).update(vars(other))
 
     @property
     def stream_kind(self) -> str:
@@ -59,6 +75,7 @@ class Workspace(Pipeline):
             if error.setting is None or (error.setting == "column" and not error.options):
                 raise
         self.source, self._caches, self.stop = source, trial._caches, None
+        self.unnamed, self.has_typed_results, self.before_adding = None, False, None
         self._set_options(options)
         # What the user vouched for in one file says nothing about the next.
         self.settings = (
@@ -69,6 +86,8 @@ class Workspace(Pipeline):
         self.plan, self.options, self.settings = plan, plan.options, plan.settings
         self.sets = (*plan.sets, *(saved for saved in self.sets if saved not in plan.sets))
         self.explore_method = plan.explore_method
+        if not plan.n_rows and self.source.synthetic:  # an example is not this study's start
+            self.source, self._caches = _NO_DATA, {}
 
     def change_options(self, **changes: Any) -> None:
         if any(changes.get(name) for name in RELATION_OPTIONS):  # only one can apply
@@ -90,6 +109,7 @@ class Workspace(Pipeline):
         if not self.settings.chosen_path.suits(options.relation):
             self.change_settings(path=None)
         if options.relation != earlier.relation:
+            self.unnamed = None
             self._drop_unfit_methods()
 
     def change_settings(self, **changes: Any) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from seqe_core.errors import quoted
 from seqe_core.io.catalogue import TRUTH_COLUMN
 from seqe_core.io.numbers import parse_numbers
@@ -22,4 +24,6 @@ def backdrop_of(study: Study) -> Backdrop:
     if not source.synthetic:
         return Backdrop(f"Data: {quoted(source.name)[1:-1]}")
     truth = parse_numbers(study.reading.table.columns[TRUTH_COLUMN]).values
-    return Backdrop(f"{SYNTHETIC}: {source.name}", truth[study.result.stream.rows - 1] == 1)
+    truth = truth[study.result.stream.rows - 1]
+    # Results that a user added have no known truth.
+    return Backdrop(f"{SYNTHETIC}: {source.name}", None if np.isnan(truth).any() else truth == 1)

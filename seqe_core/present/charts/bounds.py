@@ -1,7 +1,8 @@
 """The charts of the bounds along the stream."""
 
+import json
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import altair as alt
 import numpy as np
@@ -20,7 +21,8 @@ from seqe_core.verdict import DEPENDENCE, Footing, Judgement
 _TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
 _POWERS_OF_TEN = [10**power for power in range(8)]
-_SUBTITLE_WIDTH = 85
+_SUBTITLE_WIDTH = 60  # as much as fits on a phone
+_IS_NARROW = "windowSize()[0] < 640"
 
 
 def verdict_lines(
@@ -112,7 +114,7 @@ def fdp_chart(
     by_assumption: bool = False,
 ) -> style.Chart:
     """Needs at least one discovery. `by_assumption` draws the strip instead of the methods."""
-    text = "Upper bound on the share of false discoveries"
+    text = "Share of false discoveries, at most"
     curves = _assumption_curves(result) if by_assumption else {}
     if curves:
         lines = style.method_lines(list(curves), next(iter(curves)))
@@ -165,11 +167,7 @@ def fdp_chart(
     if nominal:
         level = alt.Chart(pd.DataFrame({"value": [result.settings.fdr_level]})).encode(y=y)
         layers[:0] = [level.mark_rule(color=style.GREY, strokeWidth=1.5, clip=True)]
-        # In the margin, where no curve can run into it.
-        label = level.mark_text(
-            clip=False, align="left", dx=9, dy=-7, fontSize=12, color=style.GREY
-        )
-        layers.append(label.encode(x=alt.value("width"), text=alt.value(list(nominal))))
+        layers.append(_nominal_label(level, nominal))
     if stop is not None and result.claim(t=stop).size:
         position = stop if by_test else result.claim(t=stop).size
         marker = alt.Chart(pd.DataFrame({"x": [position]}))
@@ -177,6 +175,25 @@ def fdp_chart(
     return alt.layer(*layers, data=points[["x", *labels]]).properties(
         height=style.HEIGHT, title=heading
     )
+
+
+def _nominal_label(level: style.Chart, lines: Sequence[str]) -> style.Chart:
+    """In the margin, where no curve can run into it; on a phone, above the line."""
+
+    def either(narrow: object, wide: object) -> alt.ExprRef:
+        return alt.ExprRef(f"{_IS_NARROW} ? {json.dumps(narrow)} : {json.dumps(wide)}")
+
+    in_one_line = [" ".join(lines[:2]), " ".join(lines[2:])]
+    label = level.mark_text(
+        clip=False,
+        align=either("right", "left"),
+        dx=either(0, 9),
+        dy=either(-22 if lines[2:] else -8, -7),
+        text=either(in_one_line, list(lines)),
+        fontSize=12,
+        color=style.GREY,
+    )
+    return label.encode(x=alt.value("width"))
 
 
 def _size_tooltip(field: str) -> alt.Tooltip:
@@ -210,7 +227,7 @@ def count_chart(result: Result, backdrop: Backdrop) -> style.Chart:
         _size_tooltip(_ALL_DISCOVERIES),
         *(_bound_tooltip(number, line) for number, line in enumerate(bounds)),
     ]
-    heading = chart_title("Lower bound on the real discoveries", result, backdrop)
+    heading = chart_title("Real discoveries, at least", result, backdrop)
     chart = alt.layer(
         style.curves(lines).encode(x, y), style.crosshair(points, x, tooltips), data=points
     )

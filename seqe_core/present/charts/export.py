@@ -35,9 +35,15 @@ def _with_inline_data(chart: Chart) -> Chart:
     return chart
 
 
-def print_spec(chart: Chart, width: int = 640) -> dict[str, Any]:
-    """The Vega-Lite specification, with its data, on a white background."""
+def inline_spec(chart: Chart) -> dict[str, Any]:
+    """The Vega-Lite specification, with its data."""
     spec: dict[str, Any] = _with_inline_data(chart).to_dict()
+    return spec
+
+
+def print_spec(chart: Chart, width: int = 640) -> dict[str, Any]:
+    """The same, at a fixed size and on a white background."""
+    spec = inline_spec(chart)
     if "facet" not in spec:
         spec |= {"width": width, "height": round(0.52 * width)}
     return spec | {"config": _PRINT_LOOK}

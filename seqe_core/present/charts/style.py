@@ -134,3 +134,22 @@ def crosshair(points: pd.DataFrame, x: alt.X, tooltips: Sequence[alt.Tooltip]) -
         )
         .add_params(hover)
     )
+
+
+def enlarged(spec: dict[str, Any]) -> dict[str, Any]:
+    """A chart's specification with larger type and lines, for a projector."""
+
+    def scale(part: Any) -> Any:
+        if isinstance(part, list):
+            return [scale(entry) for entry in part]
+        if not isinstance(part, dict):
+            return part
+        return {
+            key: 1.4 * value
+            if key.endswith(("ontSize", "strokeWidth", "labelLimit"))
+            and isinstance(value, int | float)
+            else scale(value)
+            for key, value in part.items()
+        }
+
+    return scale(spec) | {"height": 540}

@@ -1,0 +1,110 @@
+"""Choosing a rule before there are any results."""
+
+from functools import partial
+
+import streamlit as st
+
+from seqe_core import planning
+from seqe_core.cache import RecentCache
+from seqe_core.present import sentences
+from seqe_core.present.tables import rule_label, rules_table
+from seqe_core.ui import frame
+from seqe_core.ui.session import replace_workspace
+from seqe_core.ui.widgets import choices, download_button, progress_bar, show_table
+from seqe_core.ui.workspace import Workspace
+
+RELATED = {
+    planning.INDEPENDENT: "No",
+    planning.IN_GROUPS: "In groups",
+    planning.UNKNOWN: "Otherwise",
+}
+DEFAULT = planning.Sketch()
+
+frame.start_page(frame.PLAN)
+st.header("Plan a study", anchor=False)
+st.markdown(
+    "The guarantee needs settings that were chosen before the results. So choose them here: say "
+    "what you expect, and see what each rule would find. A poor guess costs power, not validity."
+)
+
+number = partial(st.number_input, persist_state="session", width=215)
+with st.container(horizontal=True):
+    n = number(
+        "Number of tests", 2, 20_000, DEFAULT.n, 50, help="In the whole study.", key="plan-n"
+    )
+    share = number(
+        "Real effects (%)",
+        0.0,
+        100.0,
+        100 * DEFAULT.share,
+        5.0,
+        "%g",
+        help="The share of tests in which you expect a real effect.",
+        key="plan-share",
+    )
+    mu = number(
+        "Their strength (z-score)",
+        0.5,
+        10.0,
+        DEFAULT.mu,
+        0.5,
+        "%g",
+        help="A test that has 80% power at a two-sided 5% has a z-score of 2.8.",
+        key="plan-mu",
+    )
+    related = st.segmented_control(
+        "Are some tests related?",
+        default=DEFAULT.related,
+        required=True,
+        help="In groups: such as the variants of one experiment. Otherwise: in unknown ways.",
+        key="plan-related",
+        persist_state="session",
+        **choices(RELATED),
+    )
+    group_size = DEFAULT.group_size
+    if related == planning.IN_GROUPS:
+        group_size = number(
+            "Tests in a group", 2, 1000, group_size, help="On average.", key="plan-size"
+        )
+is_limit = st.checkbox(
+    "There will be no more tests than that",
+    DEFAULT.is_limit,
+    help="Then no error budget is kept for later tests, and the rules find more.",
+    key="plan-limit",
+    persist_state="session",
+)
+sketch = planning.Sketch(
+    n=n, share=share / 100, mu=mu, related=related, group_size=group_size, is_limit=is_limit
+)
+
+compared = st.session_state.setdefault("rule-comparisons", RecentCache(8))
+with progress_bar() as progress:
+    comparison = compared.get(
+        sketch, lambda: planning.compare_rules(sketch, partial(progress, "Simulating"))
+    )
+show_table(rules_table(comparison), "What each rule finds, on average")
+st.caption(sentences.sketch_setup(sketch))
+
+suggested = planning.suggested_rule(comparison)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    rule = st.selectbox(
+        "Your rule",
+        index=list(comparison.index).index(suggested),
+        help="Suggested is the online rule that guarantees the most while it keeps its own level.",
+        width=330,
+        **choices(
+            {
+                path: rule_label(path) + " (suggested)" * (path == suggested)
+                for path in comparison.index
+            }
+        ),
+    )
+    plan = sketch.plan(rule)
+    start = st.button("Start this study", type="primary", icon=":material/arrow_forward:")
+    download_button("Download the plan", plan.to_json, "plan.json", "application/json")
+st.caption(
+    "Starting replaces the data on the Analyze page. You can type results there, or upload them."
+)
+if start:
+    replace_workspace(Workspace.planned(plan))
+    st.switch_page(frame.SCRIPTS[frame.ANALYZE])

@@ -1,0 +1,99 @@
+"""The next test on a page: its threshold, a form for its result, and the files to keep."""
+
+from functools import partial
+
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.plan import plan_in_advance
+from seqe_core.planning import first_threshold
+from seqe_core.present import sentences
+from seqe_core.present.markdown import literal
+from seqe_core.stats.power import z_for_power
+from seqe_core.study import Study
+from seqe_core.ui import adding
+from seqe_core.ui.widgets import download_button, show_error
+from seqe_core.ui.workspace import Workspace
+
+_REFUSAL, _ROUND = "adding-refusal", "adding-round"
+
+
+def _form(workspace: Workspace) -> None:
+    # New keys empty the fields after a success; after a refusal, what was typed stays.
+    number = st.session_state.get(_ROUND, 0)
+    labels = adding.fields(workspace)
+    keys = {column: f"next-{place}-{number}" for place, column in enumerate(labels)}
+
+    def submit() -> None:
+        try:
+            adding.add_result(workspace, {c: st.session_state[key] for c, key in keys.items()})
+            st.session_state[_ROUND] = number + 1
+        except InputError as error:
+            st.session_state[_REFUSAL] = str(error)
+
+    with (
+        st.form("next-test", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        for column, label in labels.items():
+            explanation = "It goes into a new last row of the table. Add every test that you run."
+            st.text_input(literal(label), key=keys[column], help=explanation, width=200)
+        st.form_submit_button("Add this result", type="primary", on_click=submit)
+    if refusal := st.session_state.pop(_REFUSAL, None):
+        show_error(InputError(refusal), "That result was not added")
+
+
+def _keep(workspace: Workspace, study: Study) -> None:
+    source = study.source
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download_button("The grown file", lambda: source.data, source.name, "text/csv")
+        download_button("Its plan", lambda: study.plan().to_json(), "plan.json", "application/json")
+        if workspace.before_adding:
+            undo = partial(adding.take_back, workspace)
+            st.button(
+                "Take back a typing error", on_click=undo, type="tertiary", icon=":material/undo:"
+            )
+    st.caption("Download both before you leave. To go on later, upload both in the sidebar.")
+
+
+def is_under_way(workspace: Workspace) -> bool:
+    """The user is entering results, so the form belongs near the claim."""
+    return workspace.has_typed_results or workspace.plan is not None
+
+
+def show_next_test(study: Study, workspace: Workspace) -> None:
+    upcoming = sentences.next_test_sentence(study.result)
+    if not upcoming and not workspace.has_typed_results:
+        return
+    with st.container(border=True, gap="xsmall"):
+        n = len(study.result.stream)
+        st.subheader(f"Test {n + 1:,}" if upcoming else "All planned tests are in", anchor=False)
+        if workspace.has_typed_results:
+            st.caption(sentences.last_test_sentence(study.result))
+        if upcoming:
+            st.markdown(literal(upcoming))
+        if adding.can_grow(study):
+            _form(workspace)
+        if workspace.has_typed_results:
+            _keep(workspace, study)
+
+
+def show_first_test(workspace: Workspace) -> None:
+    """For a study that is planned, and has no results yet. Its settings may still change."""
+    st.header("Your study is planned, and waits for its first result.", anchor=False)
+    try:
+        plan = workspace.plan = plan_in_advance(workspace.settings, workspace.options)
+    except InputError as error:
+        show_error(error, "These settings have no guarantee")
+        return
+    st.caption(sentences.planned_sentence(plan.settings))
+    with st.container(border=True, gap="xsmall"):
+        if threshold := first_threshold(plan):
+            st.subheader("Test 1", anchor=False)
+            st.markdown(sentences.next_test(threshold, z_for_power(threshold), "The first test"))
+            _form(workspace)
+        else:
+            st.markdown(
+                "This rule needs all results at once. Upload the table when it is finished."
+            )
+    download_button("Download the plan", plan.to_json, "plan.json", "application/json")
