@@ -245,6 +245,12 @@ def test_a_column_of_signs(columns, expected):
     assert read(table(columns), column="p").stream.values.tolist() == expected
 
 
+@pytest.mark.parametrize("separator", [", ", "; ", " | ", " , ", " "])
+def test_signs_among_padded_separators(separator):
+    stream = read("id,sign,p\na,>,0.05\nb,=,0.01\nc,<,0.001".replace(",", separator)).stream
+    assert (stream.values.tolist(), stream.ids().to_pylist()) == ([1, 0.01, 0.001], list("abc"))
+
+
 @pytest.mark.parametrize(
     "cell",
     ["0.2ns", "0.2 n.s.", "0,2 (NS)", "ns (0.2)", "0.2^ns^", "0.2†", "0.2 (**)", "20% ns", "0.2 ."],

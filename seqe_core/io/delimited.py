@@ -177,8 +177,15 @@ def _plausibility(dialect: _Dialect, layout: Layout) -> tuple[float, ...]:
         not layout.misfit,
         round(layout.regularity, 1),
         layout.names_p_column and not layout.short_header,
-        layout.header_row is not None and len(layout.names) > 1 and dialect.align is not None,
+        dialect.align is not None and _has_own_names(layout),
     )
+
+
+def _has_own_names(layout: Layout) -> bool:
+    """Split at its spaces, "id, sign, p" keeps the commas, and so do the cells below."""
+    is_punctuated = all(name.endswith((",", ";")) for name in layout.names[:-1])
+    has_separators = not {",", ";", "|"}.isdisjoint(layout.names)
+    return layout.header_row is not None and not (is_punctuated or has_separators)
 
 
 def _read_regular(
