@@ -230,6 +230,7 @@ def test_each_sheet_of_a_workbook_in_a_zip_can_be_reached():
     "text",
     [
         json.dumps(RECORDS, indent=2),
+        f"```json\n// exported today\n{json.dumps(RECORDS)}\n```\n",
         json.dumps({"meta": {"n": 4}, "authors": [{"name": "A"}], "body": {"rows": RECORDS}}),
         json.dumps([{"id": r["id"], "result": {"pvalue": r["pvalue"]}} for r in RECORDS]),
         json.dumps({"id": IDS, "pvalue": VALUES}),

@@ -17,6 +17,8 @@ from seqe_core.io.names import read_name
 from seqe_core.io.table import Table, columns_from_rows, unique_names
 
 _START = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[{\]]|(-?\d[\d.eE+-]*|null|NaN)\s*,[^\])]*(\]\s*)?$))')
+# A code fence or comments around the JSON.
+_WRAPPING = re.compile(rb"\A\s*(?:(?:```|//).*\n\s*)+")
 _SPACE = re.compile(r"\s*")
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 _ROW_NAME = "row name"
@@ -24,14 +26,14 @@ _ROW_NAME = "row name"
 
 def is_json(data: bytes) -> bool:
     start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return bool(_START.match(start))
+    return bool(_START.match(_WRAPPING.sub(b"", start)))
 
 
 def read_json(
     data: bytes, sheet: str | None, encoding: str | None, suitability: Callable[[Table], int]
 ) -> Table:
     """Where an object holds several lists of records, they count as its sheets."""
-    text = to_utf8(data, encoding)[0].decode()
+    text = _unwrapped(to_utf8(data, encoding)[0]).decode()
     try:
         first, end = _decode(text, 0)
         if end < len(text):
@@ -51,6 +53,13 @@ def read_json(
         raise InputError("The JSON is nested too deeply to be a table.") from error
     except UnicodeError as error:
         raise InputError("The JSON holds an escape that is no Unicode character.") from error
+
+
+def _unwrapped(text: bytes) -> bytes:
+    if not (wrapping := _WRAPPING.match(text)):
+        return text
+    # The line ends stay, so that messages name the right line.
+    return b"\n" * wrapping[0].count(b"\n") + text[wrapping.end() :].rstrip().removesuffix(b"```")
 
 
 def _decode(text: str, position: int) -> tuple[Any, int]:
