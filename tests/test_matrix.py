@@ -57,6 +57,16 @@ def test_columns_named_as_pvalues_are_the_matrix():
     assert matrix(lettered.to_csv()).stream.values.tolist() == GRID.ravel().tolist()
 
 
+@pytest.mark.parametrize("separator", ",\t;")
+@pytest.mark.parametrize("column", [0, 2])
+def test_an_empty_cell_is_skipped(separator, column):
+    frame = FRAME.set_axis(["liver", "lung", "skin"], axis=1)
+    frame.iloc[1, column] = np.nan
+    stream = matrix(frame.to_csv(sep=separator)).stream
+    assert stream.values.tolist() == np.delete(GRID.ravel(), 3 + column).tolist()
+    assert stream.n_skipped == 1
+
+
 def test_other_kinds():
     logs = -np.log10(FRAME)
     for reading in (

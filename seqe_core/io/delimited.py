@@ -161,12 +161,25 @@ def _sniff(text: bytes) -> tuple[_Dialect, Layout, int]:
         except _BrokenRecordError:
             pass  # reported with its line if this dialect is the one
         layout = find_layout([row for _, row in records], ragged=not dialect.align)
+        if dialect.align and _is_tabbed(readings, layout, text):
+            continue
         starts = [before for before, _ in records]
         starts.append(starts[-1] + 1 + "".join(records[-1][1]).count("\n") if records else 0)
         readings.append((dialect, layout, starts[layout.first_row] + 1))
         if dialect is _TABS and layout.names_p_column and layout.regularity > 0.7:
             break  # splitting its names at spaces could only fit by accident
     return max(readings, key=lambda reading: _plausibility(*reading[:2]))
+
+
+def _is_tabbed(readings: list[tuple[_Dialect, Layout, int]], aligned: Layout, text: bytes) -> bool:
+    """Tabs give the same columns as gaps do, and only they keep the empty cells."""
+    return any(
+        dialect is _TABS
+        and len(layout.names) == len(aligned.names)
+        and layout.regularity >= aligned.regularity
+        and (b"\t\t" in text or b"\t\n" in text)
+        for dialect, layout, _ in readings
+    )
 
 
 def _plausibility(dialect: _Dialect, layout: Layout) -> tuple[float, ...]:
