@@ -41,7 +41,7 @@ def find_base(table: Table, column: str) -> Evidence | None:
     # Under any other name it takes more rows to rule out chance.
     for name in dict.fromkeys(named + _named(table, column, lambda _: True, most=20)):
         raw = sample(table, name).exact[rows]
-        if found := _base_from_raw(sizes, raw, fewest=1 if name in named else 20):
+        if found := _base_from_raw(sizes, raw, fewest=3 if name in named else 20):
             return Evidence(found, f"the column {quoted(name)}", name)
 
     best: dict[str, tuple[float, str]] = {}
