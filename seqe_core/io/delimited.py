@@ -150,7 +150,7 @@ def _sniff(text: bytes) -> tuple[_Dialect, Layout, int]:
         require_columns(max(text.count(mark, 0, _SAMPLE_BYTES) for mark in b",;\t|"))
         raise InputError("The file is not a table: its first line does not end.")
     sample = b"\n".join(lines)
-    readings = []
+    readings: list[tuple[_Dialect, Layout, int]] = []
     for dialect in _DIALECTS:
         if dialect is not _ONE_COLUMN and dialect.delimiter.encode() not in dialect.prepare(sample):
             continue
