@@ -90,7 +90,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     rule = st.selectbox(
         "Your rule",
         index=list(comparison.index).index(suggested),
-        help="Suggested is the online rule that guarantees the most while it keeps its own level.",
+        help="Suggested is a sturdy online rule that keeps its promise, and is near the best.",
         width=330,
         **choices(
             {

@@ -100,9 +100,13 @@ def compare_rules(sketch: Sketch, progress: Progress = no_progress) -> pd.DataFr
 
 
 def suggested_rule(comparison: pd.DataFrame) -> str:
-    """The online rule that guarantees the most while it keeps its own level."""
-    online = [PATHS[path].fixed_in_advance for path in comparison.index]
-    return str(comparison[comparison["keeps_level"] & online]["guaranteed"].idxmax())
+    """Of the online rules that keep their level, the first within 10% of the best guarantee."""
+    # ADDIS can lose its level on valid tests that a simulation with z-scores never shows.
+    sound = [
+        PATHS[p].fixed_in_advance and not PATHS[p].needs_smooth_nulls for p in comparison.index
+    ]
+    guaranteed = comparison["guaranteed"][comparison["keeps_level"] & np.array(sound)]
+    return str((guaranteed >= 0.9 * guaranteed.max()).idxmax())
 
 
 def first_threshold(plan: Plan) -> float | None:

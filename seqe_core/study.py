@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from seqe_core.analysis import Result
+from seqe_core.errors import quoted
 from seqe_core.explore import (
     Answer,
     Explorer,
@@ -87,6 +88,11 @@ class Study:
         explorer = Explorer(result, method=recommended_explore_method(result).name)
         answers = map(explorer.query, (HypothesisSet(bh=True), HypothesisSet()))
         return [answer for answer in answers if answer.claim.size and not explorer.judgement.void]
+
+    @property
+    def column_label(self) -> str:
+        options = self.reading.options
+        return "all columns" if options.all_columns else f"column {quoted(options.column)}"
 
     @property
     def order_label(self) -> str:

@@ -290,7 +290,7 @@ def test_a_finished_table_is_worded_as_one(saved):
     study = analyze_file(saved("top table"), path="bh", total_tests=1500)
     context, paragraph = sentences.headline_context(study.result), methods_paragraph(study)[0]
     assert sentences.headline(study.result).endswith("are real, with 90% confidence.")
-    assert "that the study has 1,500 tests in all" in context
+    assert "that the study has at most 1,500 tests in all" in context
     assert (
         f"charged for the {1500 - len(table('top table'))} tests that are not in the file"
         in paragraph

@@ -96,7 +96,7 @@ def write_outputs(outputs: Sequence[Output], source: str | None = None) -> None:
 def describe_source(study: Study) -> str:
     synthetic = f" ({sentences.SYNTHETIC.lower()})" if study.source.synthetic else ""
     return (
-        f"{quoted(study.source.name)}{synthetic}, column {quoted(study.reading.options.column)}, "
+        f"{quoted(study.source.name)}{synthetic}, {study.column_label}, "
         f"{study.order_label}: {sentences.rows_summary(study.result.stream)}."
     )
 

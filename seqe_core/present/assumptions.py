@@ -75,7 +75,7 @@ def assumed(footing: Footing) -> str:
     if settings.inflation > 1:
         parts.append(f"nulls that are at most {_excess(settings.inflation)} inflated")
     if footing.ignores_order and not footing.is_complete and settings.total_tests:
-        parts.append(f"that the study has {settings.total_tests:,} tests in all")
+        parts.append(f"that the study has at most {settings.total_tests:,} tests in all")
     else:
         parts.append("that every test that was run is in the file")
     chosen = "a number of tests" if footing.ignores_order else "an order"

@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+import numpy as np
+import pyarrow as pa
+
 from seqe_core.errors import InputError, quoted
+from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources import Source
+from seqe_core.kinds import KINDS, Kind
 from seqe_core.plan import fingerprint
 from seqe_core.present.growth import with_row
-from seqe_core.stream import KINDS
 from seqe_core.study import Study
 from seqe_core.ui.workspace import Workspace
 
@@ -34,14 +38,23 @@ def fields(workspace: Workspace) -> dict[str, str]:
     return {column: label for column, label in labels.items() if column}
 
 
+def _require_value(text: str, kind: Kind) -> None:
+    if not text.strip():
+        raise InputError("Enter the test's result.")
+    values = parse_numbers(pa.chunked_array([[text]], pa.string())).values
+    if np.isnan(values[0]):
+        raise InputError(f"{quoted(text)} is not a number.")
+    if kind.out_of_range(values)[0]:
+        raise InputError(f"{quoted(text)} is out of range: {kind.rule}.")
+
+
 def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
     """Raises, and changes nothing, unless the result becomes the stream's last test."""
     value = next(iter(cells.values()))
-    if not value.strip():
-        raise InputError("Enter the test's result.")
     earlier = None if workspace.awaits_data else workspace.reading()
     n_rows = earlier.table.n_rows if earlier else 0
     found = earlier.options if earlier else ReadOptions(column=VALUE_COLUMN, id_column=ID_COLUMN)
+    _require_value(value, KINDS[found.kind or "p"])
     if found.id_column and not cells.get(found.id_column, "").strip():
         cells = {**cells, found.id_column: f"test {n_rows + 1}"}
     source = Source(
@@ -53,11 +66,11 @@ def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
     # The ID column is fixed now, or a longer file could make another one look better.
     options = replace(workspace.options, sheet=None, encoding=None, id_column=found.id_column)
     grown = replace(workspace, source=source, options=options, has_typed_results=True)
-    stream = grown.reading().stream
-    if grown.reading().options.column != found.column:
-        raise InputError("Choose the column under Columns and order first.")
+    stream, now = grown.reading().stream, grown.reading().options
+    if now.column != found.column or (now.kind or "p") != (found.kind or "p"):
+        raise InputError("Say which column to analyse, and what it holds, under Columns and order.")
     if n_rows + 1 not in stream.rows:
-        raise InputError(f"{quoted(value)} is not a usable result, or its order value is missing.")
+        raise InputError("This row would be skipped. Check its result and its place in the order.")
     if stream.rows[-1] != n_rows + 1:
         raise InputError("This test would not come last, and would change the earlier results.")
     if plan := workspace.plan:

@@ -108,6 +108,8 @@ def _are_tests_related(workspace: Workspace) -> None:
     )
     if answer == _IN_GROUPS:
         _column(workspace, Relation.CLUSTER)
+        if workspace.relation is not Relation.CLUSTER:
+            st.caption(":orange[Until you choose, the claim is for independent tests.]")
     elif answer == _OTHERWISE:
         bound(
             st.radio,

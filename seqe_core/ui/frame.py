@@ -49,7 +49,8 @@ div:has(> [class*="st-key-stage-"] .seqe-loading) ~ div,
 @media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding: 2.8rem 1rem 3rem; } }
 </style>"""
 _PRESENTING = """<style>
-[data-testid="stSidebar"], [data-testid="stHeader"], .st-key-navigation { display: none; }
+[data-testid="stSidebar"], [data-testid="stHeader"], [data-testid="stElementToolbar"],
+.st-key-navigation { display: none; }
 [data-testid="stMainBlockContainer"] { max-width: 1500px; }
 .st-key-presentation h2 { font-size: clamp(1.5rem, 3.2vw, 3rem); line-height: 1.2; }
 .st-key-presentation p { font-size: clamp(1rem, 1.5vw, 1.5rem); }

@@ -27,7 +27,7 @@ def source_line(study: Study, workspace: Workspace) -> None:
     badge = f":orange-badge[{sentences.SYNTHETIC}] " if study.source.synthetic else ""
     parts = (
         study.source.name,
-        f"column {quoted(reading.options.column)}",
+        study.column_label,
         study.order_label,
         sentences.rows_summary(reading.stream),
     )

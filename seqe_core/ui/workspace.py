@@ -95,7 +95,7 @@ class Workspace(Pipeline):
         if "sheet" in changes:
             self._set_options(ReadOptions(**changes))
         elif "column" in changes and self.stream_kind == "p":  # its scale is detected afresh
-            self._set_options(replace(self.options, kind=None, **changes))
+            self._set_options(replace(self.options, **{"kind": None} | changes))
         else:
             self._set_options(replace(self.options, **changes))
 
@@ -162,7 +162,7 @@ class Workspace(Pipeline):
         """The columns whose names make them equally likely to be the one to analyse."""
         table, kind = self.table(), None if self.stream_kind == "p" else self.stream_kind
         found = self._step("rivals", (table, kind), lambda: find_candidates(table, kind))
-        return found.names if found.by_name else []
+        return found.names if found.by_name and not self.options.all_columns else []
 
     def group_column(self) -> str | None:
         table = self.reading().table

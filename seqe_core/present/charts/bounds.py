@@ -21,7 +21,7 @@ from seqe_core.verdict import DEPENDENCE, Footing, Judgement
 _TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
 _POWERS_OF_TEN = [10**power for power in range(8)]
-_SUBTITLE_WIDTH = 60  # as much as fits on a phone
+_SUBTITLE_WIDTH = 52  # as much as fits on a phone
 _IS_NARROW = "windowSize()[0] < 640"
 
 
@@ -29,7 +29,7 @@ def verdict_lines(
     footing: Footing, judgement: Judgement, assumption: str | None = None
 ) -> list[str]:
     """A chart's subtitle, which carries the verdict wherever the chart ends up."""
-    level = f"{confidence(footing.settings.alpha)} confidence at all points at once"
+    level = f"{confidence(footing.settings.alpha)} confidence throughout"
     if judgement.void:
         status = f"NOT GUARANTEED: {why_void(judgement)}"
     elif judgement.doubts:
