@@ -68,13 +68,13 @@ def online_fdr_lord(pvalues: Floats) -> list[bool]:
 def against_others(pvalues: Floats, file: Path) -> None:
     def with_everything() -> object:
         result = analyze_w(pvalues)
-        return result.table, result.warnings
+        return result.summary()
 
     times = medians(
         {
             "pandas.read_csv": partial(pd.read_csv, file),
             "analyze": partial(analyze_w, pvalues),
-            "analyze, with .table and .warnings": with_everything,
+            "analyze, with checks and strip": with_everything,
         },
         repeats=31,
     )
@@ -102,10 +102,18 @@ def against_others(pvalues: Floats, file: Path) -> None:
 
 def scaling(pvalues: Floats) -> None:
     longer, rows = synthetic_pvalues(10 * W_ROWS), []
-    for path in ("lord++", "saffron", "addis"):
-        run = analyze_w if path == "lord++" else partial(analyze, path=path)
+    runs: dict[str, Callable[[Floats], object]] = {
+        "LORD++": analyze_w,
+        "SAFFRON": partial(analyze, path="saffron"),
+        "ADDIS": partial(analyze, path="addis"),
+        "LORD++ with all-round": partial(analyze_w, methods=["all-round"]),
+        "SAFFRON in clusters of 5": lambda p: analyze(
+            p, path="saffron", clusters=(np.arange(len(p)) // 5).tolist()
+        ),
+    }
+    for path, run in runs.items():
         tasks = {"short": partial(run, pvalues), "long": partial(run, longer)}
-        times = medians(tasks, repeats=7)
+        times = medians(tasks, repeats=5)
         memory = peak_bytes(tasks["long"]) / peak_bytes(tasks["short"])
         ratio = times["long"] / times["short"]
         rows.append(
@@ -154,6 +162,36 @@ def ten_million_rows(folder: Path) -> None:
     print_table(pd.DataFrame(rows))
 
 
+def whole_processes(folder: Path, file: Path) -> None:
+    """Against starting Python and reading W with pandas."""
+    rng = np.random.default_rng(0)
+    sheet = pd.DataFrame(rng.normal(size=(20_000, 7))).add_prefix("x")
+    sheet.assign(id=sheet.index.astype(str), pvalue=synthetic_pvalues(20_000)).to_excel(
+        workbook := folder / "book.xlsx", index=False
+    )
+    seqe = [str(Path(sys.executable).with_name("seqe"))]
+    commands = {
+        "Python and pandas.read_csv": [
+            sys.executable,
+            "-c",
+            f"import pandas; pandas.read_csv({str(file)!r})",
+        ],
+        "seqe --help": [*seqe, "--help"],
+        "seqe --version": [*seqe, "--version"],
+        "seqe analyze, on W": [*seqe, "analyze", str(file), "--gamma", "inverse-square"],
+        "seqe analyze, on a 20,000 × 9 workbook": [*seqe, "analyze", str(workbook)],
+    }
+    run = partial(subprocess.run, check=True, capture_output=True)
+    times = medians({name: partial(run, words) for name, words in commands.items()}, repeats=9)
+    baseline = next(iter(times.values()))
+    print_table(
+        pd.DataFrame(
+            {"Whole process": name, "s": f"{time_:.2f}", "× the first": f"{time_ / baseline:.2f}"}
+            for name, time_ in times.items()
+        )
+    )
+
+
 def presets() -> None:
     print_table(
         pd.DataFrame(
@@ -166,7 +204,9 @@ def presets() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         workload = synthetic_pvalues()
-        against_others(workload, write_pvalues(Path(scratch) / "w.csv", workload))
+        w_file = write_pvalues(Path(scratch) / "w.csv", workload)
+        against_others(workload, w_file)
+        whole_processes(Path(scratch), w_file)
         scaling(workload)
         methods(workload)
         ten_million_rows(Path(scratch))

@@ -21,23 +21,28 @@ class Correlation:
     lag: int = 1
 
 
-def level(scores: Floats, degree: int, stretch: int) -> Floats:
-    """Without slow trends, which a drifting share of real effects causes in valid streams too.
-
-    Takes out a polynomial, and then the mean of each run of at least `stretch` rows.
-    """
+def without_trend(scores: Floats, degree: int) -> Floats:
+    """Less a polynomial: a drifting share of real effects causes slow trends in valid streams."""
     used = np.flatnonzero(~np.isnan(scores))
-    if len(used) < 8:
-        return np.full(len(scores), np.nan)
-    basis = np.vander(2 * used / len(scores) - 1, degree + 1)
-    fit = np.linalg.lstsq(basis.T @ basis, basis.T @ scores[used], rcond=None)[0]
-    rest = scores[used] - basis @ fit
-    runs = used * min(max(len(scores) // stretch, 1), 20) // len(scores)
-    rest -= (np.bincount(runs, rest) / np.maximum(np.bincount(runs), 1))[runs]
-    levelled = np.full(len(scores), np.nan)
-    if rest.std() > 1e-9:
-        levelled[used] = rest
-    return levelled
+    rest = np.full(len(scores), np.nan)
+    if len(used) >= 8:
+        basis = np.vander(2 * used / len(scores) - 1, degree + 1)
+        fit = np.linalg.lstsq(basis.T @ basis, basis.T @ scores[used], rcond=None)[0]
+        rest[used] = scores[used] - basis @ fit
+    return rest
+
+
+def without_steps(scores: Floats, stretch: int) -> Floats:
+    """Less the mean of each run of at least `stretch` rows, for drift of any other shape."""
+    n_runs = min(max(len(scores) // stretch, 1), 20)
+    edges = np.arange(n_runs + 1) * len(scores) // n_runs
+    used = ~np.isnan(scores)
+    sums, counts = (
+        np.add.reduceat(part, edges[:-1], dtype=np.float64)
+        for part in (np.where(used, scores, 0), used)
+    )
+    rest = scores - np.repeat(sums / np.maximum(counts, 1), np.diff(edges))
+    return rest if (np.abs(rest) > 1e-9).any() else np.full(len(scores), np.nan)
 
 
 def within_groups(scores: Floats, groups: Ints, at_least: float) -> Correlation | None:

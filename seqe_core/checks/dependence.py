@@ -10,7 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from seqe_core.checks.correlation import Correlation, at_some_lag, level, within_groups
+from seqe_core.checks.correlation import (
+    Correlation,
+    at_some_lag,
+    within_groups,
+    without_steps,
+    without_trend,
+)
 from seqe_core.checks.measures import SAMPLE_SIZE, clear_correlation, is_weak, outnumbers, ranks
 from seqe_core.checks.order import check_order
 from seqe_core.errors import quoted
@@ -41,6 +47,13 @@ class _Scores:
     """The effects of the unremarkable tests, which show what two-sided p-values hide."""
     by_signal: float
     """The most correlation that the stream's real effects could give `overall`."""
+
+    def detrended(self, degree: int) -> "_Scores":
+        moderate, signed = (
+            None if v is None else without_trend(v, degree) for v in (self.moderate, self.signed)
+        )
+        overall, weak = (without_trend(v, degree) for v in (self.overall, self.weak))
+        return _Scores(overall, weak, moderate, signed, self.by_signal)
 
     def correlation(self, measure: _Measure, *, signed: bool = True) -> Correlation | None:
         """The first that `measure` finds beyond what a valid stream could show."""
@@ -166,9 +179,11 @@ def _within(grouping: Grouping, scores: _Scores, is_sorted: bool) -> Correlation
     if len(sizes) < 2:
         return None
     many, usual = len(sizes) >= _MANY_GROUPS, int(np.median(sizes))
+    if not is_sorted:
+        scores = scores.detrended(3 if many else 1)
 
     def measure(values: Floats, at_least: float) -> Correlation | None:
-        levelled = values if is_sorted else level(values, 3 if many else 1, 10 * usual)
+        levelled = values if is_sorted else without_steps(values, 10 * usual)
         return within_groups(levelled, grouping.codes, at_least)
 
     found = [scores.correlation(measure, signed=len(sizes) >= 8) if len(sizes) >= 5 else None]
@@ -196,15 +211,15 @@ def _between_close_variants(stream: Stream, loci: Floats) -> Notice | None:
 
 
 def _at_a_distance(values: Floats, at_least: float) -> Correlation | None:
-    return at_some_lag(level(values, 1 if len(values) < 200 else 3, 100), at_least + 0.05)
+    return at_some_lag(without_steps(values, 100), at_least + 0.05)
 
 
 def _in_runs(size: int, values: Floats, at_least: float) -> Correlation | None:
-    return within_groups(level(values, 3, 10 * size), np.arange(len(values)) // size, at_least)
+    return within_groups(without_steps(values, 10 * size), np.arange(len(values)) // size, at_least)
 
 
 def _between_neighbours(stream: Stream, where: str) -> Notice | None:
-    scores = _score(_stretches(stream, SAMPLE_SIZE))
+    scores = _score(_stretches(stream, SAMPLE_SIZE)).detrended(1 if len(stream) < 200 else 3)
     if found := scores.correlation(_at_a_distance):
         other = "the next one" if found.lag == 1 else f"the one {found.lag:,} rows on"
         seen = f"Each result is correlated with {other}{where} ({found.size:.2f})"

@@ -143,13 +143,15 @@ def _trend(sample: Stream) -> str | None:
     if np.count_nonzero(weak) < 15 or not np.ptp(weakness[weak]):
         return None
     weakest = weak & (weakness > (0.5 if sample.kind == "p" else np.median(weakness[weak])))
+    all_ranks = ranks(weakness)
+    # Sorting moves these nearly as much as it moves all results.
+    series = [
+        (used, ranks(weakness[used]), share) for used, share in ((weak, 0.68), (weakest, 0.45))
+    ]
     for shape in (place, np.abs(place)):  # the second is for an order by signed effect
-        overall = abs(float(np.corrcoef(ranks(weakness), shape)[0, 1]))
-        # Sorting moves these nearly as much as it moves all results.
-        for used, share in ((weak, 0.68), (weakest, 0.45)):
-            if size := clear_correlation(
-                ranks(weakness[used]), shape[used], max(0.06, share * overall)
-            ):
+        overall = abs(float(np.corrcoef(all_ranks, shape)[0, 1]))
+        for used, scores, share in series:
+            if size := clear_correlation(scores, shape[used], max(0.06, share * overall)):
                 return (
                     "Even the unremarkable results change steadily along the rows (correlation "
                     f"{abs(size):.2f})."
