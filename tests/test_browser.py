@@ -178,6 +178,56 @@ def test_from_upload_to_report_and_on_to_a_longer_file(server, new_page, tmp_pat
     )
 
 
+def test_plan_a_study_enter_ten_results_leave_and_go_on(server, new_page, tmp_path):
+    values = [0.00002, 0.41, 0.0003, 0.77, 0.12, 0.00001, 0.058, 0.93, 0.0004, 0.35, 0.0002]
+    expected = analyze(values, total_tests=40, methods=["all-round"])
+
+    def type_result(page, t):
+        expect(main(page).get_by_role("heading", name=f"Test {t}", exact=True)).to_have_count(1)
+        settle(page)
+        shown = float(re.search(r"p-value is at most (\S+)\. ", main(page).inner_text())[1])
+        assert 0.99 < shown / expected.selection.thresholds[t - 1] <= 1
+        page.get_by_role("textbox", name="Its result").fill(str(values[t - 1]))
+        page.keyboard.press("Enter")
+
+    page = new_page()
+    visit(page, f"{server.url}/Plan_a_study")
+    enter(page, "plan-n", "40")
+    settle(page)
+    page.get_by_role("combobox", name="Your rule").click()
+    page.get_by_role("option", name="LORD++").click()
+    settle(page)
+    press(page, "Start this study")
+    for t in range(1, 11):
+        type_result(page, t)
+    expect(main(page)).to_contain_text("Test 10 (0.35) was no discovery")
+    settle(page)
+    file = download(page, "The grown file", tmp_path / "study.csv")
+    plan = download(page, "Its plan", tmp_path / "plan.json")
+
+    later = new_page()
+    visit(later, server.url)
+    upload(later, file)
+    expect(main(later)).to_contain_text("study.csv")
+    later.get_by_text("Continue a saved plan").click()
+    upload(later, plan, "plan-upload")
+    expect(main(later)).to_contain_text("0 more tests")
+    type_result(later, 11)
+    expect(main(later)).to_contain_text("1 more test, 1 more discovery; all earlier claims stand")
+    expect(main(later)).to_contain_text(claim(expected))
+
+
+def test_on_a_phone_the_chart_keeps_its_title_and_its_width(server, new_page):
+    page = new_page()
+    page.set_viewport_size({"width": 390, "height": 900})
+    visit(page, server.url)
+    chart = page.get_by_test_id("stVegaLiteChart")
+    expect(chart).to_contain_text("LORD++ nominal FDR 10%")
+    assert "…" not in chart.inner_text()
+    curve = chart.locator(".mark-line.role-mark path").first
+    assert curve.bounding_box()["width"] > 0.7 * chart.bounding_box()["width"]
+
+
 def test_widgets_out_of_sight_do_not_bring_back_old_values(server, new_page, tmp_path):
     page = new_page()
     visit(page, server.url)
