@@ -71,8 +71,10 @@ class Footing:
     @property
     def is_complete(self) -> bool:
         """The stated total is the user's word that no row was dropped."""
-        total = self.settings.total_tests
-        return total is not None and total <= len(self.stream) + self.stream.n_skipped
+        total, stream = self.settings.total_tests, self.stream
+        # Many rows without a value may be the very tests that were dropped.
+        is_minor = stream.kind == "knockoff" or stream.n_skipped <= 0.05 * len(stream)
+        return total is not None and total <= len(stream) + stream.n_skipped * is_minor
 
 
 def judge(notices: Iterable[Notice], footing: Footing) -> Judgement:
@@ -134,7 +136,7 @@ def _with_ways_out(notice: Notice, footing: Footing) -> Notice:
             label = "Use this total" if finished else FINISHED_TABLE
             ways.append(remedy(label, path="bh", total_tests=ASKED))
         else:
-            ways.append(remedy("No test was left out", total_tests=len(stream) + stream.n_skipped))
+            ways.append(remedy("No test was left out", total_tests=len(stream)))
     elif notice.code in DEPENDENCE:
         if finished or stream.relation is Relation.LAG:  # clusters would add nothing there
             ways = []

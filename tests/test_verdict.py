@@ -257,6 +257,13 @@ def test_what_lifts_a_doubt_and_what_does_not(saved, case, options, verdict):
     assert analyze_file(saved(case), **options).verdict == verdict
 
 
+def test_a_total_does_not_vouch_for_results_that_were_blanked():
+    values = pvalues(1, 1000)
+    blanked = np.where(values < 0.05, values, np.nan)
+    assert analyze(blanked, total_tests=1000).verdict == "void"
+    assert analyze(blanked, total_tests=1000, path="bh").verdict == "holds"
+
+
 def test_negative_dependence_is_not_positive():
     values = pvalues(1, 1000, share=0)
     opposed = np.column_stack([values, 1 - values]).ravel()

@@ -218,7 +218,7 @@ def _top_heavy(name: str) -> Notice:
         "top-heavy",
         "The p-values pile up near 1",
         f"The column {quoted(name)} has a peak near 1 and none near 0. Cautious tests, or "
-        "one-sided ones that face the wrong way, do this, and the claim stands. So does a column "
+        "one-sided ones that face the wrong way, do this, which is harmless. So does a column "
         "of 1 − p, whose real discoveries would be missed.",
         "note",
         remedies=kind_remedies("one-minus-p"),

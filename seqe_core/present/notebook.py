@@ -12,8 +12,8 @@ from seqe_core.present.charts.main import main_chart
 from seqe_core.present.charts.style import Chart
 
 
-def chart(result: Result, backdrop: Backdrop | None = None) -> Chart:
-    return main_chart(result, backdrop or Backdrop("")).properties(width=600, height=320)
+def chart(result: Result) -> Chart:
+    return main_chart(result, Backdrop("")).properties(width=600, height=320)
 
 
 def _paragraphs(result: Result) -> Iterator[str]:
@@ -23,8 +23,8 @@ def _paragraphs(result: Result) -> Iterator[str]:
         yield f"{notice.title}. {notice.message}"
 
 
-def as_html(result: Result, backdrop: Backdrop | None = None) -> str:
+def as_html(result: Result) -> str:
     """With the chart as SVG, which shows offline and in any viewer."""
     rest = "".join(f"<p>{html.escape(text)}</p>" for text in _paragraphs(result))
-    svg = render_image(chart(result, backdrop), "svg").decode()
+    svg = render_image(chart(result), "svg").decode()
     return f"<p><strong>{html.escape(sentences.headline(result))}</strong></p>{rest}{svg}"

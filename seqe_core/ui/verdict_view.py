@@ -81,7 +81,7 @@ def _ask_for_total(way: Remedy, study: Study, workspace: Workspace) -> None:
             min_value=1,
             max_value=LARGEST_TOTAL,
             value=workspace.settings.total_tests,
-            placeholder=f"{in_file:,} if none was dropped",
+            placeholder=f"The file has {in_file + study.result.stream.n_skipped:,} rows",
             help=option.help,
             key="remedy-total",
             width=280,
