@@ -218,3 +218,14 @@ def test_figures_from_before_a_rounding_correction_do_not_stand(seqe):
 def test_a_remembered_verdict_is_validated(planned, change, message):
     with pytest.raises(InputError, match=message):
         read_plan(json.dumps(json.loads(Path("plan.json").read_text()) | change))
+
+
+def test_a_version_2_plan_still_opens():
+    text = (FIXTURES / "plan_version_2.json").read_text(encoding="utf-8")
+    study = analyze_file(FIXTURES / "reference_batches.csv", plan=read_plan(text))
+    expected = pd.read_csv(FIXTURES / "reference_batches.csv")["d:admissible-online-simple:cluster"]
+    assert (study.continuation.problems, study.sets[0].bh) == ((), True)
+    assert study.result.claim().true_discoveries == expected.iloc[-1]
+    assert study.result.judgement.conditions == (
+        "the change to the earlier tests had nothing to do with the results",
+    )

@@ -90,7 +90,7 @@ def test_the_examples_are_what_their_script_makes(tmp_path):
     assert made == {example.path.name: example.path.read_bytes() for example in examples().values()}
 
 
-@pytest.mark.parametrize("page", ["first-analysis.md", "reference.md"])
+@pytest.mark.parametrize("page", ["first-analysis.md", "reference.md", "monitor.md"])
 def test_the_manuals_examples_run_and_print_what_it_says(page, seqe, capsys):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
     printed, namespace, n_checked = "", {}, 0
