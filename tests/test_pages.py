@@ -275,6 +275,16 @@ def test_a_plan_continues_in_either_order(plan_first):
     assert click(app, "Go back to the plan's settings").success
 
 
+def test_a_plan_that_remembers_a_void_is_not_greeted_in_green(tmp_path):
+    start = study_frame(12).sort_values("pvalue")
+    start.to_csv(tmp_path / "t.csv", index=False)
+    app = upload(open_page(), analyze_file(tmp_path / "t.csv").plan().to_json(), "plan-upload")
+    upload(app, start.to_csv(index=False) + study_frame(900)[12:].to_csv(index=False, header=False))
+    assert not app.success
+    assert "888 more tests" in app.error[0].value
+    assert headline(app).startswith("No guarantee")
+
+
 def test_zenodo_and_its_link(zenodo):
     zenodo.add(7, {"t.csv": study_csv(400)})
     app = open_page()

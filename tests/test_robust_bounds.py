@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import ndtr
-from scipy.stats import binom
+from scipy.stats import binom, norm
 
 from benchmarks.synthetic import shared_noise
 from seqe_core import Explorer, HypothesisSet, InputError, analyze, analyze_file
@@ -382,3 +382,16 @@ def test_the_top_curve_is_made_of_single_queries():
     claims = [explorer.query(HypothesisSet(top=int(k))).claim for k in curve["size"]]
     assert curve["true_discoveries"].tolist() == [claim.true_discoveries for claim in claims]
     assert curve["size"].min() == 1 < explorer.result.n_discoveries < curve["size"].max()
+
+
+def test_inflation_reaches_the_methods_that_read_pvalues():
+    values = pvalues(2, 400)
+    widened = 2 * norm.cdf(norm.ppf(values / 2) / 1.5**0.5)
+    settings = {"methods": ["positive-dependence"], "path": "fixed", "threshold": 0.5}
+    claims = [
+        analyze(values, inflation=1.5, **settings),
+        analyze(widened, **settings),
+        analyze(values, **settings),
+    ]
+    allowing, expected, plain = (result.claim().true_discoveries for result in claims)
+    assert allowing == expected < plain

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from benchmarks.synthetic import screen, shared_noise
-from seqe_core import HypothesisSet, analyze, analyze_file
+from seqe_core import Claim, HypothesisSet, analyze, analyze_file
 from seqe_core.present import sentences, tables
 from seqe_core.present.assumptions import strip_sentence
 from seqe_core.present.charts.backdrop import Backdrop
@@ -43,6 +43,11 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+def hommel(values, total):
+    step = 0.1 / oracles.harmonic(total) / total
+    return max(int((values <= k * step).sum()) - k + 1 for k in range(1, len(values)))
 
 
 def subtitle(chart):
@@ -218,9 +223,8 @@ def test_a_fallback_keeps_the_conditions_that_it_does_not_answer(tmp_path):
     frame.rename(columns={"pvalue": "padj"}).to_csv(tmp_path / "t.csv", index=False)
     result = analyze_file(tmp_path / "t.csv").result
     found = frame["pvalue"].to_numpy()[result.selection.selected]
-    step = 0.1 / oracles.harmonic(1500) / 1500
-    hommel = max(int((found <= k * step).sum()) - k + 1 for k in range(1, len(found)))
-    ending = rf"\. If [^.]+, then whatever the order and the dependence, at least {hommel} are\.$"
+    true = hommel(found, 1500)
+    ending = rf"\. If [^.]+, then whatever the order and the dependence, at least {true} are\.$"
     assert re.search(ending, sentences.headline(result))
 
 
@@ -400,3 +404,49 @@ def test_real_files_reach_a_claim_by_their_own_prompts(shared):
             reached[file.name] = reaches_claim(file, {"column": column}, 2)
     assert len(reached) >= 12
     assert [name for name, has_claim in reached.items() if not has_claim] == []
+
+
+def test_every_side_claim_carries_the_condition(seqe, saved):
+    study = analyze_file(file := saved("winners first"))
+    result = study.result
+    assert f"If {ORDER}, then every test marked" in sentences.certified_remark(study.certifier)
+    assert "Whatever" not in sentences.headline(result, 100)
+    assert f"if {ORDER};" in subtitle(fdp_chart(result, ORIGIN, by_assumption=True))
+    assert "the bound (conditional) was at most" in seqe("explore", file, "--latest-stop", 0.2).out
+
+
+def test_claims_beyond_the_path_carry_their_own_condition(saved):
+    study = analyze_file(saved("dependent"), path="fixed", threshold=1e-30)
+    *claims, _ = sentences.beyond_the_path(study)
+    assert [claim.startswith("If the tests are independent, then of") for claim in claims] == [
+        True
+    ] * 2
+
+
+def test_a_set_states_its_false_share():
+    assert sentences.set_sentence(Claim(218, 171), analyze([0.5])) == (
+        "Of the 218 hypotheses in this set, at least 171 are real, so at most 21.6% are false, "
+        "with 90% confidence."
+    )
+
+
+def test_groups_are_flagged_by_their_own_method(seqe, saved):
+    flags = [
+        "explore",
+        saved("dependent"),
+        "--method",
+        "any-dependence",
+        "--group-by",
+        "experiment",
+    ]
+    assert "(conditional)" in seqe(*flags, "--explore-method", "hedged").out
+    assert "(conditional)" not in seqe(*flags).out
+
+
+def test_with_clusters_the_fallback_for_the_order_assumes_no_independence(saved):
+    result = analyze_file(saved("both"), cluster_column="experiment").result
+    found = result.stream.values[result.selection.selected]
+    assert (result.path_fallback.any_order, result.path_fallback.true_discoveries) == (
+        True,
+        hommel(found, 1500),
+    )
