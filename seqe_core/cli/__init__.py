@@ -6,17 +6,21 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import NoReturn
 
-from seqe_core.cli import analyze, app, explore, simulate
 from seqe_core.cli.terminal import printable
 from seqe_core.errors import InputError
-from seqe_core.present.options import OPTIONS
 from seqe_core.version import __version__
 
-_TEXT_FLAGS = {"--group-by", "--ids", "--title", "--notes"} | {
-    option.flag for option in OPTIONS.values() if option.parse is str
+# Only the chosen command's module is imported: pandas and SciPy take most of a second.
+_COMMANDS = {
+    "app": "Open the dashboard.",
+    "analyze": "Find the discoveries in a file, and bound how many of them are real.",
+    "explore": "Bound the true discoveries in any set of hypotheses, chosen after seeing the data.",
+    "simulate": "Run the paper's simulation study, or your own variant of it.",
 }
+_TEXT_FLAGS = {"--group-by", "--ids", "--title", "--notes"}
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -28,40 +32,54 @@ class _Parser(argparse.ArgumentParser):
 
 def _attach_values(arguments: Sequence[str]) -> list[str]:
     """Let a value start with a dash, as in `--column -log10(p)`; argparse would see a flag."""
+    from seqe_core.present.options import OPTIONS
+
+    flags = _TEXT_FLAGS | {option.flag for option in OPTIONS.values() if option.parse is str}
     attached: list[str] = []
     for word in arguments:
-        if attached and attached[-1] in _TEXT_FLAGS and re.match("-[^-]", word):
+        if attached and attached[-1] in flags and re.match("-[^-]", word):
             attached[-1] += f"={word}"
         else:
             attached.append(word)
     return attached
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
-            stream.reconfigure(errors="backslashreplace")
+def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="seqe", description="Bounds on the true discoveries in a stream of tests."
     )
     parser.add_argument("--version", action="version", version=f"seqe {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (app, analyze, explore, simulate):
-        name = module.__name__.rpartition(".")[2]
+    chosen = next((word for word in words if word in _COMMANDS), None)
+    for name, summary in _COMMANDS.items():
         # No abbreviations: a flag added later would change what they mean.
-        command = commands.add_parser(
-            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
-        )
-        command.set_defaults(run=module.run)
-        module.add_arguments(command)
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            module = import_module(f"{__name__}.{name}")
+            command.set_defaults(run=module.run)
+            module.add_arguments(command)
+    return parser.parse_args(_attach_values(words) if chosen else words)
+
+
+def _hint(error: InputError) -> str:
+    if not error.setting:
+        return ""
+    from seqe_core.present.options import OPTIONS
+
+    option = OPTIONS.get(error.setting)
+    return f" (See {option.flag}.)" if option else ""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
+            stream.reconfigure(errors="backslashreplace")
     try:
-        parsed = parser.parse_args(_attach_values(sys.argv[1:] if arguments is None else arguments))
+        parsed = _parse(sys.argv[1:] if arguments is None else arguments)
         parsed.run(parsed)
         sys.stdout.flush()
     except InputError as error:
-        option = OPTIONS.get(error.setting or "")
-        hint = f" (See {option.flag}.)" if option else ""
-        print(printable(f"seqe: {error}{hint}"), file=sys.stderr)
+        print(printable(f"seqe: {error}{_hint(error)}"), file=sys.stderr)
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -4,11 +4,14 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-import pandas as pd
-
-from seqe_core.analysis import StepProgress
 from seqe_core.io.waiting import Waiting
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from seqe_core.analysis import StepProgress
 
 _QUIET_SECONDS = 1.0
 
@@ -18,7 +21,7 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
 
 
-def format_table(table: pd.DataFrame) -> str:
+def format_table(table: "pd.DataFrame") -> str:
     """Left-aligned in the first column, right-aligned in the rest."""
     cells = [
         [f"{cell:,}" if isinstance(cell, int) else " ".join(str(cell).split()) for cell in row]
@@ -31,7 +34,7 @@ def format_table(table: pd.DataFrame) -> str:
 
 
 @contextmanager
-def terminal_progress() -> Iterator[StepProgress]:
+def terminal_progress() -> Iterator["StepProgress"]:
     """Progress on standard error, once the work has lasted a second; in a log, a line a second."""
     live = sys.stderr.isatty()
     next_report, width = time.monotonic() + _QUIET_SECONDS, 0
