@@ -67,7 +67,9 @@ def _hint(error: InputError) -> str:
     from seqe_core.present.options import OPTIONS
 
     option = OPTIONS.get(error.setting)
-    return f" (See {option.flag}.)" if option else ""
+    if option is None or option.flag in re.findall(r"--[\w-]+", str(error)):
+        return ""
+    return f" (See {option.flag}.)"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
