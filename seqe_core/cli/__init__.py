@@ -1,7 +1,6 @@
 """The `seqe` command."""
 
 import argparse
-import io
 import os
 import re
 import sys
@@ -9,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from seqe_core.cli.terminal import printable
+from seqe_core.cli.terminal import printable, spell_out_symbols
 from seqe_core.errors import InputError
 from seqe_core.version import __version__
 
@@ -73,9 +72,7 @@ def _hint(error: InputError) -> str:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe cannot encode every name
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_symbols()
     try:
         parsed = _parse(sys.argv[1:] if arguments is None else arguments)
         parsed.run(parsed)

@@ -1,7 +1,11 @@
 """Tables and progress for a terminal."""
 
+import codecs
+import io
+import re
 import sys
 import time
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -14,6 +18,63 @@ if TYPE_CHECKING:
     from seqe_core.analysis import StepProgress
 
 _QUIET_SECONDS = 1.0
+_SPELL_OUT = "seqe-spell-out"
+_SPELLINGS = {
+    **dict.fromkeys("−‐‑–—", "-"),
+    **dict.fromkeys("“”", '"'),
+    **dict.fromkeys("‘’", "'"),
+    **dict.fromkeys("·∗", "*"),
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "≈": "~",
+    "±": "+/-",
+    "×": "x",
+    "→": "->",
+    "∞": "inf",
+    "√": "sqrt",
+    "⌈": "ceil(",
+    "⌉": ")",
+    "§": "section ",
+    "λ": "lambda",  # Unicode's name for it is "lamda"
+    "Λ": "Lambda",
+}
+
+
+def _spelling(character: str) -> str:
+    """In ASCII. What has no such spelling keeps its escape, so that names stay distinct."""
+    if character in _SPELLINGS:
+        return _SPELLINGS[character]
+    if unicodedata.combining(character):
+        return ""
+    if (parts := unicodedata.normalize("NFKD", character)) != character:
+        raised = unicodedata.decomposition(character).startswith("<super>")
+        return "^" * raised + "".join(map(_spelling, parts))
+    name = unicodedata.name(character, "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        return greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+    return character.encode("ascii", "backslashreplace").decode()
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    return "".join(map(_spelling, error.object[error.start : error.end])), error.end
+
+
+codecs.register_error(_SPELL_OUT, _spell_out)
+
+
+def spell_out_symbols() -> None:
+    """Print ≤ as <= and α as alpha where the encoding lacks them, as in a Windows pipe."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_SPELL_OUT)
+
+
+def _as_printed(text: str) -> str:
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, _SPELL_OUT).decode(encoding)
 
 
 def printable(text: str) -> str:
@@ -24,7 +85,10 @@ def printable(text: str) -> str:
 def format_table(table: "pd.DataFrame") -> str:
     """Left-aligned in the first column, right-aligned in the rest."""
     cells = [
-        [f"{cell:,}" if isinstance(cell, int) else " ".join(str(cell).split()) for cell in row]
+        [
+            f"{cell:,}" if isinstance(cell, int) else _as_printed(" ".join(str(cell).split()))
+            for cell in row
+        ]
         for row in [list(table.columns), *table.astype(object).to_numpy().tolist()]
     ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
