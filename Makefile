@@ -1,5 +1,7 @@
-PYTHON ?= python3
+# Empty, it is the first suitable Python on the PATH.
+export PYTHON
 BIN := .venv/bin
+INSTALL := sh .ci/install
 
 .PHONY: install run test lint bench
 
@@ -20,11 +22,13 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.dashboard
 
-.venv/.app: pyproject.toml requirements.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable .
-	touch $@
+.venv/.app: pyproject.toml requirements.txt $(BIN)/python
+	@$(INSTALL) .venv --editable .
+	@touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.app
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
-	touch $@
+	@$(INSTALL) .venv --editable ".[$*]"
+	@touch $@
+
+# The link leads nowhere once its Python is removed; the environment is then made anew.
+$(BIN)/python:
