@@ -1,5 +1,6 @@
-"""The manual's nginx recipe, run on loopback."""
+"""The manual's recipes for hosting, run on loopback."""
 
+import os
 import re
 import shutil
 import socket
@@ -13,11 +14,12 @@ from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
+import requests
 from playwright.sync_api import expect
 
 from benchmarks.browser import LOOPBACK_NAME, dashboard, free_port, visit
 from seqe_core import analyze
-from tests.helpers import ROOT, pvalues, study_csv
+from tests.helpers import ROOT, pvalues, study_csv, unavailable
 from tests.test_browser import browser, claim, download, main, new_page, press, send  # noqa: F401
 
 # ruff: noqa: F811
@@ -32,6 +34,9 @@ net_util.get_internal_ip = net_util.get_external_ip = lambda: None
 cli.main()
 """
 COMMAND = (sys.executable, "-c", LAUNCHER)
+PLAIN_LAUNCHER = LAUNCHER.replace("from seqe_core import cli", "from streamlit.web import cli")
+# Stands for a public interface, without opening the dashboard to the network.
+ELSEWHERE = "127.0.0.2"
 LOGIN = {"username": "ada", "password": "only for this test"}
 
 
@@ -88,3 +93,40 @@ def test_the_recipe_serves_the_dashboard_behind_a_login(new_page, tmp_path):
         send(page, tmp_path / "mine.csv", data)
         expect(main(page)).to_contain_text(claim(analyze(pvalues(1, 40_000))))
         assert len(pd.read_csv(download(page, "All tests", tmp_path / "all.csv"))) == 40_000
+
+
+def listens(address, port):
+    with suppress(OSError), socket.create_connection((address, port), timeout=2):
+        return True
+    return False
+
+
+@pytest.mark.parametrize(
+    ("flags", "variables", "address"),
+    [
+        ([], {}, "localhost"),
+        (["--server.address", ELSEWHERE], {}, ELSEWHERE),
+        ([], {"STREAMLIT_SERVER_ADDRESS": ELSEWHERE}, ELSEWHERE),
+    ],
+)
+def test_the_top_level_script_listens_where_its_host_says(flags, variables, address):
+    try:
+        socket.create_server((ELSEWHERE, 0)).close()
+    except OSError:
+        unavailable(f"{ELSEWHERE} is not an address of this machine")
+    port = free_port()
+    flags = [*flags, "--server.headless=true", f"--server.port={port}"]
+    command = [sys.executable, "-c", PLAIN_LAUNCHER, "run", "app.py", *flags]
+    with subprocess.Popen(command, cwd=ROOT, env=os.environ | variables) as process:
+        try:
+            deadline = time.monotonic() + 60
+            while not listens(address, port):
+                assert process.poll() is None
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
+            with requests.Session() as session:
+                session.trust_env = False  # a proxy's exceptions seldom list this address
+                assert session.get(f"http://{address}:{port}/Report", timeout=30).ok
+            assert not listens("localhost" if address == ELSEWHERE else ELSEWHERE, port)
+        finally:
+            process.kill()
