@@ -2,6 +2,7 @@
 export PYTHON
 BIN := .venv/bin
 INSTALL := sh .ci/install
+PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 .PHONY: install run test lint bench
 
@@ -11,7 +12,7 @@ run: .venv/.app
 	$(BIN)/seqe app $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest $(PARALLEL) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

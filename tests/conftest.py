@@ -12,6 +12,20 @@ from tests.helpers import FIXTURES, ROOT, unavailable
 from tests.mock_zenodo import serve_zenodo
 
 
+def pytest_configure(config):
+    if config.getoption("numprocesses", None):  # the workers inherit this, and fill the cores
+        for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+            os.environ.setdefault(f"{library}_THREADS", "1")
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(items):
+    """A file's browser tests share a worker, and so one server. Groups are handed out first."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
 @pytest.fixture(autouse=True)
 def isolated(monkeypatch, tmp_path):
     """No test reaches the real Zenodo, or the user's cache."""
