@@ -74,7 +74,17 @@ def _guess_code_page(data: bytes) -> str:
     if not re.search(rb"[\x80-\xff]{4}|[\x80-\x9f][\x40-\xff][\x80-\x9f]", sample):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, "gb18030"]).best()
-    return best.encoding if best else "cp1252"
+    if best is None:
+        return "cp1252"
+    return "gb18030" if best.encoding == "cp949" and _is_chinese(sample) else best.encoding
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Chinese also decodes as Korean, but with far more Han characters than Korean text has."""
+    as_korean = sample.decode("cp949", "replace")
+    n_han = len(re.findall("[\u4e00-\u9fff\uf900-\ufaff]", as_korean))
+    n_hangul = len(re.findall("[\uac00-\ud7a3]", as_korean))
+    return 8 * n_han > n_hangul and "\ufffd" not in sample.decode("gb18030", "replace")[:-1]
 
 
 def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
