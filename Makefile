@@ -3,8 +3,12 @@ export PYTHON
 BIN := .venv/bin
 INSTALL := sh .ci/install
 PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
+FLOORS := .venv/floors
+# Quick ones, and those that lean most on pandas and pyarrow.
+CORE_TESTS := analysis cli columns_and_order encoding explore formats guard late_results matrix \
+	misread reader release zenodo
 
-.PHONY: install run test lint bench
+.PHONY: install run test test-floors lint bench
 
 install: .venv/.app
 
@@ -13,6 +17,9 @@ run: .venv/.app
 
 test: .venv/.dev
 	$(BIN)/python -m pytest $(PARALLEL) $(ARGS)
+
+test-floors: $(FLOORS)/.dev
+	$(FLOORS)/bin/python -m pytest $(PARALLEL) $(CORE_TESTS:%=tests/test_%.py) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -29,6 +36,12 @@ bench: .venv/.bench
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.app
 	@$(INSTALL) .venv --editable ".[$*]"
+	@touch $@
+
+# The oldest versions that requirements.txt allows.
+$(FLOORS)/.dev: .venv/.app
+	@sed 's/>=/==/' requirements.txt > $(FLOORS).txt
+	@$(INSTALL) $(FLOORS) --no-compile --constraint $(FLOORS).txt --editable ".[dev]"
 	@touch $@
 
 # The link leads nowhere once its Python is removed; the environment is then made anew.
