@@ -44,7 +44,7 @@ def from_batches(batches: Iterable[pa.RecordBatch], label: str) -> Table:
     # Repeated values unpack to far more than a file's metadata says, so count while reading.
     kept, n_bytes, n_rows = [], 0, 0
     for batch in batches:
-        n_bytes, n_rows = n_bytes + batch.nbytes, n_rows + batch.num_rows
+        n_bytes, n_rows = n_bytes + _size(batch), n_rows + batch.num_rows
         require_columns(batch.num_columns)
         require_size(n_bytes)
         require_rows(n_rows)
@@ -55,6 +55,13 @@ def from_batches(batches: Iterable[pa.RecordBatch], label: str) -> Table:
     names = ["row name" if name == "__index_level_0__" else name for name in table.column_names]
     columns = dict(zip(unique_names(names), map(_workable, table.columns), strict=True))
     return Table(columns, (f"{label} file.",))
+
+
+def _size(batch: pa.RecordBatch) -> int:
+    try:
+        return batch.nbytes
+    except pa.ArrowTypeError:  # older versions cannot measure views
+        return batch.get_total_buffer_size()
 
 
 def _workable(cells: pa.ChunkedArray) -> pa.ChunkedArray:

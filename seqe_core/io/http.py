@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
 from urllib.parse import urljoin, urlsplit
@@ -35,9 +35,16 @@ class NotFound(RemoteError):
 class Unreachable(RemoteError):
     """Zenodo gave no answer: there is no connection, or it is down, busy or blocking us."""
 
-    def __init__(self, cause: str, advice: str = "") -> None:
-        super().__init__(f"{cause} {advice}".strip())
-        self.cause = cause
+    def __init__(
+        self,
+        message: str,
+        advice: str = "",
+        *,
+        setting: str | None = None,
+        options: Sequence[str] = (),
+    ) -> None:
+        super().__init__(f"{message} {advice}".strip(), setting=setting, options=options)
+        self.cause = message
 
 
 def base_url() -> str:
