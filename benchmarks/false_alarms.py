@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 from scipy.special import bdtr, ndtr
+from scipy.stats import hypergeom
 
 from benchmarks.output import print_table
 from benchmarks.synthetic import Rng, analyze_frame, screen
@@ -38,6 +39,14 @@ def sign_tests(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
     wins = rng.binomial(pairs, ndtr(1.25 * mu * real / np.sqrt(pairs)))
     pvalues = np.minimum(2 * bdtr(np.minimum(wins, pairs - wins), pairs, 0.5), 1)
     return pd.DataFrame({"difference": wins / pairs - 0.5, "pvalue": pvalues, "real": real})
+
+
+def fisher_tests(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    real, size = rng.random(n) < share, rng.integers(10, 60, n)
+    treated, control = rng.binomial(size, 0.2 + 0.1 * mu * real), rng.binomial(size, 0.2)
+    tables, which = np.unique([treated, size, treated + control], axis=1, return_inverse=True)
+    pvalues = hypergeom.sf(tables[0] - 1, 2 * tables[1], tables[2], tables[1]).clip(max=1)
+    return pd.DataFrame({"pvalue": pvalues[which.ravel()], "real": real})
 
 
 def permutation_tests(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
@@ -68,6 +77,7 @@ DESIGNS: dict[str, Callable[[Rng, int, float, float], pd.DataFrame]] = {
     "Two-sided": two_sided,
     "Conservative nulls": conservative,
     "Discrete: sign tests": sign_tests,
+    "Discrete: Fisher tests": fisher_tests,
     "Discrete: permutations": permutation_tests,
     "Effects, groups and positions": with_columns,
     "Drifting share of signal": drifting,

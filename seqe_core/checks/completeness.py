@@ -9,6 +9,7 @@ from seqe_core.checks.measures import (
     ranks,
     spread_positions,
 )
+from seqe_core.checks.precision import has_decimals
 from seqe_core.errors import quoted
 from seqe_core.notice import Notice, Severity
 from seqe_core.stats.arrays import Floats
@@ -63,19 +64,30 @@ def _is_continuous(values: Floats) -> bool:
     return len(np.unique(values)) >= min(len(values) / 2, 500)
 
 
+def _is_lumpy(pvalues: Floats) -> bool:
+    """Exact tests repeat their values to the last digit, which rounding does not explain."""
+    precise = pvalues[(pvalues > 0.01) & ~has_decimals(pvalues, 5)]
+    return len(np.unique(precise)) < (0.98 if len(precise) < 10_000 else 0.7) * len(precise)
+
+
 def _abrupt_fall(pvalues: Floats) -> Notice | None:
     """As when all significant results were kept, but only some of the others."""
     if count_within(pvalues, 1 - 1e-9, 1) > 0.05 * len(pvalues):  # "n.s." counts as 1
         return None
+    if _is_lumpy(pvalues):
+        return None
     for cut in _USUAL_P_CUTS:
+        # What is missing stays missing, whereas a discrete test has its next lump further up.
+        further_up = count_within(pvalues, cut, 1) / (1 - cut)
         # Real effects alone make the density fall, by up to these ratios.
         for width, ratio in ((0.2, 1.45), (0.5, 2.3)):
             low, high = cut * (1 - width), cut * (1 + width)
             below, above = count_within(pvalues, low, cut), count_within(pvalues, cut, high)
+            above = max(above, round(further_up * cut * width))
             if outnumbers(below, above, ratio, 1e-4) and _is_continuous(
                 pvalues[(pvalues > low) & (pvalues <= cut)]
             ):
-                seen = f"{below:,} p-values lie just below {cut:g}, but only {above:,} just above."
+                seen = f"{below:,} p-values lie just below {cut:g}, and far fewer above."
                 return _notice(f"Results above {cut:g} seem to be missing", seen, "caution")
     return None
 

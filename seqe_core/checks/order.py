@@ -109,7 +109,7 @@ def _opens_with_hits(stream: Stream) -> str | None:
             if run < max(4, 50 * strays):
                 continue
             log_chance = _log_choose(end, strays) + _log_choose(len(after), later)
-            if log_chance - _log_choose(end + len(after), run + later) < math.log(2e-5):
+            if log_chance - _log_choose(end + len(after), run + later) < math.log(5e-6):
                 what = f"e ≥ {1 / level:g}" if stream.kind == "e" else f"p ≤ {level:g}"
                 start = f"{run:,} of the first {end:,}" if strays else f"The first {run:,}"
                 return (
@@ -151,7 +151,9 @@ def _trend(sample: Stream) -> str | None:
     for shape in (place, np.abs(place)):  # the second is for an order by signed effect
         overall = abs(float(np.corrcoef(all_ranks, shape)[0, 1]))
         for used, scores, share in series:
-            if size := clear_correlation(scores, shape[used], max(0.06, share * overall)):
+            if size := clear_correlation(
+                scores, shape[used], max(0.06, share * overall, 4 / math.sqrt(len(scores) + 1))
+            ):
                 return (
                     "Even the unremarkable results change steadily along the rows (correlation "
                     f"{abs(size):.2f})."
