@@ -57,7 +57,7 @@ def require_continuable(result: Result) -> None:
         raise InputError(f"{_ONLY_PVALUES} Use analyze.", setting="kind")
     if stream.is_clustered:
         raise InputError(f"{_NO_CLUSTERS} Use analyze.", setting="cluster_column")
-    if stream.relation:
+    if stream.known_at is not None:
         raise InputError(f"{_NO_DELAYS} Use analyze.")
     _require_supported(result.settings)
     if result.judgement.void:

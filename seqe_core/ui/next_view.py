@@ -63,7 +63,7 @@ def is_under_way(workspace: Workspace) -> bool:
 
 def show_next_test(study: Study, workspace: Workspace) -> None:
     upcoming = sentences.next_test_sentence(study.result)
-    if not upcoming and not workspace.has_typed_results:
+    if not workspace.has_typed_results and (not upcoming or study.result.judgement.void):
         return
     with st.container(border=True, gap="xsmall"):
         n = len(study.result.stream)

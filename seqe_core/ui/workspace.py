@@ -95,7 +95,7 @@ class Workspace(Pipeline):
         if "sheet" in changes:
             self._set_options(ReadOptions(**changes))
         elif "column" in changes and self.stream_kind == "p":  # its scale is detected afresh
-            self._set_options(replace(self.options, **{"kind": None} | changes))
+            self._set_options(replace(replace(self.options, kind=None), **changes))
         else:
             self._set_options(replace(self.options, **changes))
 
