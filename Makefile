@@ -28,6 +28,7 @@ lint: .venv/.dev
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.monitor
 	$(BIN)/python -m benchmarks.dashboard
 
 .venv/.app: pyproject.toml requirements.txt $(BIN)/python
