@@ -6,7 +6,7 @@ import streamlit as st
 
 from seqe_core import planning
 from seqe_core.cache import RecentCache
-from seqe_core.present import sentences
+from seqe_core.present import upcoming
 from seqe_core.present.tables import rule_label, rules_table
 from seqe_core.ui import frame
 from seqe_core.ui.session import replace_workspace
@@ -83,7 +83,7 @@ with progress_bar() as progress:
         sketch, lambda: planning.compare_rules(sketch, partial(progress, "Simulating"))
     )
 show_table(rules_table(comparison), "What each rule finds, on average")
-st.caption(sentences.sketch_setup(sketch))
+st.caption(upcoming.sketch_setup(sketch))
 
 suggested = planning.suggested_rule(comparison)
 with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -10,7 +10,7 @@ import pytest
 from scipy.stats import binom, norm
 
 from seqe_core import Design, InputError, analyze, analyze_file, simulate
-from seqe_core.present import sentences
+from seqe_core.present import upcoming
 from tests import oracles
 from tests.helpers import FIXTURES, ONLINE_PATHS, pvalues, study_csv
 
@@ -185,7 +185,7 @@ def test_the_next_test_in_json_and_in_words(seqe, reference):
         "The next test is a discovery if its p-value is at most 0.0499. For 80% power it needs a "
         "mean z-score of 2.9 (2.5 if one-sided)."
     ) in seqe("analyze", "t.csv", "--path", "fixed", "--threshold", 0.04999).out
-    assert sentences.next_test_sentence(analyze([3, 1], kind="e")).endswith("at least 2.")
+    assert upcoming.next_test_sentence(analyze([3, 1], kind="e")).endswith("at least 2.")
 
 
 def test_standard_input(seqe, monkeypatch):

@@ -7,7 +7,7 @@ import streamlit as st
 from seqe_core.errors import InputError
 from seqe_core.plan import plan_in_advance
 from seqe_core.planning import first_threshold
-from seqe_core.present import sentences
+from seqe_core.present import upcoming
 from seqe_core.present.markdown import literal
 from seqe_core.stats.power import z_for_power
 from seqe_core.study import Study
@@ -62,16 +62,16 @@ def is_under_way(workspace: Workspace) -> bool:
 
 
 def show_next_test(study: Study, workspace: Workspace) -> None:
-    upcoming = sentences.next_test_sentence(study.result)
-    if not workspace.has_typed_results and (not upcoming or study.result.judgement.void):
+    sentence = upcoming.next_test_sentence(study.result)
+    if not workspace.has_typed_results and (not sentence or study.result.judgement.void):
         return
     with st.container(border=True, gap="xsmall"):
         n = len(study.result.stream)
-        st.subheader(f"Test {n + 1:,}" if upcoming else "All planned tests are in", anchor=False)
+        st.subheader(f"Test {n + 1:,}" if sentence else "All planned tests are in", anchor=False)
         if workspace.has_typed_results:
-            st.caption(sentences.last_test_sentence(study.result))
-        if upcoming:
-            st.markdown(literal(upcoming))
+            st.caption(upcoming.last_test_sentence(study.result))
+        if sentence:
+            st.markdown(literal(sentence))
         if adding.can_grow(study):
             _form(workspace)
         if workspace.has_typed_results:
@@ -86,11 +86,11 @@ def show_first_test(workspace: Workspace) -> None:
     except InputError as error:
         show_error(error, "These settings have no guarantee")
         return
-    st.caption(sentences.planned_sentence(plan.settings))
+    st.caption(upcoming.planned_sentence(plan.settings))
     with st.container(border=True, gap="xsmall"):
         if threshold := first_threshold(plan):
             st.subheader("Test 1", anchor=False)
-            st.markdown(sentences.next_test(threshold, z_for_power(threshold), "The first test"))
+            st.markdown(upcoming.next_test(threshold, z_for_power(threshold), "The first test"))
             _form(workspace)
         else:
             st.markdown(
