@@ -140,8 +140,17 @@ def test_positions_are_found_in_ids_and_repeats_in_a_list_of_ids():
             "logFC": t["logFC"],
         },
         lambda t: {"statistic": 30 + abs(t["logFC"])},
+        lambda t: {"OR": np.where(t["real"], np.inf, 0), "CHR": 1, "BP": np.inf},
     ],
-    ids=["signed fold change", "a ratio", "unrelated", "rounded", "a call", "a chi-square"],
+    ids=[
+        "signed fold change",
+        "a ratio",
+        "unrelated",
+        "rounded",
+        "a call",
+        "a chi-square",
+        "infinite",
+    ],
 )
 def test_innocent_columns_raise_no_alarm(columns):
     table = screen(np.random.default_rng(2), 3000)
@@ -216,3 +225,10 @@ def test_a_grid_without_zeros_is_a_condition_only_where_the_claim_depends_on_it(
     assert analyze(floored, grid="rounded", **fixed).n_discoveries == 0
     assert analyze(VALUES.round(4).clip(1e-4), **fixed).verdict == "holds"
     assert analyze(np.ceil(pvalues(1, 20_000) * 100) / 100, **fixed).verdict == "holds"
+
+
+@pytest.mark.parametrize("name", ["country", "strategy", "Gene", "batch_id"])
+def test_groups_are_found_under_any_name(name):
+    table, _ = TRAPS["The same, scattered and unsigned"](np.random.default_rng(0))
+    (notice, *_) = analyze_frame(table.rename(columns={"experiment": name})).warnings
+    assert dict(notice.remedies[0].changes) == {"cluster_column": name}

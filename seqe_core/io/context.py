@@ -34,7 +34,7 @@ _GROUP_NAME = re.compile(
 )
 _RESULT_NAME = re.compile(
     r"\bsig|result|direction|regulat|winner|decision|status|\bstars|\bcall|reject|\bhit|verdict"
-    r"|\bsign\b|conclusion|\bdeg?\b|rank|\bci\b|interval|count|\bn\b|\bnum|size|mean|rate|ratio"
+    r"|\bsign\b|conclusion|\b(deg?|rank|ci|interval|counts?|n|num|size|mean|rate|ratio)\b"
 )
 _CHROMOSOME = re.compile(r"chr(om(osome)?)?( name| id)?|seqnames?")
 _POSITION = re.compile(r"(gen|chr |bp )?pos(ition)?( \w+)?|bp|base pair( location)?|start")
@@ -70,7 +70,8 @@ class TableContext:
         }
 
     def _numbers(self, name: str, rows: Ints) -> Floats:
-        return parse_numbers(self.table.columns[name].take(rows - 1)).values
+        values = parse_numbers(self.table.columns[name].take(rows - 1)).values
+        return np.where(np.isfinite(values), values, np.nan)
 
     @cached_property
     def _some_rows(self) -> Ints:
