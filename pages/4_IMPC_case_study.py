@@ -107,8 +107,9 @@ with left:
 with right:
     st.subheader("The caveat", anchor=False)
     st.markdown(
-        "Both promises are proven for independent tests. Several traits are measured on the same "
-        "mice, so the paper calls its study an illustration. The strip under this page's headline "
-        "answers that: its last figure holds however the tests depend on each other."
+        "Both promises are proven for independent tests. These may be dependent, for instance "
+        "where traits are measured on the same mice, so the paper calls its study illustrative. "
+        "With the data loaded, the strip under the headline answers that: its last figure holds "
+        "however the tests depend on each other."
     )
     frame.page_link(frame.SIMULATIONS, "See what dependence does", ":material/arrow_forward:")

@@ -24,7 +24,8 @@ frame.start_page(frame.PLAN)
 st.header("Plan a study", anchor=False)
 st.markdown(
     "The guarantee needs settings that were chosen before the results. So choose them here: say "
-    "what you expect, and see what each rule would find. A poor guess costs power, not validity."
+    "what you expect, and see what each rule would find. A poor guess about the effects costs "
+    "power, not validity."
 )
 
 number = partial(st.number_input, persist_state="session", width=215)

@@ -201,6 +201,13 @@ def test_clusters_replace_methods_that_cannot_take_them(shared):
         assert not ran(app.segmented_control(key="picker").set_value(way)).error
 
 
+def test_allowing_for_dependence_reaches_a_chosen_method_for_sets(shared):
+    app = go(upload(open_page(), (shared / "real" / "asos.csv").read_bytes()), frame.EXPLORE)
+    ran(app.selectbox(key="explore-method").set_value("hedged"))
+    click(app, "Allow for any dependence")
+    assert (app.selectbox(key="explore-method").value, len(app.warning)) == ("any-dependence", 0)
+
+
 def test_explore_opens_with_all_round_and_offers_only_what_its_method_can_do(shared):
     app = go(upload(open_page(), (shared / "real" / "upworthy.csv").read_bytes()), frame.EXPLORE)
     assert "all-round bounds are a statement of their own" in text(app)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seqe_core.errors import InputError, counted, quoted
+from seqe_core.errors import InputError, counted, listed, quoted
 from seqe_core.io.context import label_codes
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.order import sort_keys
@@ -123,25 +123,27 @@ def describe_relation(stream: Stream) -> str:
 
 def unused_columns(stream: Stream, table: Table) -> list[Notice]:
     """Columns that say when results were known, but that the analysis does not read."""
+    unused = {
+        column: remedy(f"Use the {what}", **{relation.option: column})
+        for column in (table.names if stream.kind == "p" else ())
+        for relation, (pattern, what) in _USUAL_NAMES.items()
+        if pattern.fullmatch(column.lower()) and column != stream.relation_column
+    }
     found = []
-    for column in table.names if stream.kind == "p" else ():
-        for relation, (pattern, what) in _USUAL_NAMES.items():
-            if not pattern.fullmatch(column.lower()) or column == stream.relation_column:
-                continue
-            way = remedy(f"Use the {what}", **{relation.option: column})
-            title = f"The column {quoted(column)} is not used"
-            is_ignored = column.lower() == "lags" and not stream.is_clustered
-            if is_ignored and np.nanmax(sort_keys(table, column).keys, initial=0):
-                message = "Lags say that each test may depend on that many tests before it."
-                title, condition = "The file states that tests overlap", "the tests are independent"
-                found.append(Notice("dependent", title, message, "caution", condition, (way,)))
-            elif stream.relation:
-                message = f"Only {quoted(stream.relation_column)} says when results are known."
-                found.append(Notice("unused-column", title, message, "note"))
-            else:
-                message = (
-                    f"It seems to give {what}. Without them, each threshold takes all earlier "
-                    "results as known."
-                )
-                found.append(Notice("unused-column", title, message, "note", remedies=(way,)))
+    lags = next((column for column in unused if column.lower() == "lags"), None)
+    if lags and not stream.is_clustered and (sort_keys(table, lags).keys > 0).any():
+        message = "Lags say that each test may depend on that many tests before it."
+        title, condition = "The file states that tests overlap", "the tests are independent"
+        found.append(Notice("dependent", title, message, "caution", condition, (unused.pop(lags),)))
+    if unused:
+        title = f"Not used: {listed(unused)}"
+        if stream.relation:
+            message = f"Only {quoted(stream.relation_column)} says when results are known."
+        else:
+            message = (
+                "Such a column says when results were known. Without it, each threshold takes all "
+                "earlier results as known."
+            )
+        ways = () if stream.relation else tuple(unused.values())
+        found.append(Notice("unused-column", title, message, "note", remedies=ways))
     return found

@@ -31,7 +31,7 @@ SCRIPTS = {
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 1.1rem 3rem 4rem; max-width: 1200px; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
-[data-testid="stHeader"] { background: none; }
+@media (min-width: 641px) { [data-testid="stHeader"] { background: none; } }
 [data-testid="stHeader"], [data-testid="stToolbar"] { pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
 .st-key-navigation { border-bottom: 1px solid #80889340; padding: 0 1.5rem .6rem 0; }
@@ -46,7 +46,7 @@ div:has(> [class*="st-key-stage-"] .seqe-loading) ~ div,
   display: none;
 }
 @media (max-width: 900px) { [data-testid="stMainBlockContainer"] { padding-right: 1rem; } }
-@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding: 2.8rem 1rem 3rem; } }
+@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding: 4rem 1rem 3rem; } }
 </style>"""
 _PRESENTING = """<style>
 [data-testid="stSidebar"], [data-testid="stHeader"], [data-testid="stElementToolbar"],

@@ -132,6 +132,8 @@ class Workspace(Pipeline):
         if options := own_fields(ReadOptions, changes):
             self.change_options(**options)
         self.change_settings(**own_fields(Settings, changes))
+        if changes.get("methods") and self.settings.lead.bears and not self.plan:
+            self.explore_method = None  # so that the sets allow for dependence too
         self.explore_method = changes.get("explore_method", self.explore_method)
 
     def save_set(self, new: HypothesisSet) -> None:
