@@ -1,5 +1,6 @@
 """Speed and memory of the library and the command line, as ratios from one run."""
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import pandas as pd
 import psutil
 from online_fdr.p_values.investing.lord.plus_plus import LordPlusPlus
 
+import seqe_core
 from benchmarks.output import print_table
 from benchmarks.workload import W_ROWS, synthetic_pvalues, write_pvalues
 from seqe_core import Explorer, HypothesisSet, analyze, simulate
@@ -164,6 +166,8 @@ def ten_million_rows(folder: Path) -> None:
 
 def whole_processes(folder: Path, file: Path) -> None:
     """Against starting Python and reading W with pandas."""
+    # As pip does on installing; otherwise only the baseline might have its bytecode.
+    compileall.compile_dir(Path(seqe_core.__file__).parent, quiet=1)
     rng = np.random.default_rng(0)
     sheet = pd.DataFrame(rng.normal(size=(20_000, 7))).add_prefix("x")
     sheet.assign(id=sheet.index.astype(str), pvalue=synthetic_pvalues(20_000)).to_excel(
@@ -182,7 +186,7 @@ def whole_processes(folder: Path, file: Path) -> None:
         "seqe analyze, on a 20,000 × 9 workbook": [*seqe, "analyze", str(workbook)],
     }
     run = partial(subprocess.run, check=True, capture_output=True)
-    times = medians({name: partial(run, words) for name, words in commands.items()}, repeats=9)
+    times = medians({name: partial(run, words) for name, words in commands.items()}, repeats=15)
     baseline = next(iter(times.values()))
     print_table(
         pd.DataFrame(

@@ -1,11 +1,13 @@
 """The `seqe` command."""
 
 import argparse
+import gc
 import os
 import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from types import ModuleType
 from typing import NoReturn
 
 from seqe_core.cli.terminal import printable, spell_out_symbols
@@ -43,6 +45,18 @@ def _attach_values(arguments: Sequence[str]) -> list[str]:
     return attached
 
 
+def _import_command(name: str) -> ModuleType:
+    """Imports make no garbage worth finding, and looking for it takes a tenth of a short run."""
+    if known := sys.modules.get(f"{__name__}.{name}"):
+        return known
+    gc.disable()
+    try:
+        return import_module(f"{__name__}.{name}")
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="seqe", description="Bounds on the true discoveries in a stream of tests."
@@ -54,7 +68,7 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
         # No abbreviations: a flag added later would change what they mean.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == chosen:
-            module = import_module(f"{__name__}.{name}")
+            module = _import_command(name)
             command.set_defaults(run=module.run)
             module.add_arguments(command)
     return parser.parse_args(_attach_values(words) if chosen else words)
