@@ -21,8 +21,9 @@ class _Draft:
     clicked: Event = field(default_factory=Event)
 
 
-def report_form(study: Study, answers: Sequence[Answer]) -> None:
-    draft: _Draft = st.session_state.setdefault("report-draft", _Draft())
+# A whole run after typing would replace the download, and a click just then would miss it.
+@st.fragment
+def _text_fields(draft: _Draft) -> None:
     draft.title = st.text_input(
         "Title",
         placeholder=DEFAULT_TITLE,
@@ -36,6 +37,11 @@ def report_form(study: Study, answers: Sequence[Answer]) -> None:
         key="report-notes",
         persist_state="session",
     )
+
+
+def report_form(study: Study, answers: Sequence[Answer]) -> None:
+    draft: _Draft = st.session_state.setdefault("report-draft", _Draft())
+    _text_fields(draft)
 
     def on_click() -> None:
         draft.title, draft.notes = (
