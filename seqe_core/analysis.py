@@ -1,4 +1,4 @@
-"""Stream + settings → result: the one road that pages, command line and library all take."""
+"""Stream + settings → a result with its verdict."""
 
 import importlib
 from collections.abc import Callable, Iterator, Sequence
@@ -195,6 +195,15 @@ class Result:
 
     def judge(self, methods: Sequence[Method]) -> Judgement:
         """For claims that these methods make about this result's tests."""
+        # Remembered, since on rounded data each judgement reruns the methods.
+        names = tuple(method.name for method in methods)
+        return self._judgements.get(names, lambda: self._weigh(methods))
+
+    @cached_property
+    def _judgements(self) -> RecentCache:
+        return RecentCache(8)
+
+    def _weigh(self, methods: Sequence[Method]) -> Judgement:
         found = [*self.analyzer.stream.notices, *self.analyzer.stream_checks]
         if rounding := self._rounding(methods):
             found = [rounding, *(notice for notice in found if notice.code != "discrete")]

@@ -85,7 +85,8 @@ def _is_partly_coarser(pvalues: Floats, grid: Grid | None) -> bool:
 
 
 def check_precision(stream: Stream) -> list[Notice]:
-    rounded = _zeros(stream) if stream.kind == "p" else _infinite_evalues(stream)
+    grid = find_grid(stream)
+    rounded = _zeros(stream, grid) if stream.kind == "p" else _infinite_evalues(stream)
     if stream.n_censored:
         limits = (
             f"{counted(stream.n_censored, 'value is', 'values are')} given only as a limit. "
@@ -97,7 +98,7 @@ def check_precision(stream: Stream) -> list[Notice]:
             if rounded
             else Notice("rounded", "Some values are censored", limits, "note")
         )
-    explains_ties = stream.kind != "p" or ((grid := find_grid(stream)) and grid.has_zeros)
+    explains_ties = stream.kind != "p" or (grid and grid.has_zeros)
     return list(filter(None, [None if explains_ties else _discrete(stream.values), rounded]))
 
 
@@ -112,12 +113,12 @@ def correction_notice(grid: Grid, why: str) -> Notice:
     )
 
 
-def _zeros(stream: Stream) -> Notice | None:
+def _zeros(stream: Stream, grid: Grid | None) -> Notice | None:
     values = stream.values
     n_zeros = int(np.count_nonzero(values == 0))
     if not n_zeros:
         return None
-    grid, seen = find_grid(stream), f"{counted(n_zeros, 'is', 'are')} exactly 0"
+    seen = f"{counted(n_zeros, 'is', 'are')} exactly 0"
     sample = values[spread_positions(len(values))]
     mixed = _is_partly_coarser(sample, grid)
     if grid and not mixed:
