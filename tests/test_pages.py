@@ -187,6 +187,7 @@ def test_a_box_lifts_the_condition_on_the_order(shared):
     for page in STUDY_PAGES[:0:-1]:
         assert "If this order was fixed before the results were known" in text(go(app, page))
     assert headline(go(app, frame.ANALYZE)).startswith("If this order was fixed")
+    assert "On that condition, at least] **817**" in text(app)
     assert headline(ran(app.main.checkbox[0].check())).startswith("Of these 827")
     assert headline(ran(app.checkbox(key="set-order_fixed").uncheck())).startswith("If this order")
 

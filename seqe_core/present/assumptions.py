@@ -33,9 +33,9 @@ def on_condition(sentence: str, judgement: Judgement) -> str:
     return f"If {joined(judgement.conditions)}, then {lower_first(sentence)}"
 
 
-def stated_conditions(judgement: Judgement) -> str:
-    """Those that the strip repeats: its figures name their own dependence."""
-    return joined(judgement.apart_from(DEPENDENCE).conditions)
+def strip_judgement(judgement: Judgement) -> Judgement:
+    """What the strip's figures share. Each names its own dependence, and none is void."""
+    return Judgement(()) if judgement.void else judgement.apart_from(DEPENDENCE)
 
 
 def why_void(judgement: Judgement) -> str:
@@ -80,7 +80,7 @@ def assumed(footing: Footing) -> str:
         parts.append("that every test that was run is in the file")
     chosen = "a number of tests" if footing.ignores_order else "an order"
     parts.append(f"{chosen}, method and settings that were chosen without looking at the results")
-    return f"{', '.join(parts[:-1])}, and {parts[-1]}"
+    return joined(parts)
 
 
 def short_assumption(footing: Footing) -> str:
@@ -108,9 +108,7 @@ def strip_labels(result: Result) -> dict[str, str]:
     return labels
 
 
-def strip_parts(
-    claims: Mapping[str, Claim], result: Result, judgement: Judgement
-) -> tuple[str, list[tuple[str, str]]]:
+def strip_parts(claims: Mapping[str, Claim], result: Result) -> tuple[str, list[tuple[str, str]]]:
     """The opening words, and each figure with its assumption. An empty set has no figures."""
     labels = strip_labels(result)
     figures = [
@@ -123,14 +121,13 @@ def strip_parts(
     opening = "At least"
     if INFLATED not in labels:
         opening = f"With nulls up to {_excess(result.settings.inflation)} inflated, at least"
-    return (
-        opening if judgement.void else on_condition(opening, judgement.apart_from(DEPENDENCE))
-    ), figures
+    return opening, figures
 
 
 def strip_sentence(claims: Mapping[str, Claim], result: Result, judgement: Judgement) -> str | None:
-    opening, figures = strip_parts(claims, result, judgement)
-    return f"{opening} {'; '.join(map(' '.join, figures))}." if figures else None
+    opening, figures = strip_parts(claims, result)
+    sentence = f"{opening} {'; '.join(map(' '.join, figures))}."
+    return on_condition(sentence, strip_judgement(judgement)) if figures else None
 
 
 def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str | None:

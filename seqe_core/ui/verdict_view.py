@@ -99,12 +99,10 @@ def show_continuation(study: Study) -> None:
 
 
 def show_strip(claims: Mapping[str, Claim], result: Result, judgement: Judgement) -> None:
-    opening, figures = assumptions.strip_parts(claims, result, judgement)
+    opening, figures = assumptions.strip_parts(claims, result)
     if figures:
-        # The headline just above has the condition in full.
-        opening = opening.replace(
-            f"If {assumptions.stated_conditions(judgement)}, then", "On that condition,"
-        )
+        if assumptions.strip_judgement(judgement).doubts:  # the headline above has them in full
+            opening = f"On that condition, {assumptions.lower_first(opening)}"
         parts = [f"**{count}**\u00a0:gray[{words}]" for count, words in figures]
         st.markdown(
             f":gray[{literal(opening)}] {' :gray[·] '.join(parts)}", help=assumptions.STRIP_REMARK

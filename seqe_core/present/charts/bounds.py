@@ -9,14 +9,20 @@ import numpy as np
 import pandas as pd
 
 from seqe_core.analysis import Result
-from seqe_core.present.assumptions import joined, short_assumption, strip_labels, why_void
+from seqe_core.present.assumptions import (
+    joined,
+    short_assumption,
+    strip_judgement,
+    strip_labels,
+    why_void,
+)
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.thinning import kept_points, thin_upper_bound
 from seqe_core.present.sentences import confidence, nominal_level
-from seqe_core.stats.arrays import Bools, Ints, fdp_upper_bound
+from seqe_core.stats.arrays import Bools, Floats, Ints, fdp_upper_bound
 from seqe_core.stats.dependence import Dependence
-from seqe_core.verdict import DEPENDENCE, Footing, Judgement
+from seqe_core.verdict import Footing, Judgement
 
 _TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
@@ -58,6 +64,11 @@ def _assumption_curves(result: Result) -> dict[str, Ints]:
     return {labels[key].capitalize(): bound for key, bound in bounds if key in labels}
 
 
+def rounded_up(fdp: Floats) -> Floats:
+    """For a tooltip, whose own format would round to the nearest."""
+    return np.ceil(fdp * 1000 - 1e-9) / 1000
+
+
 def position_title(result: Result) -> str:
     return "Rank by p-value" if result.path.finished else "Test number"
 
@@ -89,8 +100,7 @@ def fdp_points(
         per_step = fdp[found[0] :] if by_test else np.maximum.reduceat(fdp, found)
         points[label] = thin_upper_bound(per_step, kept)
         points[f"d{number}"] = bound[shown]
-        # Rounded up here, because the tooltip's own format would round to the nearest.
-        points[f"f{number}"] = np.ceil(fdp[shown] * 1000 - 1e-9) / 1000
+        points[f"f{number}"] = rounded_up(fdp[shown])
     if non_null is not None:
         true = np.cumsum(result.selection.selected & non_null, dtype=np.int64)
         points[_TRUE_SHARE] = fdp_upper_bound(true[shown], counts[shown])
@@ -118,9 +128,7 @@ def fdp_chart(
     curves = _assumption_curves(result) if by_assumption else {}
     if curves:
         lines = style.method_lines(list(curves), next(iter(curves)))
-        judgement = (
-            Judgement(()) if result.judgement.void else result.judgement.apart_from(DEPENDENCE)
-        )
+        judgement = strip_judgement(result.judgement)
         status = verdict_lines(result.footing(), judgement, "each curve under its own assumption")
         heading = style.title(text, *status, backdrop.origin)
     else:

@@ -1,18 +1,16 @@
 """The bound for the k strongest tests, against k."""
 
 import altair as alt
-import numpy as np
 
 from seqe_core.explore import Explorer
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
-from seqe_core.present.charts.bounds import verdict_lines
+from seqe_core.present.charts.bounds import rounded_up, verdict_lines
 
 
 def top_chart(explorer: Explorer, backdrop: Backdrop, chosen: int | None = None) -> style.Chart:
     curve = explorer.top_curve()
-    # Rounded up here, because the tooltip's own format would round to the nearest.
-    curve["fdp_bound"] = np.ceil(curve["fdp_bound"] * 1000 - 1e-9) / 1000
+    curve["fdp_bound"] = rounded_up(curve["fdp_bound"].to_numpy())
     x = alt.X(
         "size:Q", title="The top k tests", scale=alt.Scale(nice=False), axis=style.count_axis()
     )
