@@ -5,8 +5,7 @@ INSTALL := sh .ci/install
 PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
 FLOORS := .venv/floors
 # Quick ones, and those that lean most on pandas and pyarrow.
-CORE_TESTS := analysis cli columns_and_order encoding explore formats guard late_results matrix \
-	misread reader release zenodo
+CORE_TESTS := analysis cli io project/test_release.py sets stats/test_guard.py
 
 .PHONY: install run test test-floors lint bench
 
@@ -19,7 +18,7 @@ test: .venv/.dev
 	$(BIN)/python -m pytest $(PARALLEL) $(ARGS)
 
 test-floors: $(FLOORS)/.dev
-	$(FLOORS)/bin/python -m pytest $(PARALLEL) $(CORE_TESTS:%=tests/test_%.py) $(ARGS)
+	$(FLOORS)/bin/python -m pytest $(PARALLEL) $(CORE_TESTS:%=tests/%) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from seqe_core import Result, Settings
 from seqe_core.analysis import Analyzer
-from seqe_core.io.context import TableContext
+from seqe_core.io.columns.context import TableContext
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import build_stream

@@ -10,7 +10,7 @@ from seqe_core.present.markdown import literal
 from seqe_core.present.reproduce import shell_command
 from seqe_core.ui import chart_view, frame, result_view, sets_view
 from seqe_core.ui.report_form import report_form
-from seqe_core.ui.session import share_link
+from seqe_core.ui.session.current import share_link
 from seqe_core.ui.study_page import start_study_page
 from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import download_button, show_table

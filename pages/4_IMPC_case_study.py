@@ -5,17 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from seqe_core.io.catalogue import known_files
-from seqe_core.io.sources import Source
+from seqe_core.io.sources.catalogue import known_files
+from seqe_core.io.sources.opening import Source
 from seqe_core.present import tables
 from seqe_core.settings import PAPER_SETTINGS
 from seqe_core.ui import chart_view, frame, result_view
-from seqe_core.ui.loading import loader, stage
 from seqe_core.ui.reading_panel import column_control, order_control
-from seqe_core.ui.session import await_earlier_run, default_address, replace_workspace
+from seqe_core.ui.session.current import await_earlier_run, default_address, replace_workspace
+from seqe_core.ui.session.loading import loader, stage
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.study_page import study_or_stop
 from seqe_core.ui.widgets import flag_unused_upload, new_upload, show_error, show_table
-from seqe_core.ui.workspace import Workspace
 
 KNOWN = known_files()["impc"]
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from seqe_core.cache import RecentCache
+from seqe_core.base.cache import RecentCache
 from seqe_core.errors import InputError
 from seqe_core.present.charts.simulation import simulation_chart
 from seqe_core.present.csv_export import csv_bytes

@@ -9,9 +9,9 @@ from seqe_core.present.sentences import COMPARISON_CAVEAT, describe_step
 from seqe_core.present.tables import walkthrough_table
 from seqe_core.stats.methods import FAMILIES, Method, members
 from seqe_core.stats.paths import PATHS, Path
+from seqe_core.stats.walkthrough import walk_through
 from seqe_core.ui import frame
 from seqe_core.ui.widgets import show_error, show_table
-from seqe_core.walkthrough import walk_through
 
 
 def describe(entry: Method | Path) -> None:

@@ -4,21 +4,21 @@ from functools import partial
 
 import streamlit as st
 
-from seqe_core import planning
-from seqe_core.cache import RecentCache
-from seqe_core.present import upcoming
+from seqe_core.base.cache import RecentCache
+from seqe_core.present import next_test
 from seqe_core.present.tables import rule_label, rules_table
+from seqe_core.simulation import rule_comparison
 from seqe_core.ui import frame
-from seqe_core.ui.session import replace_workspace
+from seqe_core.ui.session.current import replace_workspace
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import choices, download_button, progress_bar, show_table
-from seqe_core.ui.workspace import Workspace
 
 RELATED = {
-    planning.INDEPENDENT: "No",
-    planning.IN_GROUPS: "In groups",
-    planning.UNKNOWN: "Otherwise",
+    rule_comparison.INDEPENDENT: "No",
+    rule_comparison.IN_GROUPS: "In groups",
+    rule_comparison.UNKNOWN: "Otherwise",
 }
-DEFAULT = planning.Sketch()
+DEFAULT = rule_comparison.Sketch()
 
 frame.start_page(frame.PLAN)
 st.header("Plan a study", anchor=False)
@@ -63,7 +63,7 @@ with st.container(horizontal=True):
         **choices(RELATED),
     )
     group_size = DEFAULT.group_size
-    if related == planning.IN_GROUPS:
+    if related == rule_comparison.IN_GROUPS:
         group_size = number(
             "Tests in a group", 2, 1000, group_size, help="On average.", key="plan-size"
         )
@@ -74,19 +74,19 @@ is_limit = st.checkbox(
     key="plan-limit",
     persist_state="session",
 )
-sketch = planning.Sketch(
+sketch = rule_comparison.Sketch(
     n=n, share=share / 100, mu=mu, related=related, group_size=group_size, is_limit=is_limit
 )
 
 compared = st.session_state.setdefault("rule-comparisons", RecentCache(8))
 with progress_bar() as progress:
     comparison = compared.get(
-        sketch, lambda: planning.compare_rules(sketch, partial(progress, "Simulating"))
+        sketch, lambda: rule_comparison.compare_rules(sketch, partial(progress, "Simulating"))
     )
 show_table(rules_table(comparison), "What each rule finds, on average")
-st.caption(upcoming.sketch_setup(sketch))
+st.caption(next_test.sketch_setup(sketch))
 
-suggested = planning.suggested_rule(comparison)
+suggested = rule_comparison.suggested_rule(comparison)
 with st.container(horizontal=True, vertical_alignment="bottom"):
     rule = st.selectbox(
         "Your rule",

@@ -3,17 +3,17 @@
 import streamlit as st
 
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.sources import open_public
+from seqe_core.io.sources.opening import open_public
 from seqe_core.present import sentences
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.charts.named import named_tests_chart
 from seqe_core.present.markdown import literal
 from seqe_core.settings import Settings
 from seqe_core.ui import frame
-from seqe_core.ui.session import replace_workspace
+from seqe_core.ui.session.current import replace_workspace
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import show_chart
-from seqe_core.ui.workspace import Workspace
 
 SETTINGS = Settings(path="fixed", threshold=0.05, methods=["any-dependence"], total_tests=20)
 

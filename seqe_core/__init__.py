@@ -1,9 +1,13 @@
 """Anytime-valid lower bounds on the true discoveries in a stream of hypothesis tests."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from seqe_core.moves import MovesFinder, find_moved
 from seqe_core.version import __version__
+
+sys.meta_path.insert(0, MovesFinder())
 
 __all__ = [
     "Claim",
@@ -76,7 +80,7 @@ else:  # hidden from type checkers, which would otherwise accept any misspelt na
             globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
             return globals()[name]
         if name not in _submodules():
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+            return find_moved("", name)
         if name in ("io", "stats"):  # so that `seqe_core.io.reader` needs no import of its own
             import_module(f"{__name__}.api")
         return import_module(f"{__name__}.{name}")

@@ -9,17 +9,18 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from seqe_core.analysis import Analyzer, Result, StepProgress, no_step_progress
+from seqe_core.analysis import Analyzer, Result
+from seqe_core.base.progress import StepProgress, no_step_progress
+from seqe_core.base.records import field_names, from_mapping, own_fields
 from seqe_core.errors import InputError, require_choice
-from seqe_core.io.context import TableContext
+from seqe_core.io.columns.context import TableContext
+from seqe_core.io.extract.timing import with_relation
 from seqe_core.io.limits import require_rows
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.relations import with_relation
-from seqe_core.io.sources import open_source
+from seqe_core.io.sources.opening import open_source
 from seqe_core.io.table import Table
 from seqe_core.pipeline import Pipeline
 from seqe_core.plan import Plan
-from seqe_core.records import field_names, from_mapping, own_fields
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings
 from seqe_core.stats.dependence import Relation

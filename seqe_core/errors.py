@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 
-_LONGEST_QUOTE = 80
+from seqe_core.base.text import quoted
 
 
 class InputError(ValueError):
@@ -19,21 +19,6 @@ class InputError(ValueError):
         super().__init__(message)
         self.setting = setting
         self.options = tuple(options)
-
-
-def quoted(value: object) -> str:
-    """Show a user's value in a message: on one line, shortened, with no control characters."""
-    text = "".join(c if c.isprintable() else " " for c in str(value)[: _LONGEST_QUOTE + 1])
-    return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}…"'
-
-
-def listed(values: Collection[object], most: int = 12) -> str:
-    shown = ", ".join(quoted(value) for value in list(values)[:most])
-    return shown if len(values) <= most else f"{shown} and {len(values) - most:,} more"
-
-
-def counted(count: int, singular: str, plural: str | None = None) -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
 def require_number(

@@ -9,14 +9,16 @@ import pandas as pd
 import pyarrow as pa
 
 from seqe_core.analysis import Claim, Fallback, Result
-from seqe_core.cache import RecentCache
-from seqe_core.errors import InputError, quoted, require_choice, require_number
+from seqe_core.analysis.scenarios import INDEPENDENT
+from seqe_core.base.cache import RecentCache
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError, require_choice, require_number
 from seqe_core.io.table import Table
-from seqe_core.robustness import INDEPENDENT
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.sets.members import Members
 from seqe_core.settings import methods_for
-from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, fdp_upper_bound, no_progress
+from seqe_core.stats.arrays import Bools, Floats, Ints, fdp_upper_bound
 from seqe_core.stats.guard import ClosedTest, true_discovery_bounds
 from seqe_core.stats.methods import METHODS, Method, members
 from seqe_core.verdict import Judgement

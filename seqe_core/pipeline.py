@@ -4,13 +4,14 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from seqe_core.analysis import Analyzer, StepProgress, no_step_progress
-from seqe_core.io.context import TableContext
-from seqe_core.io.extract import Reading, extract_stream
+from seqe_core.analysis import Analyzer
+from seqe_core.base.progress import StepProgress, no_step_progress
+from seqe_core.io.columns.context import TableContext
+from seqe_core.io.extract.reading import Reading, extract_stream
+from seqe_core.io.extract.timing import describe_relation, unused_columns, with_relation
+from seqe_core.io.formats.reader import read_table
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.reader import read_table
-from seqe_core.io.relations import describe_relation, unused_columns, with_relation
-from seqe_core.io.sources import Source
+from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import Table
 from seqe_core.plan import Plan
 from seqe_core.sets import HypothesisSet

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from seqe_core.base.text import quoted
 from seqe_core.errors import (
     InputError,
-    quoted,
     require_choice,
     require_integer,
     require_number,

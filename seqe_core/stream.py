@@ -7,13 +7,13 @@ from typing import Protocol
 import numpy as np
 import pyarrow as pa
 
+from seqe_core.base.notice import Notice
 from seqe_core.errors import InputError
-from seqe_core.kinds import KINDS as KINDS
-from seqe_core.kinds import Kind as Kind
-from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.clusters import Clusters, gather
 from seqe_core.stats.dependence import Relation
+from seqe_core.stats.kinds import KINDS as KINDS
+from seqe_core.stats.kinds import Kind as Kind
 
 MAX_ROWS = 20_000_000
 

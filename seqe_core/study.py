@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from seqe_core.analysis import Result
-from seqe_core.errors import quoted
+from seqe_core.base.notice import Notice
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.base.text import quoted
 from seqe_core.explore import (
     Answer,
     Explorer,
@@ -13,12 +15,10 @@ from seqe_core.explore import (
     recommended_explore_method,
     usable_explore_methods,
 )
-from seqe_core.io.extract import Reading
-from seqe_core.io.sources import Source
-from seqe_core.notice import Notice
+from seqe_core.io.extract.reading import Reading
+from seqe_core.io.sources.opening import Source
 from seqe_core.plan import Continuation, Plan, continue_plan, make_plan
 from seqe_core.sets import HypothesisSet
-from seqe_core.stats.arrays import Progress, no_progress
 from seqe_core.stats.methods import METHODS
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from seqe_core.base.notice import ASKED, Notice, Remedy, gravest_first, remedy
 from seqe_core.checks.dependence import OPPOSED
-from seqe_core.notice import ASKED, Notice, Remedy, gravest_first, remedy
 from seqe_core.settings import Settings
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.stats.methods import Method

@@ -7,8 +7,8 @@ import pytest
 from scipy.special import ndtr
 
 from seqe_core import ReadOptions
-from seqe_core.io.extract import extract_stream
-from seqe_core.io.reader import read_table
+from seqe_core.io.extract.reading import extract_stream
+from seqe_core.io.formats.reader import read_table
 from seqe_core.stats.paths import PATHS
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -22,7 +22,7 @@ from unittest.mock import patch
 
 import seqe_core
 from seqe_core.cli import main
-from seqe_core.io.catalogue import app_folder
+from seqe_core.io.sources.catalogue import app_folder
 from seqe_core.present.options import OPTIONS
 
 REFERENCE = Path(__file__).resolve().parent / "fixtures" / "reference_stream.csv"

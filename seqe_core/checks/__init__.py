@@ -4,12 +4,12 @@ A check says what it saw. What that means for a claim is for `verdict` to say. T
 set so that valid streams pass; `benchmarks/false_alarms.py` measures how often they do not.
 """
 
+from seqe_core.base.notice import Notice
 from seqe_core.checks.completeness import check_completeness
 from seqe_core.checks.dependence import check_dependence
 from seqe_core.checks.order import check_order
 from seqe_core.checks.power import check_wealth, check_zero_evalues
 from seqe_core.checks.precision import check_precision
-from seqe_core.notice import Notice
 from seqe_core.stream import Stream
 
 __all__ = ["check_stream", "check_wealth", "check_zero_evalues"]

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from seqe_core.base.notice import Notice, Severity
+from seqe_core.base.text import quoted
 from seqe_core.checks.measures import (
     clear_correlation,
     count_within,
@@ -10,8 +12,6 @@ from seqe_core.checks.measures import (
     spread_positions,
 )
 from seqe_core.checks.precision import has_decimals
-from seqe_core.errors import quoted
-from seqe_core.notice import Notice, Severity
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import Stream
 

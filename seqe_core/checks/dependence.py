@@ -10,6 +10,8 @@ from functools import partial
 
 import numpy as np
 
+from seqe_core.base.notice import Notice, Remedy, remedy
+from seqe_core.base.text import quoted
 from seqe_core.checks.correlation import (
     Correlation,
     at_some_lag,
@@ -19,8 +21,6 @@ from seqe_core.checks.correlation import (
 )
 from seqe_core.checks.measures import SAMPLE_SIZE, clear_correlation, is_weak, outnumbers, ranks
 from seqe_core.checks.order import check_order
-from seqe_core.errors import quoted
-from seqe_core.notice import Notice, Remedy, remedy
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stream import Grouping, Stream
 

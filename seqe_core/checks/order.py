@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from seqe_core.base.notice import Notice
 from seqe_core.checks.measures import (
     clear_correlation,
     is_weak,
@@ -11,7 +12,6 @@ from seqe_core.checks.measures import (
     ranks,
     spread_positions,
 )
-from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stream import Stream
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seqe_core.notice import Notice
+from seqe_core.base.notice import Notice
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stream import Stream
 

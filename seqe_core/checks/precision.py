@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seqe_core.base.notice import Notice, remedy
+from seqe_core.base.text import counted
 from seqe_core.checks.measures import outnumbers, spread_positions
-from seqe_core.errors import counted
-from seqe_core.notice import Notice, remedy
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stream import Stream

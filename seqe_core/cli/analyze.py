@@ -9,7 +9,7 @@ from pathlib import Path
 from seqe_core.cli import common
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
 from seqe_core.explore import Answer
-from seqe_core.present import sentences, tables, upcoming
+from seqe_core.present import next_test, sentences, tables
 from seqe_core.present.assumptions import strip_sentence
 from seqe_core.present.csv_export import table_parts, write_csv
 from seqe_core.study import Study
@@ -66,7 +66,7 @@ def _paragraphs(study: Study, answers: Sequence[Answer]) -> list[str]:
     if news := sentences.continuation_sentence(study):
         paragraphs.append(news)
     paragraphs.append(common.describe_source(study))
-    if sentence := upcoming.next_test_sentence(result):
+    if sentence := next_test.next_test_sentence(result):
         paragraphs.append(sentence)
     if result.n_discoveries:
         paragraphs.append(format_table(tables.comparison_table(result)))

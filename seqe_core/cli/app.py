@@ -5,7 +5,7 @@ import runpy
 import sys
 
 from seqe_core.errors import require_integer
-from seqe_core.io.catalogue import app_folder
+from seqe_core.io.sources.catalogue import app_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from seqe_core.ui.visits import memory_bound  # imports Streamlit
+    from seqe_core.ui.session.eviction import memory_bound
 
     memory_bound()  # refuses a bad value now, while someone is watching
     # Streamlit reads .streamlit/config.toml beside the script, from any working folder.

@@ -7,17 +7,18 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from seqe_core.analysis import StepProgress
 from seqe_core.api import analyze_file
-from seqe_core.errors import InputError, quoted
+from seqe_core.base.progress import StepProgress
+from seqe_core.base.records import from_mapping
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
 from seqe_core.explore import Answer
 from seqe_core.io.atomic import atomic_write
-from seqe_core.io.sources import read_file
+from seqe_core.io.sources.opening import read_file
 from seqe_core.plan import read_plan
 from seqe_core.present import sentences
 from seqe_core.present.options import OPTIONS, READING_OPTIONS, SETTING_OPTIONS
 from seqe_core.present.reproduce import remedy_flags
-from seqe_core.records import from_mapping
 from seqe_core.sets import HypothesisSet
 from seqe_core.study import Study
 from seqe_core.verdict import Judgement

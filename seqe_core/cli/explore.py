@@ -9,12 +9,13 @@ from typing import Any
 import pandas as pd
 
 from seqe_core.analysis import summarise_judgement, summarise_robustness
+from seqe_core.base.text import listed
 from seqe_core.cli import common
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
-from seqe_core.errors import InputError, listed
+from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
-from seqe_core.io.encoding import to_utf8
-from seqe_core.io.sources import read_file
+from seqe_core.io.formats.encoding import to_utf8
+from seqe_core.io.sources.opening import read_file
 from seqe_core.present import sentences, tables
 from seqe_core.present.assumptions import strip_sentence
 from seqe_core.present.csv_export import write_csv

@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from seqe_core.base.records import own_fields
 from seqe_core.cli.common import write_outputs
 from seqe_core.cli.terminal import format_table, terminal_progress
 from seqe_core.errors import InputError
 from seqe_core.present.csv_export import write_csv
 from seqe_core.present.sentences import simulation_setup
 from seqe_core.present.tables import simulation_table
-from seqe_core.records import own_fields
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, simulate
 from seqe_core.stats.paths import PATHS
 

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from seqe_core.io.waiting import Waiting
+from seqe_core.base.progress import Waiting
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from seqe_core.analysis import StepProgress
+    from seqe_core.base.progress import StepProgress
 
 _QUIET_SECONDS = 1.0
 _SPELL_OUT = "seqe-spell-out"

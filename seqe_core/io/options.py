@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from seqe_core.errors import InputError, require_choice, require_integer, require_type
-from seqe_core.io.order import DATE_ORDERS
+from seqe_core.io.extract.order import DATE_ORDERS
 from seqe_core.stats.dependence import Relation
 from seqe_core.stream import KINDS
 

@@ -9,9 +9,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seqe_core.errors import InputError, listed, quoted
+from seqe_core.base.notice import Notice
+from seqe_core.base.text import listed, quoted
+from seqe_core.errors import InputError
 from seqe_core.io.limits import require_rows
-from seqe_core.notice import Notice
 from seqe_core.stats.arrays import Bools, Ints
 
 _CELLS_PER_BATCH = 500_000

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from seqe_core.analysis import Analyzer, Result
-from seqe_core.errors import counted
-from seqe_core.notice import Notice
+from seqe_core.base.notice import Notice
+from seqe_core.base.text import counted
 from seqe_core.settings import Settings
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import Stream, build_stream

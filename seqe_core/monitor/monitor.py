@@ -7,8 +7,9 @@ import numpy as np
 
 from seqe_core.analysis import Claim, Result
 from seqe_core.api import analyze_file
+from seqe_core.base.text import counted
 from seqe_core.checks.precision import zeros_are_underflow
-from seqe_core.errors import InputError, counted, require_choice, require_number
+from seqe_core.errors import InputError, require_choice, require_number
 from seqe_core.monitor.history import History
 from seqe_core.monitor.methods import RUNNING_METHODS
 from seqe_core.monitor.paths import RUNNING_PATHS

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from seqe_core.analysis import Result
-from seqe_core.errors import InputError, quoted
+from seqe_core.base.records import changed_fields, from_mapping
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
 from seqe_core.monitor.methods import RUNNING_METHODS
 from seqe_core.monitor.paths import RUNNING_PATHS
-from seqe_core.records import changed_fields, from_mapping
 from seqe_core.settings import Settings
 
 _ONLY_PVALUES = "A monitor takes plain p-values only, not e-values or other statistics."

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from seqe_core.analysis import Analyzer, Result
-from seqe_core.errors import (
-    counted,
-)
-from seqe_core.io.extract import Reading
+from seqe_core.base.notice import Notice, Remedy
+from seqe_core.base.records import field_names
+from seqe_core.base.text import counted
+from seqe_core.io.extract.reading import Reading
 from seqe_core.io.options import RELATION_OPTIONS
-from seqe_core.notice import Notice, Remedy
 from seqe_core.plan.format import Plan, fingerprint
-from seqe_core.records import field_names
 from seqe_core.settings import Settings
 from seqe_core.stream import Stream
 

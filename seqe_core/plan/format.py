@@ -11,17 +11,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from seqe_core.analysis import Result
-from seqe_core.errors import (
-    InputError,
-    quoted,
-    require_choice,
-    require_integer,
-    require_type,
-)
-from seqe_core.io.extract import Reading
+from seqe_core.base.notice import SEVERITIES, Notice, gravest_first
+from seqe_core.base.records import changed_fields, from_mapping
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError, require_choice, require_integer, require_type
+from seqe_core.io.extract.reading import Reading
 from seqe_core.io.options import ReadOptions
-from seqe_core.notice import SEVERITIES, Notice, gravest_first
-from seqe_core.records import changed_fields, from_mapping
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings
 from seqe_core.stats.methods import METHODS

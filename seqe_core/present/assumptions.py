@@ -1,10 +1,10 @@
 """What a claim rests on, in words: its conditions, its assumptions, and the strip."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from seqe_core.analysis import Claim, Fallback, Result
-from seqe_core.errors import quoted
-from seqe_core.robustness import INDEPENDENT, INFLATED, USUAL_INFLATION
+from seqe_core.analysis.scenarios import INDEPENDENT, INFLATED, USUAL_INFLATION
+from seqe_core.base.text import joined, lower_first, quoted
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
 
@@ -14,16 +14,6 @@ STRIP_REMARK = (
     "test expects, which no check can see. For two-sided tests the figure for positive dependence "
     "is customary, not proven."
 )
-
-
-def joined(parts: Sequence[str]) -> str:
-    if len(parts) < 3:
-        return " and ".join(parts)
-    return f"{', '.join(parts[:-1])}, and {parts[-1]}"
-
-
-def lower_first(text: str) -> str:
-    return text[:1].lower() + text[1:]
 
 
 def on_condition(sentence: str, judgement: Judgement) -> str:

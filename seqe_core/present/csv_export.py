@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from seqe_core.analysis import Result
-from seqe_core.stats.arrays import Progress, no_progress
+from seqe_core.base.progress import Progress, no_progress
 
 _FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
 _ROWS_PER_BATCH = 2**18

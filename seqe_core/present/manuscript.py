@@ -1,13 +1,11 @@
 """The methods paragraph of a manuscript, with its references."""
 
 from seqe_core.analysis import Result
-from seqe_core.errors import counted
-from seqe_core.io.relations import describe_relation
+from seqe_core.base.text import counted, joined, lower_first
+from seqe_core.io.extract.timing import describe_relation
 from seqe_core.present.assumptions import (
     assumed,
     fallback_sentence,
-    joined,
-    lower_first,
     on_condition,
     strip_sentence,
     why_void,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from seqe_core.io.order import DATE_ORDERS
+from seqe_core.io.extract.order import DATE_ORDERS
 from seqe_core.settings import GRIDS
 from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.methods import METHODS

@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from seqe_core.errors import InputError, quoted
+from seqe_core.base.notice import Remedy
+from seqe_core.base.records import changed_fields, field_names, own_fields
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.sources import STANDARD_INPUT
-from seqe_core.notice import Remedy
+from seqe_core.io.sources.opening import STANDARD_INPUT
 from seqe_core.present.options import OPTIONS, Option
-from seqe_core.records import changed_fields, field_names, own_fields
 from seqe_core.settings import Settings
 from seqe_core.study import Study
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from seqe_core.analysis import Claim, Fallback, Result
-from seqe_core.errors import counted, listed, quoted
+from seqe_core.base.text import counted, listed, quoted
 from seqe_core.explore import Answer, Explorer, default_explore_method, recommended_explore_method
 from seqe_core.present.assumptions import (
     assumed,
@@ -17,10 +17,10 @@ from seqe_core.simulation import DEPENDENCE_LABELS, Design
 from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.methods import METHODS, SIMPLE, Method, members
 from seqe_core.stats.paths import PATHS
+from seqe_core.stats.walkthrough import GuardStep
 from seqe_core.stream import Stream
 from seqe_core.study import Study
 from seqe_core.verdict import CONDITIONAL, HOLDS, VOID, Judgement
-from seqe_core.walkthrough import GuardStep
 
 ASSUMPTIONS = (
     "This assumes independent tests (or null results that are valid given the earlier ones), that "

@@ -7,17 +7,17 @@ import pandas as pd
 
 from seqe_core.analysis import Claim, Result
 from seqe_core.explore import Answer
-from seqe_core.io.catalogue import KnownFile
-from seqe_core.io.columns import find_candidates
-from seqe_core.io.extract import Reading, count_usable_pvalues
+from seqe_core.io.columns.candidates import find_candidates
+from seqe_core.io.extract.reading import Reading, count_usable_pvalues
+from seqe_core.io.sources.catalogue import KnownFile
 from seqe_core.io.table import unique_names
-from seqe_core.planning import FIXED_THRESHOLD
 from seqe_core.present.sentences import VERDICT_FLAGS, describe_set, fdp_percent
 from seqe_core.simulation import CURVE_LABELS, Design, final_rows
+from seqe_core.simulation.rule_comparison import FIXED_THRESHOLD
 from seqe_core.stats.arrays import Bools, Ints
 from seqe_core.stats.paths import PATHS
+from seqe_core.stats.walkthrough import GuardStep
 from seqe_core.verdict import Judgement
-from seqe_core.walkthrough import GuardStep
 
 
 def _claim_cells(claim: Claim, judgement: Judgement, size_heading: str) -> dict[str, object]:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from seqe_core.analysis import Result
-from seqe_core.cache import RecentCache
+from seqe_core.base.cache import RecentCache
 from seqe_core.errors import InputError
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table, to_mask

@@ -1,6 +1,4 @@
-"""Array types, and the progress callback that long computations take."""
-
-from collections.abc import Callable
+"""Names for array types, and two small operations on counts."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +6,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-
-Progress = Callable[[float], None]
-"""Called with the finished share of a computation, from 0 to 1."""
-
-
-def no_progress(share: float) -> None:
-    """The default `Progress`: nobody is watching."""
 
 
 def running_count(rows: Ints, length: int) -> Ints:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from seqe_core.stats.arrays import Bools, Floats, Progress, no_progress
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stats.clusters import Clusters
 
 

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betainc
 
-from seqe_core.stats.arrays import Floats, Ints, Progress, no_progress
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.clusters import ClusteredTest, Clusters
 from seqe_core.stats.guard import earliest_rises, log_target
 

@@ -13,7 +13,8 @@ from functools import partial
 
 import numpy as np
 
-from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, no_progress
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.convolution import (
     BLOCK,
     DIRECT_LAGS,

@@ -6,7 +6,8 @@ from heapq import heappush, heappushpop
 
 import numpy as np
 
-from seqe_core.stats.arrays import Bools, Floats, Ints, Progress, no_progress
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.guard import log_target
 
 _CELLS_PER_BLOCK = 2**15

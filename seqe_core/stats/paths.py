@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from seqe_core.stats import batch_rules, late, strict
-from seqe_core.stats.arrays import Floats, Ints, Progress
+from seqe_core.base.progress import Progress
+from seqe_core.stats import batch_rules, dependent_paths, late
+from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.stats.gamma import GAMMAS, Gamma
 from seqe_core.stats.thresholds import addis_thresholds, bh_cutoff, lond_thresholds, lord_thresholds
@@ -98,7 +99,7 @@ def _late_investing(
 
 
 def _lond_dep(pvalues: Floats, known_at: Ints, *, level: float, gamma: Gamma) -> Floats:
-    reduced = strict.harmonically_reduced(gamma)
+    reduced = dependent_paths.harmonically_reduced(gamma)
     return late.late_lond_thresholds(pvalues, known_at, level=level, gamma=reduced)
 
 
@@ -252,7 +253,7 @@ PATHS = {
             "Online fallback",
             "Alpha-spending in which a discovery hands its threshold to the next test.",
             r"\alpha_t = q\,\gamma_t + R_{t-1}\,\alpha_{t-1}",
-            **_with_delays(strict.fallback_thresholds),
+            **_with_delays(dependent_paths.fallback_thresholds),
             cap=lambda given: given.level,
             controls="FWER",
             default_gamma="onlinefdr",
@@ -264,7 +265,7 @@ PATHS = {
             "ADDIS-spending",
             "Limits the chance of any false discovery, and spends only on middling p-values.",
             r"\alpha_t = \tfrac14 q\,\gamma_{1 + L_t + \#\{j < t - L_t:\ 1/4 < P_j \le 1/2\}}",
-            **_with_delays(strict.addis_spending_thresholds),
+            **_with_delays(dependent_paths.addis_spending_thresholds),
             cap=lambda given: _first_threshold(given) / 4,
             controls="FWER",
             default_gamma="power",

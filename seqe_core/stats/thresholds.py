@@ -7,7 +7,8 @@ That is the set which one test at a time would have selected.
 
 import numpy as np
 
-from seqe_core.stats.arrays import Floats, Ints, Progress, no_progress
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.convolution import BLOCK, OnlineConvolution
 from seqe_core.stats.gamma import Gamma
 

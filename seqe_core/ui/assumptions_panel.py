@@ -12,8 +12,8 @@ from seqe_core.present.options import OPTIONS
 from seqe_core.settings import LARGEST_TOTAL
 from seqe_core.stats.dependence import Relation
 from seqe_core.stats.methods import DEPENDENT, members
-from seqe_core.ui.widgets import bound, choices
-from seqe_core.ui.workspace import Workspace
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, choices
 
 _NONE = ""  # no column has this name
 _YES, _NO, _IN_GROUPS, _OTHERWISE = "Yes", "No", "In groups", "Otherwise"
@@ -32,11 +32,13 @@ def _control(
         workspace.apply({name: None if chosen == _NONE else chosen})
 
     option = OPTIONS[name]
-    bound(widget, option.label, value, apply, key=f"set-{name}", help=option.help, **details)
+    bind_widget(widget, option.label, value, apply, key=f"set-{name}", help=option.help, **details)
 
 
 def _question(label: str, answer: str, apply: Callable[[str], object], **details: Any) -> None:
-    bound(st.segmented_control, label, answer, apply, required=True, width="stretch", **details)
+    bind_widget(
+        st.segmented_control, label, answer, apply, required=True, width="stretch", **details
+    )
 
 
 def _other_columns(workspace: Workspace) -> list[str]:
@@ -111,7 +113,7 @@ def _are_tests_related(workspace: Workspace) -> None:
         if workspace.relation is not Relation.CLUSTER:
             st.caption(":orange[Until you choose, the claim is for independent tests.]")
     elif answer == _OTHERWISE:
-        bound(
+        bind_widget(
             st.radio,
             "Allow for",
             lead.name,
@@ -144,7 +146,7 @@ def timing_panel(workspace: Workspace) -> None:
             workspace.apply({relation.option: None})
         workspace.unnamed = Relation(chosen) if chosen else None
 
-    bound(
+    bind_widget(
         st.selectbox,
         "A result is known",
         timing if timing in labels else _NONE,

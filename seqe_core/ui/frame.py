@@ -11,7 +11,7 @@ from functools import cache
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from seqe_core.ui.tab import greet_tab
+from seqe_core.ui.session.reconnecting import greet_tab
 
 ANALYZE, CHECKS, EXPLORE, REPORT = "Analyze", "Data checks", "Explore", "Report"
 IMPC, SIMULATIONS, METHODS = "IMPC case study", "Simulations", "Methods"

@@ -6,14 +6,14 @@ import streamlit as st
 
 from seqe_core.errors import InputError
 from seqe_core.plan import plan_in_advance
-from seqe_core.planning import first_threshold
-from seqe_core.present import upcoming
+from seqe_core.present import next_test
 from seqe_core.present.markdown import literal
+from seqe_core.simulation.rule_comparison import first_threshold
 from seqe_core.stats.power import z_for_power
 from seqe_core.study import Study
-from seqe_core.ui import adding
+from seqe_core.ui.session import typed_results
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import download_button, show_error
-from seqe_core.ui.workspace import Workspace
 
 _REFUSAL, _ROUND = "adding-refusal", "adding-round"
 
@@ -21,12 +21,14 @@ _REFUSAL, _ROUND = "adding-refusal", "adding-round"
 def _form(workspace: Workspace) -> None:
     # New keys empty the fields after a success; after a refusal, what was typed stays.
     number = st.session_state.get(_ROUND, 0)
-    labels = adding.fields(workspace)
+    labels = typed_results.fields(workspace)
     keys = {column: f"next-{place}-{number}" for place, column in enumerate(labels)}
 
     def submit() -> None:
         try:
-            adding.add_result(workspace, {c: st.session_state[key] for c, key in keys.items()})
+            typed_results.add_result(
+                workspace, {c: st.session_state[key] for c, key in keys.items()}
+            )
             st.session_state[_ROUND] = number + 1
         except InputError as error:
             st.session_state[_REFUSAL] = str(error)
@@ -49,7 +51,7 @@ def _keep(workspace: Workspace, study: Study) -> None:
         download_button("The grown file", lambda: source.data, source.name, "text/csv")
         download_button("Its plan", lambda: study.plan().to_json(), "plan.json", "application/json")
         if workspace.before_adding:
-            undo = partial(adding.take_back, workspace)
+            undo = partial(typed_results.take_back, workspace)
             st.button(
                 "Take back a typing error", on_click=undo, type="tertiary", icon=":material/undo:"
             )
@@ -62,17 +64,17 @@ def is_under_way(workspace: Workspace) -> bool:
 
 
 def show_next_test(study: Study, workspace: Workspace) -> None:
-    sentence = upcoming.next_test_sentence(study.result)
+    sentence = next_test.next_test_sentence(study.result)
     if not workspace.has_typed_results and (not sentence or study.result.judgement.void):
         return
     with st.container(border=True, gap="xsmall"):
         n = len(study.result.stream)
         st.subheader(f"Test {n + 1:,}" if sentence else "All planned tests are in", anchor=False)
         if workspace.has_typed_results:
-            st.caption(upcoming.last_test_sentence(study.result))
+            st.caption(next_test.last_test_sentence(study.result))
         if sentence:
             st.markdown(literal(sentence))
-        if adding.can_grow(study):
+        if typed_results.can_grow(study):
             _form(workspace)
         if workspace.has_typed_results:
             _keep(workspace, study)
@@ -86,11 +88,11 @@ def show_first_test(workspace: Workspace) -> None:
     except InputError as error:
         show_error(error, "These settings have no guarantee")
         return
-    st.caption(upcoming.planned_sentence(plan.settings))
+    st.caption(next_test.planned_sentence(plan.settings))
     with st.container(border=True, gap="xsmall"):
         if threshold := first_threshold(plan):
             st.subheader("Test 1", anchor=False)
-            st.markdown(upcoming.next_test(threshold, z_for_power(threshold), "The first test"))
+            st.markdown(next_test.next_test(threshold, z_for_power(threshold), "The first test"))
             _form(workspace)
         else:
             st.markdown(

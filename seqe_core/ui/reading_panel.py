@@ -8,16 +8,16 @@ from typing import Any
 import streamlit as st
 
 from seqe_core.errors import InputError
-from seqe_core.io.matrix import COLUMN, ID, ROW, VALUE, LongTable
-from seqe_core.io.matrix_columns import is_matrix
+from seqe_core.io.columns.matrix_columns import is_matrix
+from seqe_core.io.columns.questions import kind_answer, without_flags
+from seqe_core.io.extract.matrix import COLUMN, ID, ROW, VALUE, LongTable
+from seqe_core.io.extract.order import DATE_ORDERS
 from seqe_core.io.options import LARGEST_SEED, ReadOptions
-from seqe_core.io.order import DATE_ORDERS
-from seqe_core.io.questions import kind_answer, without_flags
 from seqe_core.io.table import Table
 from seqe_core.present.options import OPTIONS
 from seqe_core.stream import KINDS
-from seqe_core.ui.widgets import bound, choices, show_error
-from seqe_core.ui.workspace import Workspace
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, choices, show_error
 
 # No column has these names, since names are trimmed and never empty.
 _NONE, _SHUFFLED = "", " shuffled"
@@ -39,7 +39,9 @@ def _control(
     if value is None:  # only then may a select box be empty
         details["index"] = None
     apply = apply or (lambda chosen: workspace.change_options(**{name: chosen}))
-    bound(widget, option.label, value, apply, key=f"{place}-{name}", help=option.help, **details)
+    bind_widget(
+        widget, option.label, value, apply, key=f"{place}-{name}", help=option.help, **details
+    )
 
 
 def _current(workspace: Workspace) -> tuple[Table | None, ReadOptions]:

@@ -6,17 +6,17 @@ import pandas as pd
 import streamlit as st
 
 from seqe_core.analysis import Result
-from seqe_core.errors import quoted
+from seqe_core.base.text import quoted
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import csv_bytes, table_parts
 from seqe_core.present.markdown import literal
 from seqe_core.stats.arrays import Bools, Ints
 from seqe_core.study import Study
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.verdict_view import show_continuation as show_continuation
 from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.verdict_view import show_warnings as show_warnings
-from seqe_core.ui.widgets import bound, choices, csv_button, show_table
-from seqe_core.ui.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, choices, csv_button, show_table
 from seqe_core.verdict import FINISHED_TABLE, HOLDS
 
 _MOST_ROWS_SHOWN = 2000
@@ -38,7 +38,7 @@ def source_line(study: Study, workspace: Workspace) -> None:
     total = [f"{n:,} tests in all"] if (n := study.result.settings.total_tests) else []
     st.caption(badge + literal(" · ".join([*parts, *total, *related])))
     if len(rivals := workspace.rival_columns()) > 1 and reading.options.column in rivals:
-        bound(
+        bind_widget(
             st.pills,
             "This file has several p-value columns. Analysing:",
             reading.options.column,
@@ -126,10 +126,10 @@ def stop_control(result: Result, workspace: Workspace) -> int:
         limits = {"min_value": 1, "max_value": n}
         explanation = "The claim is made for every test at once, so you may stop at any."
         with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-            bound(
+            bind_widget(
                 st.slider, "Stop at test", t, apply, key="stop-slider", help=explanation, **limits
             )
-            bound(
+            bind_widget(
                 st.number_input,
                 "Exact test",
                 t,

@@ -14,8 +14,8 @@ from seqe_core.sets import HypothesisSet
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import MAX_ROWS
 from seqe_core.study import Study
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import choices, csv_button, show_table
-from seqe_core.ui.workspace import Workspace
 
 Picker = Callable[[Workspace, Study, Explorer], HypothesisSet | None]
 _NARROW = 260

@@ -7,7 +7,8 @@ from functools import partial
 
 import streamlit as st
 
-from seqe_core.errors import InputError, listed, quoted
+from seqe_core.base.text import listed, quoted
+from seqe_core.errors import InputError
 from seqe_core.explore import Answer, Explorer, usable_explore_methods
 from seqe_core.present import sentences, tables
 from seqe_core.present.charts.backdrop import backdrop_of
@@ -18,9 +19,10 @@ from seqe_core.sets import HypothesisSet
 from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
 from seqe_core.ui.result_view import show_members
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import (
-    bound,
+    bind_widget,
     choices,
     csv_button,
     progress_bar,
@@ -28,7 +30,6 @@ from seqe_core.ui.widgets import (
     show_error,
     show_table,
 )
-from seqe_core.ui.workspace import Workspace
 
 
 @contextmanager
@@ -47,7 +48,7 @@ def exploring(workspace: Workspace, study: Study) -> Iterator[Explorer]:
 
 def method_control(workspace: Workspace, study: Study) -> None:
     usable = [*usable_explore_methods(study.result), METHODS[study.set_method]]
-    bound(
+    bind_widget(
         st.selectbox,
         "Method for all sets",
         study.set_method,

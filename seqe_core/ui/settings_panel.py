@@ -20,8 +20,8 @@ from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.methods import FAMILIES, METHODS, Method
 from seqe_core.stats.paths import PATHS, Path
 from seqe_core.ui.assumptions_panel import study_questions, timing_panel
-from seqe_core.ui.widgets import bound, choices
-from seqe_core.ui.workspace import Workspace
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, choices
 
 _CONFIDENCE_HELP = (
     "How sure the claim is: at 90%, it is wrong in at most 1 study in 10 (α = 0.1). It does not "
@@ -49,7 +49,7 @@ def _control(
 
     option = OPTIONS[name]
     label = details.pop("label", option.label)
-    bound(widget, label, value, apply, key=f"set-{name}", help=option.help, **details)
+    bind_widget(widget, label, value, apply, key=f"set-{name}", help=option.help, **details)
 
 
 def _number(workspace: Workspace, name: str, value: float | None, **details: Any) -> None:
@@ -77,7 +77,7 @@ def settings_panel(workspace: Workspace) -> None:
     shown = workspace.shown_settings
     path = PATHS[str(shown.path)]
     confidence = round(100 * (1 - shown.alpha), 10)
-    bound(
+    bind_widget(
         st.number_input,
         f"{OPTIONS['alpha'].label} (%)",
         confidence,
@@ -136,7 +136,7 @@ def _methods(workspace: Workspace, shown: Settings) -> None:
         with st.container(gap="xxsmall"):
             with st.expander(f"**{family.label}**{badge}", type="compact", key=family.label):
                 for method in members:
-                    bound(
+                    bind_widget(
                         st.checkbox,
                         method.label,
                         method in chosen,
@@ -147,7 +147,7 @@ def _methods(workspace: Workspace, shown: Settings) -> None:
             st.caption(family.advice)
 
     if len(families := {method.family: None for method in chosen}) > 1:
-        bound(
+        bind_widget(
             st.selectbox,
             "Headline from",
             shown.lead.family.label,

@@ -9,7 +9,7 @@ import streamlit as st
 from seqe_core.present.options import OPTIONS
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, Preset
 from seqe_core.stats.paths import PATHS
-from seqe_core.ui.widgets import bound, choices
+from seqe_core.ui.widgets import bind_widget, choices
 
 RUN_AT_ONCE = "simulate-now"
 _KEY, _SHOWN = "design", "preset-design"
@@ -27,7 +27,7 @@ def _change(name: str, value: Any) -> None:
 def _control(widget: Any, label: str, name: str, explanation: str, **details: Any) -> None:
     value = getattr(st.session_state[_KEY], name)
     shown = list(value) if isinstance(value, tuple) else value
-    bound(
+    bind_widget(
         widget, label, shown, partial(_change, name), key=f"sim-{name}", help=explanation, **details
     )
 

@@ -4,12 +4,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from seqe_core.errors import InputError
-from seqe_core.io.catalogue import examples
-from seqe_core.io.sources import Source
-from seqe_core.ui.loading import loader
-from seqe_core.ui.session import lost_upload
-from seqe_core.ui.widgets import bound, choices, flag_unused_upload, new_upload
-from seqe_core.ui.workspace import Workspace
+from seqe_core.io.sources.catalogue import examples
+from seqe_core.io.sources.opening import Source
+from seqe_core.ui.session.current import lost_upload
+from seqe_core.ui.session.loading import loader
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, choices, flag_unused_upload, new_upload
 from seqe_core.ui.zenodo_panel import zenodo_panel
 
 
@@ -70,7 +70,7 @@ def _example(workspace: Workspace) -> None:
         if address:
             loader().fetch(address, known[address].title, workspace.load)
 
-    bound(
+    bind_widget(
         st.radio,
         "Synthetic data with known truth",
         current,

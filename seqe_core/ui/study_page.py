@@ -5,23 +5,24 @@ from typing import NoReturn
 
 import streamlit as st
 
-from seqe_core.errors import InputError, quoted
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
 from seqe_core.plan import read_plan
 from seqe_core.present.markdown import literal
 from seqe_core.settings import Settings
 from seqe_core.study import Study
 from seqe_core.ui.frame import PRESENT, start_page
-from seqe_core.ui.jobs import Cancelled
-from seqe_core.ui.loading import loader, stage
 from seqe_core.ui.next_view import show_first_test
 from seqe_core.ui.reading_panel import ask_about, reading_panel
 from seqe_core.ui.result_view import show_continuation
-from seqe_core.ui.session import current_workspace, lost_upload, sync_url
+from seqe_core.ui.session.current import current_workspace, lost_upload, sync_url
+from seqe_core.ui.session.jobs import Cancelled
+from seqe_core.ui.session.loading import loader, stage
+from seqe_core.ui.session.reconnecting import LOST_UPLOAD, note_upload
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.settings_panel import settings_panel
 from seqe_core.ui.source_panel import source_panel
-from seqe_core.ui.tab import LOST_UPLOAD, note_upload
 from seqe_core.ui.widgets import new_upload, progress_bar, show_error
-from seqe_core.ui.workspace import Workspace
 
 
 def start_study_page(page: str) -> tuple[Workspace, Study]:

@@ -6,14 +6,15 @@ from functools import partial
 import streamlit as st
 
 from seqe_core.analysis import Claim, Result
-from seqe_core.notice import ASKED, Remedy
+from seqe_core.base.notice import ASKED, Remedy
+from seqe_core.base.text import lower_first
 from seqe_core.present import assumptions, sentences
 from seqe_core.present.markdown import literal
 from seqe_core.present.options import OPTIONS
 from seqe_core.settings import LARGEST_TOTAL
 from seqe_core.study import Study
-from seqe_core.ui.widgets import bound, show_notice
-from seqe_core.ui.workspace import Workspace
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, show_notice
 from seqe_core.verdict import CONDITIONAL, HOLDS, VOID, Judgement
 
 _CONTINUATION_BOXES = {HOLDS: st.success, CONDITIONAL: st.warning, VOID: st.error}
@@ -53,7 +54,7 @@ def _offer(way: Remedy, key: str, study: Study, workspace: Workspace) -> None:
         _ask_for_total(way, study, workspace)
     elif changes == {"order_fixed": True}:
         option = OPTIONS["order_fixed"]
-        bound(
+        bind_widget(
             st.checkbox,
             option.label,
             False,
@@ -102,7 +103,7 @@ def show_strip(claims: Mapping[str, Claim], result: Result, judgement: Judgement
     opening, figures = assumptions.strip_parts(claims, result)
     if figures:
         if assumptions.strip_judgement(judgement).doubts:  # the headline above has them in full
-            opening = f"On that condition, {assumptions.lower_first(opening)}"
+            opening = f"On that condition, {lower_first(opening)}"
         parts = [f"**{count}**\u00a0:gray[{words}]" for count, words in figures]
         st.markdown(
             f":gray[{literal(opening)}] {' :gray[·] '.join(parts)}", help=assumptions.STRIP_REMARK

@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from seqe_core.analysis import StepProgress
-from seqe_core.errors import InputError, quoted
-from seqe_core.io.sources import Source
-from seqe_core.io.waiting import Waiting
-from seqe_core.notice import Notice
+from seqe_core.base.notice import Notice
+from seqe_core.base.progress import StepProgress, Waiting
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
+from seqe_core.io.sources.opening import Source
 from seqe_core.present.charts.export import IMAGE_TYPES, render_image
 from seqe_core.present.charts.style import Chart
 from seqe_core.present.markdown import literal
@@ -23,7 +23,7 @@ _QUIET_SECONDS = 0.4
 _ALERTS = {"void": st.error, "caution": st.warning, "note": st.info}
 
 
-def bound(
+def bind_widget(
     widget: Callable[..., Any],
     label: str,
     value: Any,

@@ -3,15 +3,15 @@
 import streamlit as st
 
 from seqe_core.errors import InputError
-from seqe_core.io import zenodo
-from seqe_core.io.catalogue import known_files
 from seqe_core.io.limits import size_label
-from seqe_core.io.zenodo_reference import read_reference
+from seqe_core.io.sources import zenodo
+from seqe_core.io.sources.catalogue import known_files
+from seqe_core.io.sources.zenodo_reference import read_reference
 from seqe_core.present.markdown import literal
-from seqe_core.ui.jobs import Cancelled, Job, wait_for
-from seqe_core.ui.loading import loader
+from seqe_core.ui.session.jobs import Cancelled, Job, wait_for
+from seqe_core.ui.session.loading import loader
+from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import choices, show_error, show_notice
-from seqe_core.ui.workspace import Workspace
 
 _LISTING, _FILE = "zenodo-listing", "zenodo-file"
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seqe_core.errors import quoted
-from seqe_core.io.catalogue import TRUTH_COLUMN
+from seqe_core.base.text import quoted
 from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.sources.catalogue import TRUTH_COLUMN
 from seqe_core.present.sentences import SYNTHETIC
 from seqe_core.stats.arrays import Bools
 from seqe_core.study import Study

@@ -9,13 +9,8 @@ import numpy as np
 import pandas as pd
 
 from seqe_core.analysis import Result
-from seqe_core.present.assumptions import (
-    joined,
-    short_assumption,
-    strip_judgement,
-    strip_labels,
-    why_void,
-)
+from seqe_core.base.text import joined
+from seqe_core.present.assumptions import short_assumption, strip_judgement, strip_labels, why_void
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.thinning import kept_points, thin_upper_bound

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seqe_core.analysis import Result
-from seqe_core.errors import quoted
+from seqe_core.base.text import quoted
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.bounds import position_title

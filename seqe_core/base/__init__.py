@@ -1,0 +1,1 @@
+"""Small tools that every other part uses. Nothing here knows about statistics or files."""

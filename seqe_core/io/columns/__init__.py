@@ -1,0 +1,1 @@
+"""Works out which column holds the results, and on which scale."""

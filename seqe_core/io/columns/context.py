@@ -1,0 +1,146 @@
+"""What a table's other columns say about its tests: effects, groups and genomic positions."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.numbers import MISSING, parse_numbers
+from seqe_core.io.table import Table, as_text, to_mask
+from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stream import Effects, Grouping
+
+_MOST_COLUMNS_SEEN = 300
+_MOST_GROUPINGS = 12
+_ROWS_SEEN = 200
+_CHROMOSOME_SPAN = 1e10
+
+# Names are matched in lower case, with every run of other signs as one space.
+_LOG_RATIO = r"\b(avg |mean )?(l2?fc|log ?(2|10)? ?(fc|fold ?change|ratio|or|hr|odds)\b)"
+_DIFFERENCE = r"\b(beta|coef\w*|diff\w*|delta|(up)?lift|slope|smd|cohens? ?(s )?d|hedges)\b"
+_RATIO = r"\b(fc|fold ?change|odds ?ratio|hazard ?ratio|risk ?ratio)\b|^(or|hr|rr|ratio)$"
+_VAGUE_EFFECT = r"\b(effects?|estimate|change|cor|corr|correlation|rho|nes)\b|^(b|d|r|es)$"
+_STATISTIC = r"^(wald |test )?([tz] ?)?(stat|statistic)$|^[tz]( ?(score|value|val))?$"
+_ABOUT_AN_EFFECT = re.compile(
+    r"\b(se|sd|std\w*|err\w*|var|ci|low\w*|up|upp\w*|high|abs\w*|allele|freq\w*|true|min|max)\b"
+)
+_GROUP_NAME = re.compile(
+    r"batch|cluster|group|study|trial|plate|block|family|site|cent(er|re)|cohort|subject|patient"
+    r"|donor|session|campaign|control|locus|region|\b(exp|run|day|date|week|lab|row|column)\b"
+)
+_RESULT_NAME = re.compile(
+    r"\bsig|result|direction|regulat|winner|decision|status|\bstars|\bcall|reject|\bhit|verdict"
+    r"|\bsign\b|conclusion|\b(deg?|rank|ci|interval|counts?|n|num|size|mean|rate|ratio)\b"
+)
+_CHROMOSOME = re.compile(r"chr(om(osome)?)?( name| id)?|seqnames?")
+_POSITION = re.compile(r"(gen|chr |bp )?pos(ition)?( \w+)?|bp|base pair( location)?|start")
+_LOCUS = r"^(?:chr)?(?P<chromosome>\d{1,2}|[XY])[:_](?P<position>\d{4,})"
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()).strip()
+
+
+def label_codes(cells: pa.ChunkedArray) -> Ints:
+    """One number for each distinct text, and −1 for a missing one."""
+    encoded = as_text(cells).combine_chunks().dictionary_encode()
+    missing = to_mask(pc.is_in(pc.utf8_lower(encoded.dictionary), pa.array(sorted(MISSING))))
+    codes = np.asarray(encoded.indices, dtype=np.int64)
+    return np.where(missing[codes], -1, codes)
+
+
+@dataclass(frozen=True, eq=False)
+class TableContext:
+    """A `Context`. Columns are recognised by name, and read only for the rows in question."""
+
+    table: Table
+    value_column: str | None = None
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        names = self.table.names[:_MOST_COLUMNS_SEEN]
+        return {
+            name: _plain(name)
+            for name in names
+            if name != self.value_column and not read_name(name).is_p
+        }
+
+    def _numbers(self, name: str, rows: Ints) -> Floats:
+        values = parse_numbers(self.table.columns[name].take(rows - 1)).values
+        return np.where(np.isfinite(values), values, np.nan)
+
+    @cached_property
+    def _some_rows(self) -> Ints:
+        return np.unique(np.linspace(1, self.table.n_rows, _ROWS_SEEN).astype(np.int64))
+
+    def _is_numeric(self, name: str) -> bool:
+        return bool(np.isfinite(self._numbers(name, self._some_rows)).mean() > 0.5)
+
+    @cached_property
+    def _effect_column(self) -> tuple[str, str] | None:
+        """Its name, and the pattern that it was recognised by."""
+        for pattern in (_LOG_RATIO, _DIFFERENCE, _RATIO, _STATISTIC, _VAGUE_EFFECT):
+            for name, plain in self._names.items():
+                if not re.search(pattern, plain) or _ABOUT_AN_EFFECT.search(plain):
+                    continue
+                some = self._numbers(name, self._some_rows)
+                has_signs = bool((some < 0).any() and (some > 0).any())
+                if self._is_numeric(name) and (has_signs or pattern != _STATISTIC):
+                    return name, pattern
+        return None
+
+    def effects(self, rows: Ints) -> Effects | None:
+        if not self._effect_column:
+            return None
+        name, pattern = self._effect_column
+        values = self._numbers(name, rows)
+        # Some tools write a halving as −2 instead of 0.5.
+        if pattern == _RATIO and not ((values < 0) & (values > -1)).any():
+            with np.errstate(divide="ignore", invalid="ignore"):
+                values = np.sign(values) * np.log2(np.abs(values))
+        return Effects(name, values, is_difference=pattern == _LOG_RATIO)
+
+    @cached_property
+    def _group_columns(self) -> list[str]:
+        """Labels that were there before the results; those named as IDs or groups first."""
+        named, others = [], []
+        for name, plain in self._names.items():
+            if _RESULT_NAME.search(plain) and not plain.endswith("id"):
+                continue
+            some = self._numbers(name, self._some_rows)
+            if (some[~np.isnan(some)] % 1 != 0).any():
+                continue
+            if read_name(name).is_id or _GROUP_NAME.search(plain):
+                named.append(name)
+            elif not self._is_numeric(name):
+                others.append(name)
+        return [*named, *others][:_MOST_GROUPINGS]
+
+    def groupings(self, rows: Ints) -> list[Grouping]:
+        found = []
+        for name in self._group_columns:
+            codes = label_codes(self.table.columns[name].take(rows - 1))
+            if 0 < codes.max() < np.count_nonzero(codes >= 0) - 1 or (codes < 0).any():
+                found.append(Grouping(name, codes, read_name(name).is_id))
+        return found
+
+    def _named(self, pattern: re.Pattern[str]) -> str | None:
+        return next((name for name, plain in self._names.items() if pattern.fullmatch(plain)), None)
+
+    def loci(self, rows: Ints) -> Floats | None:
+        chromosome, position = self._named(_CHROMOSOME), self._named(_POSITION)
+        if chromosome and position:
+            codes = label_codes(self.table.columns[chromosome].take(rows - 1))
+            return codes * _CHROMOSOME_SPAN + self._numbers(position, rows)
+        for name in self._group_columns:  # IDs such as chr2:102700138_A_G
+            some = pc.match_substring_regex(self.table.text(name, self._some_rows - 1), _LOCUS)
+            if to_mask(some).mean() > 0.5:
+                parts = pc.extract_regex(self.table.text(name, rows - 1), _LOCUS)
+                codes = label_codes(pc.struct_field(parts, "chromosome"))
+                places = parse_numbers(pc.struct_field(parts, "position")).values
+                return codes * _CHROMOSOME_SPAN + places
+        return None

@@ -1,0 +1,153 @@
+"""Checking a column against the rest of its file: raw p-values, statistics, effects and errors."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice, product
+
+import numpy as np
+from scipy.special import chdtrc, ndtr, stdtr
+
+from seqe_core.base.text import quoted
+from seqe_core.io.columns import roles
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.samples import sample
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Floats, Ints
+
+BASES = {"10": 10.0, "e": np.e, "2": 2.0, "phred": 10**0.1}
+# Tried in turn, since few files state their degrees of freedom.
+_T_DEGREES = (1, 2, 3, 4, 5, 6, 8, 10, 14, 20, 30, 60, 120)
+_CHI_DEGREES = (1, 2, 3, 4, 5, 6, 8, 10)
+_MOST_OF_A_ROLE = 4
+_ROWS_COMPARED = 300
+
+
+@dataclass(frozen=True)
+class Evidence:
+    finding: str
+    """A key of `BASES`, or else "p" or "one-minus-p"."""
+    source: str
+    """What shows it, in words."""
+    raw_column: str | None = None
+    """Set if that is a column with the same p-values."""
+
+
+def find_base(table: Table, column: str) -> Evidence | None:
+    """The base in which `column` holds the logarithms of p-values, if other columns show it."""
+    rows = _rows(table, column)
+    sizes = np.abs(sample(table, column).exact[rows])
+    named = _named(table, column, _is_raw_p, most=20)
+    # Under any other name it takes more rows to rule out chance.
+    for name in dict.fromkeys(named + _named(table, column, lambda _: True, most=20)):
+        raw = sample(table, name).exact[rows]
+        if found := _base_from_raw(sizes, raw, fewest=3 if name in named else 20):
+            return Evidence(found, f"the column {quoted(name)}", name)
+
+    best: dict[str, tuple[float, str]] = {}
+    for source, pvalues in _recomputed(table, column, rows, one_sided=True):
+        telling = (pvalues > 1e-300) & (pvalues < 0.7)
+        if telling.sum() < 3:
+            continue
+        ratios = np.maximum(sizes[telling], 1e-9) / -np.log(pvalues[telling])
+        for name, base in BASES.items():
+            misfit = _typical(np.log(ratios * np.log(base))), source
+            best[name] = min(best.get(name, misfit), misfit)
+    return _clear_winner(best, tolerance=0.15)
+
+
+def find_orientation(table: Table, column: str, scale: float = 1.0) -> Evidence | None:
+    """Whether `column`, divided by `scale`, holds p or 1 − p, if a statistic shows it."""
+    rows = _rows(table, column)
+    values = sample(table, column).exact[rows] / scale
+    best: dict[str, tuple[float, str]] = {}
+    # Two-sided only: 1 minus a one-sided p-value is the p-value of the other side.
+    for source, pvalues in _recomputed(table, column, rows, one_sided=False):
+        telling = (pvalues > 0.02) & (pvalues < 0.98)
+        if telling.sum() < 5:
+            continue
+        for name, expected in (("p", pvalues), ("one-minus-p", 1 - pvalues)):
+            misfit = _typical((values - expected)[telling]), source
+            best[name] = min(best.get(name, misfit), misfit)
+    return _clear_winner(best, tolerance=0.015)
+
+
+def _rows(table: Table, column: str) -> Ints:
+    rows = np.flatnonzero(np.isfinite(sample(table, column).exact))
+    return rows[:: len(rows) // _ROWS_COMPARED + 1]
+
+
+def _typical(errors: Floats) -> float:
+    return float(np.quantile(np.abs(errors), 0.75))
+
+
+def _clear_winner(misfits: dict[str, tuple[float, str]], tolerance: float) -> Evidence | None:
+    if not misfits:
+        return None
+    first, second, *_ = sorted(misfits, key=misfits.__getitem__)
+    error, source = misfits[first]
+    is_clear = error <= tolerance and 3 * error < misfits[second][0]
+    return Evidence(first, source) if is_clear else None
+
+
+def _is_raw_p(name: str) -> bool:
+    hints = read_name(name)
+    return hints.is_p and not hints.logarithm
+
+
+def _named(
+    table: Table, column: str, has_role: Callable[[str], bool], most: int = _MOST_OF_A_ROLE
+) -> list[str]:
+    fitting = (name for name in table.columns if name != column and has_role(name))
+    return list(islice((name for name in fitting if sample(table, name).is_numeric), most))
+
+
+def _base_from_raw(sizes: Floats, raw: Floats, fewest: int) -> str | None:
+    telling = (raw > 1e-300) & (raw < 0.7)
+    if telling.sum() < fewest:
+        return None
+    sizes, raw = sizes[telling], raw[telling]
+    # Either column may be rounded, and HOMER keeps only the power of ten.
+    unit = np.array([10.0 ** int(Decimal(repr(p)).as_tuple().exponent) for p in raw.tolist()])
+    least, most = -np.log(raw + unit), -np.log(np.maximum(raw - unit, raw / 10))
+    shares = {}
+    for name, base in BASES.items():
+        logs = sizes * np.log(base)
+        slack = 0.01 * logs + 0.02
+        shares[name] = np.mean((logs >= least - slack) & (logs <= most + slack))
+    first, second, *_ = sorted(shares, key=lambda name: -shares[name])
+    return first if shares[first] >= 0.9 and shares[first] > shares[second] else None
+
+
+def _recomputed(
+    table: Table, column: str, rows: Ints, *, one_sided: bool
+) -> Iterator[tuple[str, Floats]]:
+    """Each way in which the file's statistics could have given the p-values."""
+
+    def named(*has_roles: Callable[[str], bool]) -> dict[str, Floats]:
+        names = [name for has_role in has_roles for name in _named(table, column, has_role)]
+        return {name: sample(table, name).exact[rows] for name in names}
+
+    scores = {
+        f"the column {quoted(name)}": values
+        for name, values in named(roles.is_z, roles.is_t, roles.is_statistic).items()
+    }
+    if errors := named(roles.is_standard_error):
+        with np.errstate(all="ignore"):
+            ratios = {name: np.log(values) for name, values in named(roles.is_ratio).items()}
+            effects = named(roles.is_effect) | ratios
+            for effect, error in product(effects, errors):
+                source = f"the columns {quoted(effect)} and {quoted(error)}"
+                scores[source] = effects[effect] / errors[error]
+    squares = named(roles.is_chi_square, roles.is_statistic)
+    stated = list(named(roles.is_degrees_of_freedom).values()) if scores or squares else []
+
+    for source, z in scores.items():
+        yield source, 2 * ndtr(-np.abs(z))
+        for degrees in (*stated, *_T_DEGREES):
+            yield source, 2 * stdtr(degrees, -np.abs(z))
+        if one_sided:
+            yield from ((source, ndtr(z)), (source, ndtr(-z)))
+    for name, values in squares.items():
+        for degrees in (*stated, *_CHI_DEGREES):
+            yield f"the column {quoted(name)}", chdtrc(degrees, values)

@@ -1,0 +1,150 @@
+"""Telling the columns of a matrix of p-values from the annotations beside them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from seqe_core.io.columns import roles
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.samples import Sample, sample
+from seqe_core.io.table import Table
+from seqe_core.stats.kinds import KINDS
+
+_OTHER_QUANTITIES = (
+    roles.is_annotation,
+    roles.is_standard_error,
+    roles.is_ratio,
+    roles.is_posterior,
+    roles.is_chi_square,
+    roles.is_degrees_of_freedom,
+)
+_WIDE = 50
+
+
+@dataclass(frozen=True)
+class MatrixColumns:
+    values: list[str]
+    annotations: list[str]
+    """The columns of numbers that are left out."""
+    doubtful: list[str]
+    """Those of them that may be tests on another scale, or damaged ones."""
+
+
+_FOUND: WeakKeyDictionary[Table, dict[object, MatrixColumns]] = WeakKeyDictionary()
+
+
+def find_matrix_columns(
+    table: Table, kind: str | None, reserved: Collection[str] = ()
+) -> MatrixColumns:
+    reserved = [name for name in reserved if _has_results(sample(table, name))]
+    known, key = _FOUND.setdefault(table, {}), (kind, *reserved)
+    if key not in known:
+        known[key] = _find(table, kind, [name for name in table.columns if name not in reserved])
+    return known[key]
+
+
+def is_matrix(table: Table, kind: str | None = None) -> bool:
+    """Are p-values much of what the table holds, in more than one column?"""
+    found = find_matrix_columns(table, kind)
+    n_tests = len(found.values)
+    n_measures = sum(sample(table, name).n_fractions > 0 for name in found.annotations)
+    return n_measures < 2 if n_tests == 2 else n_tests >= max(3, n_measures / 3)
+
+
+def _find(table: Table, kind: str | None, names: list[str]) -> MatrixColumns:
+    samples = {name: sample(table, name) for name in names}
+    numeric = [name for name in names if _has_results(samples[name])]
+    fitting = [name for name in numeric if _fits(samples[name], kind)]
+    # Among the columns A to Z, or thousands of genes, some names mean something by chance.
+    lettered = [name for name in fitting if len(name) == 1]
+    unnamed = set(lettered if len(lettered) > 3 else ())
+    others = {
+        name
+        for name in _without(numeric, unnamed)
+        if _is_narrow(samples[name], kind)
+        or (not (len(fitting) > _WIDE and _spans_range(samples[name])) and _is_other(name))
+    }
+    tests = _without(fitting, others)
+    tests = _without(tests, _adjusted(_without(tests, unnamed))) or tests
+    named = _named_for(kind, _without(numeric, unnamed))
+    if named and 5 * len(named) >= len(tests):
+        tests = [name for name in named if samples[name].values.any()] or named
+        tests = _without(tests, _copies(tests, samples) if len(tests) <= _WIDE else ())
+        return MatrixColumns(tests, _without(numeric, tests), [])
+    unfit = _without(_without(numeric, fitting), others)
+    doubtful = [name for name in unfit if _nearly_fits(samples[name], kind)]
+    return MatrixColumns(tests, _without(numeric, tests), doubtful)
+
+
+def _without(names: list[str], unwanted: Collection[str]) -> list[str]:
+    dropped = set(unwanted)
+    return [name for name in names if name not in dropped]
+
+
+def _copies(names: list[str], samples: Mapping[str, Sample]) -> list[str]:
+    """Such as p-values repeated for display, which would count each test twice."""
+    copies = []
+    for first, second in combinations(names, 2):
+        a, b = samples[first].exact, samples[second].exact
+        both = ~np.isnan(a) & ~np.isnan(b)
+        if (a[both] < 1).any() and np.allclose(a[both], b[both], rtol=0.01, atol=5e-4):
+            is_rounded = a[both] != b[both]
+            if not is_rounded.any() or (a[both] > 0.01).sum() >= 3:
+                copies.append(second)
+    return copies
+
+
+def _adjusted(names: list[str]) -> list[str]:
+    return [name for name in names if read_name(name).adjusted]
+
+
+def _has_results(cells: Sample) -> bool:
+    return len(cells.values) + 2 * cells.n_not_significant > cells.n_unreadable
+
+
+def _named_for(kind: str | None, names: list[str]) -> list[str]:
+    if kind == "z":
+        return [name for name in names if roles.is_z(name) and not read_name(name).is_p]
+    if kind == "e":
+        return [name for name in names if read_name(name).is_evalue]
+    hints = {name: read_name(name) for name in names}
+    named = [n for n, hint in hints.items() if hint.is_p and not hint.is_vague]
+    named = [name for name in named if not roles.is_side_test(name) and not hints[name].adjusted]
+    logs = [name for name in named if hints[name].logarithm]
+    plain = _without(named, logs)
+    return (plain or logs) if kind in (None, "p", "one-minus-p") else (logs or plain)
+
+
+def _share_in_range(cells: Sample, kind: str | None) -> float:
+    n_outside = np.count_nonzero(KINDS[kind or "p"].out_of_range(cells.values))
+    return 1 - n_outside / max(len(cells.values), 1)
+
+
+def _fits(cells: Sample, kind: str | None) -> bool:
+    """A stray cell does not disqualify a column: it is reported later, like any other."""
+    if not cells.n_fractions:  # counts and flags, unless every test came out as nothing
+        return bool((cells.values == KINDS[kind or "p"].no_evidence).all())
+    return _share_in_range(cells, kind) >= min(0.9, max(0.74, 0.99 - 1 / len(cells.values)))
+
+
+def _nearly_fits(cells: Sample, kind: str | None) -> bool:
+    return cells.n_fractions > 0 and cells.values.min() >= 0 and _share_in_range(cells, kind) > 0.3
+
+
+def _is_other(name: str) -> bool:
+    return any(has_role(name) for has_role in _OTHER_QUANTITIES)
+
+
+def _is_narrow(cells: Sample, kind: str | None) -> bool:
+    """Such as a GC content: p-values of a column come near 0 or near 1, if not both."""
+    if kind not in (None, "p") or len(cells.values) < 20:
+        return False
+    low, high = cells.values.min(), cells.values.max()
+    return bool(low > 0.01 and high < 0.9 and (high - low) ** len(cells.values) < 1e-7)
+
+
+def _spans_range(cells: Sample) -> bool:
+    return cells.n_fractions > 0 and 0 <= cells.values.min() < 0.2 and 0.8 < cells.values.max() <= 1

@@ -1,0 +1,42 @@
+"""Questions about what a column holds, worded once for the terminal and the page."""
+
+import re
+from collections.abc import Sequence
+
+from seqe_core.base.notice import Remedy, remedy
+from seqe_core.errors import InputError
+
+KIND_WORDS = {
+    "p": "p-values",
+    "neglog10": "−log10 p",
+    "log10": "log10 p",
+    "negln": "natural logs, −ln p",
+    "ln": "natural logs, ln p",
+    "one-minus-p": "1 − p",
+    "z": "z-scores",
+    "e": "e-values",
+    "knockoff": "knockoff statistics",
+}
+_FLAG = re.compile(r" \(--(?:kind [\w-]+|all-columns)\)")
+
+
+def kind_answer(kind: str) -> str:
+    return f"They are {KIND_WORDS[kind]}"
+
+
+def kind_remedies(*kinds: str) -> tuple[Remedy, ...]:
+    return tuple(remedy(kind_answer(kind), kind=kind) for kind in kinds)
+
+
+def ask_kind(seen: str, kinds: Sequence[str]) -> InputError:
+    answers = " or ".join(f"{KIND_WORDS[kind]} (--kind {kind})" for kind in kinds)
+    return InputError(
+        f"{seen} Say so if they are {answers}; otherwise choose another column.",
+        setting="kind",
+        options=kinds,
+    )
+
+
+def without_flags(message: str) -> str:
+    """For a page, where buttons take their place."""
+    return _FLAG.sub("", message)

@@ -1,0 +1,267 @@
+"""Settling what a column holds: by its name, by the rest of the file, and by its shape."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from seqe_core.base.notice import Notice
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
+from seqe_core.io.columns import roles
+from seqe_core.io.columns.candidates import detect_kind, log_kind, refuse_other_base
+from seqe_core.io.columns.cross_checks import Evidence, find_base, find_orientation
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.questions import KIND_WORDS, ask_kind, kind_remedies
+from seqe_core.io.columns.shape import fitting_kinds, piles_up_near_one, piles_up_near_zero
+from seqe_core.io.numbers import Numbers
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Floats
+from seqe_core.stats.kinds import KINDS
+
+_BASE_OF = {"neglog10": "10", "log10": "10", "negln": "e", "ln": "e"}
+_BASE_WORDS = {
+    "10": "base-10 logarithms",
+    "e": "natural logarithms",
+    "2": "base-2 logarithms",
+    "phred": "−10 × log10 p",
+}
+# Programs that write a bare "log": the base they mean, and names that their tables all have.
+_LAYOUTS = {
+    "HOMER": ("e", ("motif name", "consensus")),
+    "HOMER's findGO": ("e", ("termid", "target genes in term")),
+    "METAL": ("10", ("markername", "allele1", "direction")),
+    "GWAS-VCF": ("10", ("es", "se", "lp")),
+    "the GWAS Catalog": ("10", ("pvalue_mlog",)),
+    "Ingenuity": ("10", ("ingenuity canonical pathways",)),
+    "Metascape": ("10", ("logp", r"log\(q-value\)")),
+    "Perseus": (
+        "10",
+        (r"(n: ?)?-log( .*(t-test|anova) p.value.*|\(p-value\))", ".*(difference|anova).*"),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Scale:
+    kind: str
+    shown_by: str = ""
+    """What in the file bears the kind out, in words."""
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def is_assumed(self) -> bool:
+        return any(notice.severity != "note" for notice in self.notices)
+
+
+def settle_scale(
+    table: Table, column: str, numbers: Numbers, stated: str | None, *, name: str, chosen: bool
+) -> Scale:
+    """`name` is the header to go by, and `chosen` says that the user picked the column."""
+    values = numbers.values[~np.isnan(numbers.values)]
+    if stated is not None:
+        return _check_stated(table, column, values, stated)
+    hints = read_name(name)
+    if hints.is_p and hints.logarithm:
+        return _settle_logarithm(table, column, name, values)
+    detect_kind(name, values)  # asks about e-values
+    if roles.is_complement(name) or roles.is_confidence(name):
+        return _settle_confidence(table, column, values, percent=numbers.percent, name=name)
+    if roles.is_z(name) and not hints.is_p:
+        raise ask_kind(f"The column {quoted(name)} seems to hold z-scores.", ["z"])
+    _require_range(table, column, name, values)
+
+    evidence = find_orientation(table, column)
+    if evidence and evidence.finding == "one-minus-p":
+        raise ask_kind(_inverted(name, evidence), ["one-minus-p", "p"])
+    if evidence:
+        return Scale("p", evidence.source)
+    return Scale("p", notices=_judge_shape(name, values, chosen))
+
+
+def in_percent(values: Floats) -> bool:
+    """A confidence of 95.3, written without the sign."""
+    n_large = np.count_nonzero((values > 1) & (values <= 100))
+    return bool(2 * n_large > np.count_nonzero(values > 0))
+
+
+def _inverted(name: str, evidence: Evidence) -> str:
+    return (
+        f"By {evidence.source}, the values in {quoted(name)} are 1 − p: the strongest results "
+        "have the largest."
+    )
+
+
+def _settle_logarithm(table: Table, column: str, name: str, values: Floats) -> Scale:
+    named = read_name(name).base
+    if evidence := find_base(table, column):
+        base, shown_by = evidence.finding, evidence.source
+    elif named:
+        base, shown_by = named, ""
+    else:
+        base, shown_by = _base_by_layout(table)
+    if base not in _BASE_OF.values():
+        refuse_other_base(name)
+    kind = log_kind(name, values, base)
+    if len(values) and KINDS[kind].out_of_range(values).all():
+        _require_range(table, column, name, values)
+
+    if named and base != named:
+        message = (
+            f"Despite its name, {quoted(name)} holds {_BASE_WORDS[base]}, by {shown_by}. It was "
+            "read that way."
+        )
+        notice = Notice("scale-corrected", "The column's name is misleading", message, "note")
+        return Scale(kind, shown_by, (notice,))
+    if named or shown_by:
+        return Scale(kind, shown_by)
+    notice = Notice(
+        "log-base",
+        "The base of the logarithms is not stated",
+        f"Neither the name {quoted(name)} nor another column shows the base, so 10 was taken. If "
+        "these are natural logarithms, as log() gives in R and Python, the results look far "
+        "stronger than they are. State the base.",
+        condition=f"the column {quoted(name)} holds base-10 logarithms",
+        remedies=kind_remedies(log_kind(name, values, "e"), kind),
+    )
+    return Scale(kind, notices=(notice,))
+
+
+def _base_by_layout(table: Table) -> tuple[str, str]:
+    header = "\n".join(table.names).lower()
+    for program, (base, names) in _LAYOUTS.items():
+        if all(re.search(f"^{name}$", header, re.MULTILINE) for name in names):
+            return base, f"the layout of {program}"
+    return "10", ""
+
+
+def _settle_confidence(
+    table: Table, column: str, values: Floats, *, percent: bool, name: str
+) -> Scale:
+    """A column "Significance" is p in SPSS, and 1 − p in most A/B tools."""
+    divisor = 100 if in_percent(values) else 1
+    evidence = find_orientation(table, column, divisor)
+    if evidence and evidence.finding == "one-minus-p":
+        raise ask_kind(_inverted(name, evidence), ["one-minus-p", "p"])
+    if evidence and divisor == 1:
+        return Scale("p", evidence.source)
+    may_be_p = read_name(name).is_vague and not percent and divisor == 1
+    if not may_be_p or piles_up_near_one(values):
+        raise ask_kind(
+            f"The column {quoted(name)} may hold 1 − p, as A/B tools report it, where 95% means "
+            "p = 0.05. Read as p-values, the worst results would become the discoveries.",
+            ["one-minus-p", "p"] if divisor == 1 else ["one-minus-p"],
+        )
+    _require_range(table, column, name, values)
+    if piles_up_near_zero(values):
+        return Scale("p")
+    return Scale("p", notices=(_maybe_inverted(name),))
+
+
+def _maybe_inverted(name: str) -> Notice:
+    return Notice(
+        "maybe-inverted",
+        "These may not be p-values",
+        f"The column {quoted(name)} was read as p-values, but neither its name nor its values "
+        "show that small means strong. If it holds 1 − p or a probability of being real, the "
+        "worst results are the discoveries. State what it holds.",
+        condition=f"the column {quoted(name)} holds p-values",
+        remedies=kind_remedies("p", "one-minus-p"),
+    )
+
+
+def _require_range(table: Table, column: str, name: str, values: Floats) -> None:
+    """Ask if the whole column is on another scale, where skipping rows would be no cure."""
+    if not (kinds := fitting_kinds(values)):
+        return
+    n_outside = np.count_nonzero(KINDS["p"].out_of_range(values))
+    seen = (
+        f"{n_outside:,} of the {len(values):,} numbers in {quoted(name)} lie outside 0 to 1, so "
+        "they are not plain p-values."
+    )
+    evidence = find_base(table, column)
+    if evidence and (shown := [k for k in kinds if _BASE_OF.get(k) == evidence.finding]):
+        raise ask_kind(f"{seen} By {evidence.source}, they are {KIND_WORDS[shown[0]]}.", shown)
+    raise ask_kind(seen, kinds)
+
+
+def _judge_shape(name: str, values: Floats, chosen: bool) -> tuple[Notice, ...]:
+    hints = read_name(name)
+    says_p = hints.is_p and not hints.is_vague
+    if roles.is_posterior(name) and not says_p:
+        raise _not_pvalues(f"The column {quoted(name)} is named like a posterior probability")
+    if not piles_up_near_one(values):
+        return ()
+    both_ends = piles_up_near_zero(values)
+    if says_p:
+        # One-sided tests with effects in both directions do this, and so does adjustment.
+        return () if both_ends or hints.adjusted else (_top_heavy(name),)
+    if chosen:
+        return (_maybe_inverted(name),)
+    if both_ends:
+        raise _not_pvalues(
+            f"The values in {quoted(name)} pile up at both ends, as posterior probabilities do"
+        )
+    seen = f"The values in {quoted(name)} pile up near 1, and no name says p-value."
+    raise ask_kind(seen, ["one-minus-p", "p"])
+
+
+def _not_pvalues(seen: str) -> InputError:
+    return ask_kind(
+        f"{seen}, and no name says p-value. Probabilities of being real cannot be analysed: read "
+        "as p-values, the weakest results would become the discoveries.",
+        ["p"],
+    )
+
+
+def _top_heavy(name: str) -> Notice:
+    return Notice(
+        "top-heavy",
+        "The p-values pile up near 1",
+        f"The column {quoted(name)} has a peak near 1 and none near 0. Cautious tests, or "
+        "one-sided ones that face the wrong way, do this, which is harmless. So does a column "
+        "of 1 − p, whose real discoveries would be missed.",
+        "note",
+        remedies=kind_remedies("one-minus-p"),
+    )
+
+
+def _check_stated(table: Table, column: str, values: Floats, kind: str) -> Scale:
+    """The user's word counts, but not silently against the file's."""
+    evidence, right = None, None
+    if kind in _BASE_OF and (evidence := find_base(table, column)):
+        if evidence.finding == _BASE_OF[kind]:
+            return Scale(kind, evidence.source)
+        holds = _BASE_WORDS[evidence.finding]
+        if evidence.finding in _BASE_OF.values():
+            right = log_kind("", values, evidence.finding)
+    elif kind in ("p", "one-minus-p") and (
+        evidence := find_orientation(table, column, 100 if in_percent(values) else 1)
+    ):
+        if evidence.finding == kind:
+            return Scale(kind, evidence.source)
+        holds, right = KIND_WORDS[evidence.finding], evidence.finding
+    else:
+        is_t = kind == "z" and roles.is_t(column) and not roles.is_z(column)
+        return Scale(kind, notices=(_t_as_z(column),) if is_t else ())
+    overstated = evidence.raw_column is not None and _BASE_OF[kind] == "10"
+    notice = Notice(
+        "scale-contradicted",
+        "The file contradicts this reading",
+        f"The column {quoted(column)} was read as {KINDS[kind].label}, as stated, but by "
+        f"{evidence.source} it holds {holds}. Correct the kind, or use raw p-values.",
+        "void" if overstated else "caution",
+        condition=f"the column {quoted(column)} holds {KINDS[kind].label}",
+        remedies=kind_remedies(right) if right else (),
+    )
+    return Scale(kind, notices=(notice,))
+
+
+def _t_as_z(column: str) -> Notice:
+    return Notice(
+        "t-as-z",
+        "These look like t statistics",
+        f"The column {quoted(column)} was read as z-scores. With few degrees of freedom that "
+        "makes the p-values too small. Use the p-values of the t-tests.",
+        condition=f"the statistics in {quoted(column)} have hundreds of degrees of freedom",
+    )

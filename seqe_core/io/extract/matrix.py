@@ -1,0 +1,133 @@
+"""A matrix of p-values → a table with one row per test."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.base.notice import Notice
+from seqe_core.base.text import counted, listed, quoted
+from seqe_core.errors import InputError
+from seqe_core.io.columns.candidates import detect_id_column
+from seqe_core.io.columns.matrix_columns import MatrixColumns, find_matrix_columns
+from seqe_core.io.extract.pairs import cells_to_test, paired_columns
+from seqe_core.io.extract.signs import with_signs
+from seqe_core.io.limits import require_rows, require_size
+from seqe_core.io.options import ReadOptions
+from seqe_core.io.table import Table, as_text, unique_names
+from seqe_core.stats.arrays import Ints
+
+ID, ROW, COLUMN, VALUE = "test", "row", "column", "value"
+_ROW_NUMBER = "row number"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LongTable(Table):
+    """The cells of a matrix, each beside its row's annotations."""
+
+    value_columns: list[str]
+    label_column: str
+    """The annotation that names the rows."""
+    source_rows: Ints = field(repr=False)
+
+    def locate(self, position: int) -> str:
+        line = "" if self.lines is None else f" (line {self.lines[position]} of the file)"
+        return f"Row {self.source_rows[position] + 1}{line}"
+
+    def locate_cell(self, position: int, name: str) -> str:
+        shown = self.columns[COLUMN][position].as_py() if name == VALUE else name
+        return super().locate_cell(position, shown)
+
+
+def unroll(table: Table, options: ReadOptions) -> LongTable:
+    if options.column not in (None, VALUE):
+        raise InputError(
+            f"Analyse all columns or the column {quoted(options.column)}, but not both.",
+            setting="all_columns",
+        )
+    table, label = _with_labels(table, options)
+    reserved = [label]
+    if options.order_by is not None and options.order_by not in (ID, ROW, COLUMN, VALUE):
+        reserved.append(table.find(options.order_by, "order_by"))
+    found = find_matrix_columns(table, options.kind, reserved)
+    if not found.values:
+        raise InputError(
+            "No column looks like part of a matrix of p-values. If it holds logarithms or "
+            f"z-scores, state its kind. The columns are: {listed(table.names, 30)}.",
+            setting="all_columns",
+        )
+    labels = table.text(label)
+    names = paired_columns(table, label, found.values) or found.values
+    require_rows(table.n_rows * len(names))
+    cells = _stack(with_signs(table, names))
+    is_test, pairs = cells_to_test(labels, names, cells)
+    rows, columns = np.nonzero(is_test)
+    places = columns * table.n_rows + rows
+
+    in_matrix = set(names)
+    notes = {name: column for name, column in table.columns.items() if name not in in_matrix}
+    row_bytes = sum(column.nbytes for column in (labels, labels, *notes.values())) / table.n_rows
+    require_size(int(len(rows) * (row_bytes + 2 * np.mean([len(name) for name in names]))))
+    row_text, column_text = labels.take(rows), pa.chunked_array([names], pa.string()).take(columns)
+    parts = [pc.binary_join_element_wise(row_text, column_text, ":"), row_text, column_text]
+    parts += [cells.take(places), *(column.take(rows) for column in notes.values())]
+
+    left_out = [name for name in notes if name != label]
+    how = f"A matrix of {counted(table.n_rows, 'row')} and {counted(len(names), 'column')}"
+    how += f", read row by row{f'; left out {listed(left_out)}' if left_out else ''}."
+    merged = [table.repeated.get(name, np.zeros(table.n_rows, dtype=bool)) for name in names]
+    return LongTable(
+        dict(zip(unique_names([ID, ROW, COLUMN, VALUE, *notes]), parts, strict=True)),
+        (*table.how, how),
+        lines=None if table.lines is None else np.asarray(table.lines)[rows],
+        misshapen=None if table.misshapen is None else table.misshapen[rows],
+        sheet=table.sheet,
+        sheets=table.sheets,
+        notices=(*table.notices, *_left_out_notice(found, in_matrix), *pairs),
+        repeated={VALUE: np.concatenate(merged)[places]} if table.repeated else {},
+        value_columns=names,
+        label_column=label,
+        source_rows=rows,
+    )
+
+
+def _with_labels(table: Table, options: ReadOptions) -> tuple[Table, str]:
+    """The table and the column that names its rows, which holds their numbers if none does."""
+    numbered = unique_names([*table.names, _ROW_NUMBER])[-1]
+    label = options.id_column
+    if label is None:
+        values = set(find_matrix_columns(table, options.kind).values)
+        notes = {name: cells for name, cells in table.columns.items() if name not in values}
+        if notes:
+            first = table.names[0]  # as R and pandas write the row names, even if they are numbers
+            is_unnamed = first in notes and first in ("column 1", "row name") and table.has_header
+            label = first if is_unnamed else detect_id_column(Table(notes), "")
+    if label and label != numbered:
+        return table, table.find(label, "id_column")
+    numbers = pa.chunked_array([np.arange(1, table.n_rows + 1)])
+    return replace(table, columns={**table.columns, numbered: numbers}), numbered
+
+
+def _stack(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
+    if len({column.type for column in columns}) > 1:
+        columns = list(map(as_text, columns))
+    return pa.chunked_array([chunk for column in columns for chunk in column.chunks])
+
+
+def _left_out_notice(found: MatrixColumns, in_matrix: set[str]) -> tuple[Notice, ...]:
+    doubtful = [name for name in found.doubtful if name not in in_matrix]
+    numeric = [name for name in found.annotations if name not in in_matrix]
+    if doubtful:
+        notice = Notice(
+            "columns-left-out",
+            "Some columns were left out",
+            f"The values in {listed(doubtful)} do not fit, and nothing shows that they are "
+            "annotations. If they are tests too, correct them, or state the kind of the matrix.",
+            condition=f"the columns left out ({listed(doubtful, 3)}) hold no tests",
+        )
+        return (notice,)
+    if not numeric:
+        return ()
+    message = f"These columns of numbers were taken for annotations, not tests: {listed(numeric)}."
+    return (Notice("columns-left-out", "Some columns were left out", message, "note"),)

@@ -1,0 +1,112 @@
+"""A column of "<", ">" and "=" that belongs to the numbers beside it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.io.columns import roles
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.samples import sample
+from seqe_core.io.numbers import MISSING, NOT_SIGNIFICANT, Numbers, parse_numbers
+from seqe_core.io.table import Table, to_mask
+from seqe_core.stats.arrays import Bools, Floats
+
+_BELOW = r"^(p ?)?(<=?|=<|≤|＜|lt|le|less([ _]than)?|below)$"
+_ABOVE = r"^(p ?)?(>=?|=>|≥|＞|gt|ge|(greater|more)([ _]than)?|above)$"
+_EQUAL = r"^(p ?)?('?==?|≈|~|＝|eq|equals?([ _]to)?|exact)$"
+_FARTHEST = 30
+_FEW_LIMITS = 3
+
+
+def apply_signs(table: Table, column: str, numbers: Numbers) -> tuple[Numbers, str | None]:
+    """The numbers with the limits that another column gives them, and that column's name."""
+    has_value = ~np.isnan(numbers.values)
+    for name in _nearest_first(table, column):
+        if not _holds_signs(table.text(name, slice(200))):
+            continue
+        cells = table.text(name)
+        if not _matches(cells, f"{_BELOW}|{_ABOVE}").any() or not _holds_signs(cells):
+            continue
+        below, above = (_matches(cells, pattern) & has_value for pattern in (_BELOW, _ABOVE))
+        worded = _matches(cells, NOT_SIGNIFICANT)
+        if len(np.unique(numbers.values[worded & has_value])) <= _FEW_LIMITS:
+            above |= worded & has_value  # "ns" beside 0.05 names the level that was missed
+        limited = below | above
+        if not limited.any():
+            continue
+        is_round = _are_round(numbers.values[limited])
+        # Without round limits or any "=", the signs compare groups, as in "A > B".
+        if _belongs(table, name, column, is_round) and (is_round or (has_value & ~limited).any()):
+            signed = replace(
+                numbers,
+                below=numbers.below | below,
+                above=numbers.above | above,
+                not_significant=numbers.not_significant | (worded & ~has_value),
+            )
+            return signed, name
+    return numbers, None
+
+
+def with_signs(table: Table, columns: list[str]) -> list[pa.ChunkedArray]:
+    """The cells of a matrix's columns, each with its sign written in."""
+    words = (name for name in table.columns if not sample(table, name).is_numeric)
+    has_signs = any(
+        _holds_signs(cells := table.text(name)) and _matches(cells, f"{_BELOW}|{_ABOVE}").any()
+        for name in words
+    )
+    return [_signed(table, name) if has_signs else table.columns[name] for name in columns]
+
+
+def _signed(table: Table, column: str) -> pa.ChunkedArray:
+    plain = parse_numbers(table.columns[column])
+    signed, _ = apply_signs(table, column, plain)
+    gained = [signed.below & ~plain.below, signed.above & ~plain.above]
+    signs = pa.array(np.select(gained, ["<", ">"], ""), pa.string())
+    return pc.binary_join_element_wise(signs, table.text(column), "")
+
+
+def _matches(cells: pa.ChunkedArray, pattern: str) -> Bools:
+    return to_mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
+
+
+def _holds_signs(cells: pa.ChunkedArray) -> bool:
+    filled = cells.filter(pc.invert(pc.is_in(pc.utf8_lower(cells), pa.array(sorted(MISSING)))))
+    signs = _matches(filled, "|".join((_BELOW, _ABOVE, _EQUAL, NOT_SIGNIFICANT)))
+    return bool(signs.sum() >= 0.8 * len(signs))
+
+
+def _nearest_first(table: Table, column: str) -> list[str]:
+    """The text columns nearby; first those named after a p-value, then the one on the left."""
+    names = table.names
+    place = names.index(column)
+    nearby = range(max(place - _FARTHEST, 0), min(place + _FARTHEST + 1, len(names)))
+    ranked = sorted(nearby, key=lambda j: (not read_name(names[j]).is_p, abs(j - place + 0.25)))
+    return [names[j] for j in ranked if j != place and not sample(table, names[j]).is_numeric]
+
+
+def _are_round(limits: Floats) -> bool:
+    some = limits[:1000].tolist()
+    if len(set(some)) <= min(_FEW_LIMITS, len(some) / 2):
+        return True
+    return sum(float(f"{limit:.2g}") == limit for limit in some) >= 0.8 * len(some)
+
+
+def _belongs(table: Table, name: str, column: str, is_round: bool) -> bool:
+    """A sign stands before its number, unless it is named after the column or the data fit."""
+    if roles.is_direction(name):
+        return False
+    names = table.names
+    place = names.index(name)
+    following = names[place + 1] if place + 1 < len(names) else None
+    if following == column or name.casefold().startswith(f"{column.casefold()}_"):
+        return True
+    if following is not None and sample(table, following).is_numeric:
+        if read_name(following).is_p:
+            return False
+        if not read_name(name).is_p and (
+            roles.is_statistic(following) or "value" in following.lower()
+        ):
+            return False
+    return is_round or read_name(name).is_p

@@ -1,0 +1,1 @@
+"""Turns bytes into a table, whatever the file format."""

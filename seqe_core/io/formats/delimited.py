@@ -1,0 +1,263 @@
+"""Delimited text: work out the dialect, then read every cell as text."""
+
+import csv
+import io
+import re
+from array import array
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from seqe_core.base.notice import Notice
+from seqe_core.base.text import counted
+from seqe_core.errors import InputError
+from seqe_core.io.formats.encoding import to_utf8
+from seqe_core.io.formats.escapes import double_quotes
+from seqe_core.io.formats.header import SAMPLE_ROWS, Layout, assemble_table, find_layout, is_comment
+from seqe_core.io.limits import MAX_LINES, require_columns, require_rows
+from seqe_core.io.numbers import is_number
+from seqe_core.io.table import Table, columns_from_rows
+
+_SAMPLE_BYTES = 2**21
+
+
+def _trim_lines(text: bytes) -> bytes:
+    return text.replace(b"\n ", b"\n").replace(b" \n", b"\n").strip(b" ")
+
+
+def _single_spaces(text: bytes) -> bytes:
+    text = text.replace(b"\t", b" ")
+    if b'"' in text and b"  " in text:
+        text = re.sub(rb'("[^"\n]*")| +', lambda match: match[1] or b" ", text)
+    else:
+        while b"  " in text:
+            text = text.replace(b"    ", b" ").replace(b"  ", b" ")
+    return _trim_lines(text)
+
+
+def _gaps_to_tabs(text: bytes) -> bytes:
+    text = re.sub(rb"[ \t]{2,}", b"\t", text)
+    return _trim_lines(text.replace(b"\n\t", b"\n").replace(b"\t\n", b"\n").strip(b"\t"))
+
+
+@dataclass(frozen=True)
+class _Dialect:
+    label: str
+    delimiter: str
+    align: Callable[[bytes], bytes] | None = None
+    """For aligned text: turns each gap into one delimiter, and keeps the lines."""
+
+    def prepare(self, text: bytes) -> bytes:
+        return self.align(text) if self.align else text
+
+
+_ONE_COLUMN = _Dialect("One value per line", "\x1f")
+_TABS = _Dialect("Tab-separated text", "\t")
+# Ties go to the earlier one: a comma may be a decimal mark, and spaces occur in names.
+_DIALECTS = (
+    _ONE_COLUMN,
+    _TABS,
+    _Dialect("Semicolon-separated text", ";"),
+    _Dialect("Comma-separated text", ","),
+    _Dialect("Pipe-separated text", "|"),
+    _Dialect("Text aligned with spaces", "\t", _gaps_to_tabs),
+    _Dialect("Space-separated text", " ", _single_spaces),
+)
+
+
+def read_delimited(data: bytes, encoding: str | None = None) -> Table:
+    text, encoding_label = to_utf8(data, encoding)
+    if not text or text.isspace():
+        raise InputError("The file is empty.")
+    require_rows(text.count(b"\n"), MAX_LINES)
+    text = double_quotes(_one_value_per_line(_without_code_fence(text)))
+    dialect, layout, first_line = _sniff(text)
+    text = dialect.prepare(text)
+
+    start, end = 0, len(text)
+    for _ in range(first_line - 1):
+        start = text.find(b"\n", start) + 1 or end
+    while end > start and text[end - 1] == ord("\n"):
+        end -= 1
+    table = _read_regular(text, start, end, dialect, layout, first_line) or _read_irregular(
+        text[start:end], dialect, layout, first_line
+    )
+    require_rows(table.n_rows)
+    return replace(table, how=(f"{dialect.label}, encoded as {encoding_label}.", *table.how))
+
+
+def _without_code_fence(text: bytes) -> bytes:
+    """Text copied from a chat or a README may bring its fence along."""
+    fenced = text.startswith(b"```") and re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", text)
+    return fenced[1] if fenced else text
+
+
+def _one_value_per_line(text: bytes) -> bytes:
+    """Turn a pasted "0.01, 0.2, 0.7" into a column."""
+    if len(text) > _SAMPLE_BYTES or b"\n" in (line := text.strip()):
+        return text
+    cells = re.split(rb"\s*;\s*|,?\s+" if re.search(rb"[;\s]", line) else b",", line)
+    return (
+        b"\n".join(cells)
+        if len(cells) > 2 and all(is_number(c.decode(errors="replace")) for c in cells)
+        else text
+    )
+
+
+def _records(text: bytes, dialect: _Dialect) -> Iterator[tuple[int, list[str]]]:
+    """Each record, with the number of lines before it."""
+    source = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
+    # A stray quote in a comment must not swallow the lines after it.
+    lines = (
+        line.replace('"', "") if line[0] == "#" and line.count('"') % 2 else line for line in source
+    )
+    reader = csv.reader(lines, delimiter=dialect.delimiter, skipinitialspace=True)
+    before = 0
+    try:
+        for row in reader:
+            # A real multi-line cell holds prose; a runaway quote holds whole rows.
+            if reader.line_num > before + 1 and _swallowed_rows(row, dialect):
+                raise csv.Error
+            yield before, row
+            before = reader.line_num
+    except csv.Error as error:
+        raise _BrokenRecordError(before) from error
+
+
+class _BrokenRecordError(Exception):
+    """Its argument is the number of lines before the record."""
+
+
+def _swallowed_rows(row: list[str], dialect: _Dialect) -> bool:
+    later_lines = [line for cell in row for line in cell.split("\n")[1:]]
+    if dialect is _ONE_COLUMN:
+        return any(map(is_number, later_lines))
+    if any(cell.endswith("\n") and dialect.delimiter in cell for cell in row):
+        return True
+    split = (line.split(dialect.delimiter) for line in later_lines)
+    return any(len(cells) >= max(len(row), 2) and any(map(is_number, cells)) for cells in split)
+
+
+def _sniff(text: bytes) -> tuple[_Dialect, Layout, int]:
+    """The dialect that explains the first rows best, their layout, and the first data line."""
+    lines = text[:_SAMPLE_BYTES].split(b"\n", SAMPLE_ROWS)
+    if len(lines) > SAMPLE_ROWS or len(text) > _SAMPLE_BYTES:
+        lines.pop()
+    if not lines:
+        require_columns(max(text.count(mark, 0, _SAMPLE_BYTES) for mark in b",;\t|"))
+        raise InputError("The file is not a table: its first line does not end.")
+    sample = b"\n".join(lines)
+    readings: list[tuple[_Dialect, Layout, int]] = []
+    for dialect in _DIALECTS:
+        if dialect is not _ONE_COLUMN and dialect.delimiter.encode() not in dialect.prepare(sample):
+            continue
+        records = []
+        try:
+            for record in islice(_records(dialect.prepare(sample), dialect), SAMPLE_ROWS):
+                records.append(record)
+        except _BrokenRecordError:
+            pass  # reported with its line if this dialect is the one
+        layout = find_layout([row for _, row in records], ragged=not dialect.align)
+        if dialect.align and _is_tabbed(readings, layout, text):
+            continue
+        starts = [before for before, _ in records]
+        starts.append(starts[-1] + 1 + "".join(records[-1][1]).count("\n") if records else 0)
+        readings.append((dialect, layout, starts[layout.first_row] + 1))
+        if dialect is _TABS and layout.names_p_column and layout.regularity > 0.7:
+            break  # splitting its names at spaces could only fit by accident
+    return max(readings, key=lambda reading: _plausibility(*reading[:2]))
+
+
+def _is_tabbed(readings: list[tuple[_Dialect, Layout, int]], aligned: Layout, text: bytes) -> bool:
+    """Tabs give the same columns as gaps do, and only they keep the empty cells."""
+    return any(
+        dialect is _TABS
+        and len(layout.names) == len(aligned.names)
+        and layout.regularity >= aligned.regularity
+        and (b"\t\t" in text or b"\t\n" in text)
+        for dialect, layout, _ in readings
+    )
+
+
+def _plausibility(dialect: _Dialect, layout: Layout) -> tuple[float, ...]:
+    if not layout.has_numbers:
+        return (0, 0 if dialect.align else len(layout.names))
+    return (
+        1,
+        not layout.misfit,
+        round(layout.regularity, 1),
+        layout.names_p_column and not layout.short_header,
+        dialect.align is not None and _has_own_names(layout),
+    )
+
+
+def _has_own_names(layout: Layout) -> bool:
+    """Split at its spaces, "id, sign, p" keeps the commas, and so do the cells below."""
+    is_punctuated = all(name.endswith((",", ";")) for name in layout.names[:-1])
+    has_separators = not {",", ";", "|"}.isdisjoint(layout.names)
+    return layout.header_row is not None and not (is_punctuated or has_separators)
+
+
+def _read_regular(
+    text: bytes, start: int, end: int, dialect: _Dialect, layout: Layout, first_line: int
+) -> Table | None:
+    """The fast road, for one full row on each line. None if the text is not like that."""
+    if f'{dialect.delimiter} "'.encode() in text or b'\n "' in text:
+        return None
+    names = [str(number) for number in range(len(layout.names))]
+    try:
+        parsed = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(text)[start:end]),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=max(2**20, 2**11 * len(names))),
+            pyarrow.csv.ParseOptions(delimiter=dialect.delimiter, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if parsed.num_rows != text.count(b"\n", start, end) + 1:
+        return None
+    return assemble_table(layout, parsed.columns, range(first_line, first_line + parsed.num_rows))
+
+
+def _read_irregular(body: bytes, dialect: _Dialect, layout: Layout, first_line: int) -> Table:
+    width = len(layout.names)
+    lines, misshapen, short_lines = array("q"), bytearray(), array("q")
+
+    def full_rows() -> Iterator[list[str]]:
+        for before, row in _records(body, dialect):
+            lines.append(first_line + before)
+            if len(row) == width:
+                misshapen.append(False)
+                yield row
+                continue
+            has_content = any(map(str.strip, row)) and not is_comment(row)
+            # In aligned text there is no telling which cell of a short row is the empty one.
+            is_short = has_content and len(row) < width
+            is_long = has_content and any(map(str.strip, row[width:]))
+            misshapen.append(is_long or (is_short and dialect.align is not None))
+            if is_short and not dialect.align:
+                short_lines.append(lines[-1])
+            yield row[:width] + [""] * (width - len(row))
+
+    try:
+        columns = columns_from_rows(full_rows(), width)
+    except _BrokenRecordError as error:
+        raise InputError(
+            f"Line {first_line + error.args[0]} opens a quotation mark that is not closed, or "
+            "holds an overlong cell. Mend that line, or save the table again as CSV."
+        ) from error
+    table = assemble_table(layout, columns, np.array(lines), np.array(misshapen, dtype=bool))
+    if not short_lines:
+        return table
+    message = (
+        f"{counted(len(short_lines), 'row has', 'rows have')} fewer cells than the header, first "
+        f"on line {short_lines[0]}. The last cells were taken to be the empty ones. If others are "
+        "missing, or the file is cut off, wrong values were read: check these rows."
+    )
+    condition = "the incomplete rows lack only their last cells"
+    notice = Notice("short-rows", "Some rows are incomplete", message, condition=condition)
+    return replace(table, notices=(notice,))

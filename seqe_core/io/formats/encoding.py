@@ -1,0 +1,100 @@
+"""Text in any usual encoding → UTF-8 with plain line ends."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
+_SAMPLE_BYTES = 2**16
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+    """The text as UTF-8 with \\n line ends, and its original encoding in words."""
+    label = encoding = encoding or _wide_encoding(data)
+    if encoding:
+        data = _recode(data, encoding)
+    sample = data[:_SAMPLE_BYTES]
+    if len(_CONTROL.findall(sample)) > max(1, len(sample) / 200):  # text may hold a stray one
+        raise InputError(
+            "The file is not a table in a known format. Use delimited text (CSV, TSV), a "
+            "workbook, JSON, Parquet, Feather, Stata or SPSS; gzip and zip are unpacked."
+        )
+    if not encoding and not _is_utf8(data):
+        encoding = _guess_code_page(data)
+        data, label = _recode(data, encoding, "replace"), f"{encoding} (a guess)"
+    while data.startswith(codecs.BOM_UTF8):
+        data = data.removeprefix(codecs.BOM_UTF8)
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a"), label or "UTF-8"
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of every digit.
+    even, odd = data[0:2000:2], data[1:2000:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.05 * len(others):
+            return encoding
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), 2**24):
+            decoder.decode(data[start : start + 2**24])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _guess_code_page(data: bytes) -> str:
+    lines = re.split(rb"[\r\n]", data[: 16 * _SAMPLE_BYTES])
+    sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
+    as_utf8 = sample.decode(errors="replace")
+    if 4 * as_utf8.count("\ufffd") < sum(not character.isascii() for character in as_utf8):
+        return "utf-8"  # with a few stray bytes
+    # Accents among ASCII letters are too little for a detector, and are nearly always Western.
+    if not re.search(rb"[\x80-\xff]{4}|[\x80-\x9f][\x40-\xff][\x80-\x9f]", sample):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, "gb18030"]).best()
+    if best is None:
+        return "cp1252"
+    return "gb18030" if best.encoding == "cp949" and _is_chinese(sample) else best.encoding
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Chinese also decodes as Korean, but with far more Han characters than Korean text has."""
+    as_korean = sample.decode("cp949", "replace")
+    n_han = len(re.findall("[\u4e00-\u9fff\uf900-\ufaff]", as_korean))
+    n_hangul = len(re.findall("[\uac00-\ud7a3]", as_korean))
+    return 8 * n_han > n_hangul and "\ufffd" not in sample.decode("gb18030", "replace")[:-1]
+
+
+def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
+    try:
+        return data.decode(encoding, errors).encode()
+    except (LookupError, ValueError) as error:
+        problem = (
+            "is cut off, or is not" if isinstance(error, UnicodeError) else "cannot be read as"
+        )
+        raise InputError(
+            f"The file {problem} text in the encoding {quoted(encoding)}.", setting="encoding"
+        ) from error

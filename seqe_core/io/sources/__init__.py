@@ -1,0 +1,1 @@
+"""Fetches bytes from a file, a bundled example or Zenodo."""

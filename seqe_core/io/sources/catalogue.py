@@ -1,0 +1,72 @@
+"""The bundled examples and the known Zenodo files, as `data/catalogue.json` lists them."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from seqe_core.base.records import changed_fields
+from seqe_core.io.options import ReadOptions
+
+TRUTH_COLUMN = "non_null"
+
+
+def app_folder() -> Path:
+    """Where `app.py`, `pages/` and `data/` are: in the package if installed, else beside it."""
+    package = Path(__file__).resolve().parents[2]
+    return package / "_app" if (package / "_app").is_dir() else package.parent
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+    description: str
+    credit: str | None = None
+    """For real data."""
+
+    @property
+    def synthetic(self) -> bool:
+        return self.credit is None
+
+    @property
+    def path(self) -> Path:
+        return app_folder() / "data" / f"{self.name}.csv"
+
+
+@dataclass(frozen=True)
+class KnownFile:
+    name: str
+    title: str
+    record: int
+    key: str
+    options: ReadOptions
+    p_columns: Collection[str]
+    published_count: int | None
+
+    @property
+    def address(self) -> str:
+        return f"zenodo:{self.record}/{self.key}"
+
+    def preset_for(self, columns: Collection[str]) -> dict[str, str]:
+        """The preset's column and order, as far as they are among `columns`."""
+        preset = changed_fields(self.options)
+        return {option: column for option, column in preset.items() if column in columns}
+
+
+@cache
+def _catalogue() -> dict[str, list[dict[str, Any]]]:
+    return json.loads((app_folder() / "data" / "catalogue.json").read_text(encoding="utf-8"))
+
+
+def examples() -> dict[str, Example]:
+    return {entry["name"]: Example(**entry) for entry in _catalogue()["examples"]}
+
+
+def known_files() -> dict[str, KnownFile]:
+    return {
+        entry["name"]: replace(KnownFile(**entry), options=ReadOptions(**entry["options"]))
+        for entry in _catalogue()["zenodo"]
+    }

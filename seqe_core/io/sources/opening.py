@@ -1,0 +1,99 @@
+"""Where bytes come from: a file, an upload, an example or Zenodo."""
+
+import hashlib
+import re
+import sys
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from seqe_core.base.notice import Notice
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError, require_choice
+from seqe_core.io.limits import MAX_BYTES, require_size
+from seqe_core.io.sources.catalogue import examples
+
+STANDARD_INPUT = "standard input"
+_LIKE_ZENODO = re.compile(
+    r"^\s*(?:zenodo:|doi[: ]|https?://)|zenodo\.org/|10\.5281(?:/|%2F)zenodo\.", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str
+    data: bytes = field(repr=False)
+    address: str | None = None
+    """For public data, the `example:` or `zenodo:` address that anyone can open."""
+    synthetic: bool = False
+    doi: str | None = None
+    credit: str | None = None
+    """Title, creators and licence, and the exact version."""
+    notices: tuple[Notice, ...] = ()
+    """What to know about where the bytes came from, such as that a cached copy was used."""
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+
+def open_source(address: str, progress: Progress = no_progress) -> Source:
+    """Open a path, "-" or a public address. A file that is named like a link or DOI is a file."""
+    if address == "-":
+        return Source(STANDARD_INPUT, sys.stdin.buffer.read(MAX_BYTES + 1))
+    if address.startswith(("zenodo:", "example:")) or (
+        _LIKE_ZENODO.search(address) and not _exists(Path(address))
+    ):
+        return open_public(address, progress)
+    return Source(Path(address).name, read_file(Path(address)))
+
+
+def _exists(path: Path) -> bool:
+    with suppress(OSError):  # a pasted citation can be too long for a file name
+        return path.exists()
+    return False
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        require_size(path.stat().st_size)
+        with path.open("rb") as file:
+            # A pipe has no size to check first.
+            return file.read() if path.is_file() else file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file name.") from error
+
+
+def open_public(
+    address: str, progress: Progress = no_progress, max_bytes: int = MAX_BYTES
+) -> Source:
+    """Open `example:NAME`, `zenodo:RECORD/FILE`, or a Zenodo link or DOI.
+
+    Never reads a path, so links may use it.
+    """
+    scheme, _, rest = address.partition(":")
+    if scheme == "example":
+        require_choice("example", rest, examples())
+        example = examples()[rest]
+        data = example.path.read_bytes()
+        return Source(example.title, data, address, example.synthetic, credit=example.credit)
+    if not _LIKE_ZENODO.search(address):
+        raise InputError(f"{quoted(address)} is neither example:NAME nor zenodo:RECORD/FILE.")
+
+    # `requests` is slow to import, and most files are local.
+    from seqe_core.io.sources.zenodo import fetch_reference
+    from seqe_core.io.sources.zenodo_reference import read_reference
+
+    record, file, data = fetch_reference(
+        read_reference(address), progress=progress, max_bytes=max_bytes
+    )
+    return Source(
+        file.key,
+        data,
+        f"zenodo:{record.number}/{file.key}",
+        doi=record.doi or None,
+        credit=record.credit(file),
+        notices=record.notices,
+    )

@@ -1,0 +1,1 @@
+"""Keeps a visitor's work: loading data, reconnecting, and ending abandoned sessions."""

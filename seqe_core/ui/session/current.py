@@ -1,0 +1,116 @@
+"""The visitor's workspace: started from the link that was opened, and kept in step with the URL."""
+
+import threading
+from functools import partial
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
+from seqe_core.io.sources.catalogue import examples
+from seqe_core.io.sources.opening import Source
+from seqe_core.present.markdown import literal
+from seqe_core.present.reproduce import Link, link_parameters, read_link
+from seqe_core.ui.session.jobs import Job, wait_for
+from seqe_core.ui.session.loading import loader, open_in_browser, stage
+from seqe_core.ui.session.reconnecting import LOST_UPLOAD
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import progress_bar
+
+_KEY, _LINK, _RUN = "workspace", "link", "run"
+
+
+def default_address() -> str:
+    return f"example:{next(iter(examples()))}"
+
+
+def fetch(address: str) -> Source:
+    with progress_bar() as progress:
+        return open_in_browser(address, partial(progress, "Downloading"))
+
+
+def replace_workspace(workspace: Workspace) -> None:
+    st.session_state[_KEY] = workspace
+    # A download or a refusal that was meant for the workspace before goes with it.
+    for key in (_LINK, LOST_UPLOAD, "loader"):
+        st.session_state.pop(key, None)
+
+
+def current_workspace() -> Workspace:
+    await_earlier_run()
+    with stage("link"):
+        if _KEY not in st.session_state:
+            st.session_state[_KEY] = _open_link()
+            del st.session_state[_LINK]
+    workspace: Workspace = st.session_state[_KEY]
+    return workspace
+
+
+def lost_upload() -> str | None:
+    """The name of an upload that went with an earlier session, until other data are chosen."""
+    return None if loader().delivered else st.session_state.get(LOST_UPLOAD)
+
+
+def await_earlier_run() -> None:
+    """A click starts a run at once, while the last may still be computing on the same workspace."""
+    this = threading.current_thread()
+    while (earlier := st.session_state.get(_RUN, this)) is not this and earlier.is_alive():
+        earlier.join(0.05)
+    st.session_state[_RUN] = this
+
+
+def _open_link() -> Workspace:
+    """Stops the page at a faulty link: another result than the sender's must be a choice."""
+
+    def start(link: Link) -> None:
+        address = link.address or default_address()
+        job: Job[Source] = Job(
+            f"Opening {quoted(address)}", lambda job: open_in_browser(address, job.report)
+        )
+        st.session_state[_LINK] = link, job
+
+    if _LINK not in st.session_state:  # kept, as a switch of pages empties the address
+        start(read_link({key: st.query_params.get_all(key) for key in st.query_params}))
+    link, job = st.session_state[_LINK]
+    problems, source = list(link.problems), None
+    try:
+        source = wait_for(job, "link")
+    except InputError as error:
+        problems.append(str(error))
+    if problems and not st.session_state.get("accept-link"):
+        st.error(
+            "\n".join(f"- {literal(problem)}" for problem in problems),
+            title="This link cannot be opened as it is",
+            icon=":material/link_off:",
+        )
+        st.caption("Ask the sender for a new link, or go on. You will then see another result.")
+        with st.container(horizontal=True):
+            st.button("Go on without the invalid parts", key="accept-link")
+            if not source:
+                st.button("Try again", on_click=partial(start, link))
+        st.stop()
+    if source:
+        return Workspace(source, link.options, link.settings)
+    return Workspace(fetch(default_address()))
+
+
+def _parameters(workspace: Workspace) -> dict[str, list[str]]:
+    address = workspace.source.address
+    return link_parameters(address, workspace.options, workspace.settings) if address else {}
+
+
+def sync_url(workspace: Workspace) -> None:
+    wanted = _parameters(workspace)
+    if wanted == {"source": [default_address()]}:
+        wanted = {}
+    if wanted != {key: st.query_params.get_all(key) for key in st.query_params}:
+        st.query_params.from_dict(wanted)
+
+
+def share_link(workspace: Workspace) -> str | None:
+    """None for an upload, which a link cannot carry."""
+    if not (parameters := _parameters(workspace)):
+        return None
+    root = (st.context.url or "").rstrip("/").removesuffix("/Report")
+    return f"{root}/?{urlencode(parameters, doseq=True, safe=':/')}"

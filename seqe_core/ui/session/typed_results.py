@@ -1,0 +1,93 @@
+"""Growing a visitor's study by one typed result, and taking that back."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import numpy as np
+import pyarrow as pa
+
+from seqe_core.base.text import quoted
+from seqe_core.errors import InputError
+from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.options import ReadOptions
+from seqe_core.io.sources.opening import Source
+from seqe_core.plan import fingerprint
+from seqe_core.present.growth import with_row
+from seqe_core.stats.kinds import KINDS, Kind
+from seqe_core.study import Study
+from seqe_core.ui.session.workspace import Workspace
+
+VALUE_COLUMN, ID_COLUMN = "pvalue", "id"
+
+
+def can_grow(study: Study) -> bool:
+    options = study.reading.options
+    is_open = options.shuffle is None and not options.descending and not options.all_columns
+    return is_open and study.result.next_threshold is not None
+
+
+def fields(workspace: Workspace) -> dict[str, str]:
+    """The columns that a new result needs, each with its label; the value's first."""
+    options = workspace.options if workspace.awaits_data else workspace.reading().options
+    if workspace.awaits_data:
+        options = replace(options, column=VALUE_COLUMN, id_column=ID_COLUMN)
+    labels = {options.column: f"Its result ({KINDS[options.kind or 'p'].label.removesuffix('s')})"}
+    labels.setdefault(options.id_column, "Its name (optional)")
+    placing = [options.order_by, options.relation and getattr(options, options.relation.option)]
+    labels |= {column: f"Its {quoted(column)}" for column in placing}
+    return {column: label for column, label in labels.items() if column}
+
+
+def _require_value(text: str, kind: Kind) -> None:
+    if not text.strip():
+        raise InputError("Enter the test's result.")
+    values = parse_numbers(pa.chunked_array([[text]], pa.string())).values
+    if np.isnan(values[0]):
+        raise InputError(f"{quoted(text)} is not a number.")
+    if kind.out_of_range(values)[0]:
+        raise InputError(f"{quoted(text)} is out of range: {kind.rule}.")
+
+
+def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
+    """Raises, and changes nothing, unless the result becomes the stream's last test."""
+    value = next(iter(cells.values()))
+    earlier = None if workspace.awaits_data else workspace.reading()
+    n_rows = earlier.table.n_rows if earlier else 0
+    found = earlier.options if earlier else ReadOptions(column=VALUE_COLUMN, id_column=ID_COLUMN)
+    _require_value(value, KINDS[found.kind or "p"])
+    if found.id_column and not cells.get(found.id_column, "").strip():
+        cells = {**cells, found.id_column: f"test {n_rows + 1}"}
+    source = Source(
+        f"{PurePosixPath(workspace.source.name).stem}.csv",
+        with_row(earlier.table if earlier else None, cells),
+        synthetic=workspace.source.synthetic,
+        credit=workspace.source.credit,
+    )
+    # The ID column is fixed now, or a longer file could make another one look better.
+    options = replace(workspace.options, sheet=None, encoding=None, id_column=found.id_column)
+    grown = replace(workspace, source=source, options=options, has_typed_results=True)
+    stream, now = grown.reading().stream, grown.reading().options
+    if now.column != found.column or (now.kind or "p") != (found.kind or "p"):
+        raise InputError("Say which column to analyse, and what it holds, under Columns and order.")
+    if n_rows + 1 not in stream.rows:
+        raise InputError("This row would be skipped. Check its result and its place in the order.")
+    if stream.rows[-1] != n_rows + 1:
+        raise InputError("This test would not come last, and would change the earlier results.")
+    if plan := workspace.plan:
+        # As CSV a value or an ID may be spelled otherwise, which is no change of history.
+        continuation = workspace.study().continuation if earlier else None
+        intact = continuation is not None and not continuation.problems
+        named = stream if plan.options.id_column else replace(stream, source_ids=None)
+        sha256 = fingerprint(named, plan.n_rows) if intact else plan.sha256
+        grown.plan = replace(
+            plan, options=replace(plan.options, sheet=None, encoding=None), sha256=sha256
+        )
+    grown.study()
+    grown.before_adding, grown.stop = replace(workspace, before_adding=None), None
+    workspace.become(grown)
+
+
+def take_back(workspace: Workspace) -> None:
+    if before := workspace.before_adding:
+        workspace.become(replace(before, settings=workspace.settings, sets=workspace.sets))

@@ -1,0 +1,184 @@
+"""One visitor's data and choices. It lives in that visitor's session and is shared with nobody."""
+
+from collections.abc import Callable, Hashable, Mapping
+from copy import copy
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from seqe_core.base.cache import RecentCache
+from seqe_core.base.progress import Progress, no_progress
+from seqe_core.base.records import own_fields
+from seqe_core.errors import InputError
+from seqe_core.explore import Explorer
+from seqe_core.io.columns.candidates import detect_group_column, find_candidates, numeric_columns
+from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
+from seqe_core.io.sources.catalogue import known_files
+from seqe_core.io.sources.opening import Source
+from seqe_core.io.table import unique_names
+from seqe_core.pipeline import Pipeline
+from seqe_core.plan import Plan
+from seqe_core.sets import HypothesisSet
+from seqe_core.settings import Settings, misfit
+from seqe_core.stats.dependence import Relation
+from seqe_core.stats.methods import METHODS
+from seqe_core.stream import KINDS
+from seqe_core.study import Study
+
+_Value = TypeVar("_Value")
+_ABOUT_THE_DATA: dict[str, Any] = {"total_tests": None, "order_fixed": False, "grid": None}
+_NO_DATA = Source("study.csv", b"")
+_ORDER_OPTIONS = ("order_by", "descending", "date_order", "sheet")
+
+
+@dataclass
+class Workspace(Pipeline):
+    stop: int | None = None
+    unnamed: Relation | None = None
+    """The user said that tests are so related, but may not have named the column yet."""
+    has_typed_results: bool = False
+    before_adding: "Workspace | None" = None
+    _caches: dict[str, RecentCache] = field(default_factory=dict, init=False)
+
+    interactive = True
+
+    @classmethod
+    def planned(cls, plan: Plan) -> "Workspace":
+        return cls(_NO_DATA, plan.options, plan.settings, plan)
+
+    @property
+    def awaits_data(self) -> bool:
+        return self.source is _NO_DATA
+
+    def become(self, other: "Workspace") -> None:
+        vars(self).update(vars(other))
+
+    @property
+    def stream_kind(self) -> str:
+        return KINDS[self.options.kind or "p"].stream_kind
+
+    @property
+    def relation(self) -> Relation | None:
+        return self.options.relation
+
+    @property
+    def shown_settings(self) -> Settings:
+        return self.settings.with_defaults(self.stream_kind, self.relation)
+
+    def load(self, source: Source) -> None:
+        """Switch to other data. If they are no table at all, raise, and keep the present ones."""
+        options = self.plan.options if self.plan else _preset_options(source)
+        trial = Workspace(source, options)
+        try:
+            trial.reading()
+        except InputError as error:
+            # An error that a choice can resolve is put to the user as a question instead.
+            if error.setting is None or (error.setting == "column" and not error.options):
+                raise
+        self.source, self._caches, self.stop = source, trial._caches, None
+        self.unnamed, self.has_typed_results, self.before_adding = None, False, None
+        self._set_options(options)
+        # What the user vouched for in one file says nothing about the next.
+        self.settings = (
+            self.plan.settings if self.plan else replace(self.settings, **_ABOUT_THE_DATA)
+        )
+
+    def follow(self, plan: Plan) -> None:
+        self.plan, self.options, self.settings = plan, plan.options, plan.settings
+        self.sets = (*plan.sets, *(saved for saved in self.sets if saved not in plan.sets))
+        self.explore_method = plan.explore_method
+        if not plan.n_rows and self.source.synthetic:  # an example is not this study's start
+            self.source, self._caches = _NO_DATA, {}
+
+    def change_options(self, **changes: Any) -> None:
+        if any(changes.get(name) for name in RELATION_OPTIONS):  # only one can apply
+            changes = dict.fromkeys(RELATION_OPTIONS) | changes
+        if "sheet" in changes:
+            self._set_options(ReadOptions(**changes))
+        elif "column" in changes and self.stream_kind == "p":  # its scale is detected afresh
+            self._set_options(replace(replace(self.options, kind=None), **changes))
+        else:
+            self._set_options(replace(self.options, **changes))
+
+    def _set_options(self, options: ReadOptions) -> None:
+        earlier, earlier_kind, self.options = self.options, self.stream_kind, options
+        if self.stream_kind != earlier_kind:
+            self.change_settings(path=None, methods=None, inflation=1.0)
+            self.explore_method = None
+        if any(getattr(earlier, name) != getattr(options, name) for name in _ORDER_OPTIONS):
+            self.change_settings(order_fixed=False)
+        if not self.settings.chosen_path.suits(options.relation):
+            self.change_settings(path=None)
+        if options.relation != earlier.relation:
+            self.unnamed = None
+            self._drop_unfit_methods()
+
+    def change_settings(self, **changes: Any) -> None:
+        if "path" in changes:  # each path has its own defaults
+            changes = {"gamma": None, "w0": None, "threshold": None} | changes
+        self.settings = replace(self.settings, **changes)
+        if "path" in changes:
+            self._drop_unfit_methods()
+
+    def _drop_unfit_methods(self) -> None:
+        """A finished table, or clusters, may rule out what was chosen before."""
+        path, relation = self.settings.chosen_path, self.relation
+        fitting = [m.name for m in self.settings.chosen_methods if not misfit(m, path, relation)]
+        self.settings = replace(self.settings, methods=fitting or None)
+        if self.explore_method and misfit(METHODS[self.explore_method], path, relation):
+            self.explore_method = None
+
+    def apply(self, changes: Mapping[str, Any]) -> None:
+        """Take a warning's way out."""
+        if options := own_fields(ReadOptions, changes):
+            self.change_options(**options)
+        self.change_settings(**own_fields(Settings, changes))
+        if changes.get("methods") and self.settings.lead.bears and not self.plan:
+            self.explore_method = None  # so that the sets allow for dependence too
+        self.explore_method = changes.get("explore_method", self.explore_method)
+
+    def save_set(self, new: HypothesisSet) -> None:
+        """A name that is missing or taken gets a number, so that no set is overwritten."""
+        base = new.name or f"Set {len(self.sets) + 1}"
+        name = unique_names([*(saved.name for saved in self.sets), base])[-1]
+        self.sets = (*self.sets, replace(new, name=name))
+
+    def _step(self, name: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        """The last outcome under this name. Refusals are kept too, or each widget would reread."""
+
+        def outcome() -> _Value | InputError:
+            try:
+                return compute()
+            except InputError as error:
+                return copy(error)  # without the traceback, which holds on to what was parsed
+
+        found = self._caches.setdefault(name, RecentCache(1)).get(key, outcome)
+        if isinstance(found, InputError):
+            raise copy(found)
+        return found
+
+    def numeric_columns(self) -> list[str]:
+        table = self.reading().table
+        return self._step("numeric", table, lambda: numeric_columns(table))
+
+    def rival_columns(self) -> list[str]:
+        """The columns whose names make them equally likely to be the one to analyse."""
+        table, kind = self.table(), None if self.stream_kind == "p" else self.stream_kind
+        found = self._step("rivals", (table, kind), lambda: find_candidates(table, kind))
+        return found.names if found.by_name and not self.options.all_columns else []
+
+    def group_column(self) -> str | None:
+        table = self.reading().table
+        return self._step("group", table, lambda: detect_group_column(table))
+
+    def explorer(self, study: Study, progress: Progress | None = None) -> Explorer:
+        key = (study.result, study.set_method)
+        explorer = self._step("explorer", key, lambda: study.explorer(progress or no_progress))
+        explorer.progress = progress or explorer.progress
+        return explorer
+
+
+def _preset_options(source: Source) -> ReadOptions:
+    for known in known_files().values():
+        if source.address == known.address:
+            return known.options
+    return ReadOptions()

@@ -1,0 +1,62 @@
+"""What a process loads, and that the names which load late are all there."""
+
+import subprocess
+import sys
+
+import pytest
+
+import seqe_core
+from tests.helpers import ROOT
+
+HEAVY = {"altair", "numpy", "pandas", "pyarrow", "requests", "scipy", "streamlit"}
+COMMAND = """
+import contextlib, sys
+from seqe_core.cli import main
+with contextlib.suppress(SystemExit):
+    main(sys.argv[1:])
+print(*sys.modules)
+"""
+
+
+def fresh(code, *arguments):
+    command = [sys.executable, "-c", code, *arguments]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["--help"], "Open the dashboard"),
+        (["--version"], f"seqe {seqe_core.__version__}"),
+        ([], "required: COMMAND"),
+        (["analyse"], "invalid choice"),
+    ],
+)
+def test_help_and_version_load_no_large_library(words, said):
+    printed = fresh(COMMAND, *words)
+    assert said in printed
+    assert not HEAVY & set(printed.split())
+
+
+def test_only_the_chosen_command_is_loaded():
+    loaded = set(fresh(COMMAND, "analyze", "simulate").split())
+    assert "seqe_core.cli.analyze" in loaded
+    assert not loaded & {"seqe_core.cli.simulate", "seqe_core.cli.explore", "streamlit"}
+
+
+def test_names_and_submodules_need_no_import_of_their_own():
+    code = """
+import sys, seqe_core
+print({*seqe_core.__all__, "analysis"} <= set(dir(seqe_core)), "numpy" in sys.modules)
+print(seqe_core.io.reader.read_table.__name__, seqe_core.analysis.Result is seqe_core.Result)
+from seqe_core import *
+print(all(name in globals() for name in seqe_core.__all__))
+"""
+    assert fresh(code).split() == ["True", "False", "read_table", "True", "True"]
+
+
+def test_an_unknown_name_is_an_attribute_error():
+    with pytest.raises(AttributeError, match="no attribute 'analyse'"):
+        _ = seqe_core.analyse
