@@ -1,14 +1,13 @@
 """The one road from a source to a study. The dashboard only remembers its steps."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from seqe_core.analysis import Analyzer
 from seqe_core.base.progress import StepProgress, no_step_progress
-from seqe_core.io.columns.context import TableContext
+from seqe_core.io.extract.other_columns import with_other_columns
 from seqe_core.io.extract.reading import Reading, extract_stream
-from seqe_core.io.extract.timing import describe_relation, unused_columns, with_relation
 from seqe_core.io.formats.reader import read_table
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import Source
@@ -53,7 +52,7 @@ class Pipeline:
             progress("Reading", 0.0)
             table = self.table()
             progress("Reading", 0.5)
-            return _with_context(extract_stream(table, options, take_first=self.interactive))
+            return with_other_columns(extract_stream(table, options, take_first=self.interactive))
 
         return self._step("reading", options, read)
 
@@ -63,15 +62,3 @@ class Pipeline:
         result = self._step("result", (reading, settings), lambda: analyzer.run(settings, progress))
         parts = (self.source, reading, result, self.plan, self.sets, self.explore_method)
         return self._step("study", parts, lambda: Study(*parts, recommends=self.interactive))
-
-
-def _with_context(reading: Reading) -> Reading:
-    """Add what the other columns say: when results are known, and material for the data checks."""
-    table, options = reading.table, reading.options
-    stream, how = replace(reading.stream, context=TableContext(table, options.column)), reading.how
-    if relation := options.relation:
-        column = table.find(getattr(options, relation.option), relation.option)
-        stream = with_relation(stream, table, relation, column, options)
-        how += (describe_relation(stream),)
-    stream = replace(stream, notices=(*stream.notices, *unused_columns(stream, table)))
-    return replace(reading, stream=stream, how=how)

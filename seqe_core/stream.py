@@ -7,11 +7,13 @@ from typing import Protocol
 import numpy as np
 import pyarrow as pa
 
+from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice
 from seqe_core.errors import InputError
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.clusters import Clusters, gather
 from seqe_core.stats.dependence import Relation
+from seqe_core.stats.evidence import EVIDENCE, Evidence
 from seqe_core.stats.kinds import KINDS as KINDS
 from seqe_core.stats.kinds import Kind as Kind
 
@@ -72,9 +74,14 @@ class Stream:
     """The clusters or batches, if the relation is one of those."""
     arrival: Ints | None = None
     """Where each test stood before they were gathered."""
+    facts: FileFacts = field(default_factory=FileFacts)
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def evidence(self) -> Evidence:
+        return EVIDENCE[self.kind]
 
     @property
     def n_skipped(self) -> int:
@@ -91,11 +98,11 @@ class Stream:
 
     @property
     def value_name(self) -> str:
-        return "evalue" if self.kind == "e" else "pvalue"
+        return self.evidence.column_name
 
     @property
     def value_label(self) -> str:
-        return {"p": "p-value", "e": "e-value", "knockoff": "knockoff statistic"}[self.kind]
+        return self.evidence.label
 
     @property
     def as_written(self) -> Floats:
@@ -104,12 +111,12 @@ class Stream:
     @property
     def shown_values(self) -> Floats:
         """The values as the user knows them: p-values, e-values or knockoff statistics."""
-        return self.as_written if self.kind == "knockoff" else self.values
+        return self.as_written if self.evidence.has_own_order else self.values
 
     @property
     def weakness(self) -> Floats:
         """A score that is lowest for the strongest evidence."""
-        return self.values if self.kind == "p" else -self.shown_values
+        return self.values if self.evidence.is_pvalue else -self.shown_values
 
     def take(self, positions: slice | Ints) -> "Stream":
         """These tests in this order, without what held for the old one."""

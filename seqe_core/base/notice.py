@@ -34,6 +34,7 @@ class Notice:
     condition: str = ""
     """What a caution makes the claim depend on: the words between "If" and the claim."""
     remedies: tuple[Remedy, ...] = ()
+    """The likeliest first: the short answer offers only that one."""
 
     def summary(self) -> dict[str, str]:
         return {"code": self.code, "message": self.message, "severity": self.severity}

@@ -1,0 +1,35 @@
+"""What a file shows about the study that it came from."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ImpliedTotal:
+    """The number of tests that a column of adjusted p-values was computed from."""
+
+    n_tests: int
+    column: str
+    is_exact: bool
+    """If false, the study had at least this many tests."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileFacts:
+    """What the layout and the labels of a file say. Nothing here depends on the results."""
+
+    program: str | None = None
+    """The program that wrote the file, such as "DESeq2"."""
+    description: str | None = None
+    """What was recognised, to follow "This is": "DESeq2 output", "a table of fold changes"."""
+    finished: bool = False
+    """It is a table of results to which no tests will be added."""
+    shares_samples: bool = False
+    """Its tests were computed from the same samples, as the genes of one experiment are."""
+    separate_experiments: bool = False
+    """It shows that each row is an experiment of its own."""
+    effect_column: str | None = None
+    name_column: str | None = None
+    """Names for people, such as gene symbols, where they differ from the IDs."""
+    date_column: str | None = None
+    """When each test was run."""
+    total: ImpliedTotal | None = None

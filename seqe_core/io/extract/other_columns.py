@@ -1,0 +1,19 @@
+"""Adds to a reading what the file's other columns say about its tests."""
+
+from dataclasses import replace
+
+from seqe_core.io.columns.context import TableContext
+from seqe_core.io.extract.reading import Reading
+from seqe_core.io.extract.timing import describe_relation, unused_columns, with_relation
+
+
+def with_other_columns(reading: Reading) -> Reading:
+    """Add when each result is known, and the effects and groups that the data checks read."""
+    table, options = reading.table, reading.options
+    stream, how = replace(reading.stream, context=TableContext(table, options.column)), reading.how
+    if relation := options.relation:
+        column = table.find(getattr(options, relation.option), relation.option)
+        stream = with_relation(stream, table, relation, column, options)
+        how += (describe_relation(stream),)
+    stream = replace(stream, notices=(*stream.notices, *unused_columns(stream, table)))
+    return replace(reading, stream=stream, how=how)
