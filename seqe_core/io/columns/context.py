@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.numbers import MISSING, parse_numbers
 from seqe_core.io.table import Table, as_text, to_mask
 from seqe_core.stats.arrays import Floats, Ints
@@ -19,7 +20,7 @@ _MOST_GROUPINGS = 12
 _ROWS_SEEN = 200
 _CHROMOSOME_SPAN = 1e10
 
-# Names are matched in lower case, with every run of other signs as one space.
+# These patterns are matched against `plain_name`.
 _LOG_RATIO = r"\b(avg |mean )?(l2?fc|log ?(2|10)? ?(fc|fold ?change|ratio|or|hr|odds)\b)"
 _DIFFERENCE = r"\b(beta|coef\w*|diff\w*|delta|(up)?lift|slope|smd|cohens? ?(s )?d|hedges)\b"
 _RATIO = r"\b(fc|fold ?change|odds ?ratio|hazard ?ratio|risk ?ratio)\b|^(or|hr|rr|ratio)$"
@@ -41,10 +42,6 @@ _POSITION = re.compile(r"(gen|chr |bp )?pos(ition)?( \w+)?|bp|base pair( locatio
 _LOCUS = r"^(?:chr)?(?P<chromosome>\d{1,2}|[XY])[:_](?P<position>\d{4,})"
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()).strip()
-
-
 def label_codes(cells: pa.ChunkedArray) -> Ints:
     """One number for each distinct text, and −1 for a missing one."""
     encoded = as_text(cells).combine_chunks().dictionary_encode()
@@ -64,7 +61,7 @@ class TableContext:
     def _names(self) -> dict[str, str]:
         names = self.table.names[:_MOST_COLUMNS_SEEN]
         return {
-            name: _plain(name)
+            name: plain_name(name)
             for name in names
             if name != self.value_column and not read_name(name).is_p
         }

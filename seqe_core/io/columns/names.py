@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from seqe_core.io.columns.roles import is_posterior
+from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.limits import MAX_COLUMNS
 
 _CORRECTIONS = (
@@ -65,16 +66,12 @@ class NameHints:
     """The base of the logarithm, if the name states it."""
 
 
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", name.lower())
-
-
 @lru_cache(maxsize=2 * MAX_COLUMNS)
 def read_name(name: str) -> NameHints:
     name = unicodedata.normalize("NFKC", name).replace("−", "-")
     lowered = name.lower().strip("# ")
     # Both readings count, so that "rawPValue" and "PVALUE" are found alike.
-    words = {*_words(name), *_words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))}
+    words = set(re.findall(r"[^\W\d]+", f"{plain_name(name)} {plain_name(lowered)}"))
     if re.search(r"\bph\b|(?<![a-z])p\d", lowered) and not re.search(r"val|^p\d$", lowered):
         words.discard("p")  # pH, p53, p95
     if re.search(r"log[\W_]*rank", lowered):

@@ -2,21 +2,13 @@
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
 
-from seqe_core.io.limits import MAX_COLUMNS
-
-
-@lru_cache(maxsize=2 * MAX_COLUMNS)
-def _spaced(name: str) -> str:
-    """The names "srmPValue" and "SRM_p.value" both become "srm p value"."""
-    split = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
-    return " ".join(re.findall(r"[^\W_]+", split.lower()))
+from seqe_core.io.columns.spelling import plain_name
 
 
 def _role(pattern: str) -> Callable[[str], bool]:
     compiled = re.compile(rf"\b(?:{pattern})\b")
-    return lambda name: bool(compiled.search(_spaced(name)))
+    return lambda name: bool(compiled.search(plain_name(name)))
 
 
 is_plain_p = _role(r"^(raw )?p( ?val(ue)?s?)?$")
