@@ -15,6 +15,8 @@ from seqe_core.errors import InputError
 from seqe_core.io.limits import require_rows
 from seqe_core.stats.arrays import Bools, Ints
 
+ROW_NAME = "row name"
+"""The name given to a column of row labels that has none in the file."""
 _CELLS_PER_BATCH = 500_000
 _PREVIEW_COLUMNS = 200
 
@@ -35,6 +37,8 @@ class Table:
     notices: tuple[Notice, ...] = field(default=())
     repeated: Mapping[str, Bools] = field(default_factory=dict)
     """By column, the cells that only repeat the merged cell above them."""
+    encoding_is_guessed: bool = False
+    """The file's text is not UTF-8 and does not state its encoding, so names may look wrong."""
 
     @property
     def names(self) -> list[str]:

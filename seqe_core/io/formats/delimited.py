@@ -15,7 +15,7 @@ import pyarrow.csv
 from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted
 from seqe_core.errors import InputError
-from seqe_core.io.formats.encoding import to_utf8
+from seqe_core.io.formats.encoding import decode_text
 from seqe_core.io.formats.escapes import double_quotes
 from seqe_core.io.formats.header import SAMPLE_ROWS, Layout, assemble_table, find_layout, is_comment
 from seqe_core.io.limits import MAX_LINES, require_columns, require_rows
@@ -70,7 +70,8 @@ _DIALECTS = (
 
 
 def read_delimited(data: bytes, encoding: str | None = None) -> Table:
-    text, encoding_label = to_utf8(data, encoding)
+    decoded = decode_text(data, encoding)
+    text = decoded.utf8
     if not text or text.isspace():
         raise InputError("The file is empty.")
     require_rows(text.count(b"\n"), MAX_LINES)
@@ -87,7 +88,8 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Table:
         text[start:end], dialect, layout, first_line
     )
     require_rows(table.n_rows)
-    return replace(table, how=(f"{dialect.label}, encoded as {encoding_label}.", *table.how))
+    how = (f"{dialect.label}, encoded as {decoded.label}.", *table.how)
+    return replace(table, how=how, encoding_is_guessed=decoded.is_guess)
 
 
 def _without_code_fence(text: bytes) -> bytes:

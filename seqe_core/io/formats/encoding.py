@@ -1,7 +1,8 @@
-"""Text in any usual encoding → UTF-8 with plain line ends."""
+"""Convert text in any usual encoding to UTF-8 with plain line ends."""
 
 import codecs
 import re
+from dataclasses import dataclass
 
 from charset_normalizer import from_bytes
 
@@ -19,9 +20,28 @@ _SAMPLE_BYTES = 2**16
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
+@dataclass(frozen=True)
+class DecodedText:
+    """A file's text as UTF-8 with plain line ends, and the encoding that it came in."""
+
+    utf8: bytes
+    encoding: str
+    is_guess: bool
+
+    @property
+    def label(self) -> str:
+        return f"{self.encoding} (a guess)" if self.is_guess else self.encoding
+
+
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
-    """The text as UTF-8 with \\n line ends, and its original encoding in words."""
-    label = encoding = encoding or _wide_encoding(data)
+    """Return the text as UTF-8 with plain line ends, and its original encoding in words."""
+    decoded = decode_text(data, encoding)
+    return decoded.utf8, decoded.label
+
+
+def decode_text(data: bytes, encoding: str | None = None) -> DecodedText:
+    """Decode a text file. Without an `encoding`, find it out or guess it."""
+    encoding = encoding or _wide_encoding(data)
     if encoding:
         data = _recode(data, encoding)
     sample = data[:_SAMPLE_BYTES]
@@ -30,14 +50,15 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str]:
             "The file is not a table in a known format. Use delimited text (CSV, TSV), a "
             "workbook, JSON, Parquet, Feather, Stata or SPSS; gzip and zip are unpacked."
         )
-    if not encoding and not _is_utf8(data):
+    is_guess = not encoding and not _is_utf8(data)
+    if is_guess:
         encoding = _guess_code_page(data)
-        data, label = _recode(data, encoding, "replace"), f"{encoding} (a guess)"
+        data = _recode(data, encoding, "replace")
     while data.startswith(codecs.BOM_UTF8):
         data = data.removeprefix(codecs.BOM_UTF8)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.removesuffix(b"\x1a"), label or "UTF-8"
+    return DecodedText(data.removesuffix(b"\x1a"), encoding or "UTF-8", is_guess)
 
 
 def _wide_encoding(data: bytes) -> str | None:
