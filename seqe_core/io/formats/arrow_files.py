@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from seqe_core.errors import InputError
 from seqe_core.io.limits import require_columns, require_rows, require_size
-from seqe_core.io.table import Table, as_text, unique_names
+from seqe_core.io.table import ROW_NAME, Table, as_text, unique_names
 
 _STREAM_START = b"\xff\xff\xff\xff"
 _FRAME_MARKS = (0x184D2204, 0xFD2FB528)  # LZ4 and Zstandard
@@ -52,8 +52,8 @@ def from_batches(batches: Iterable[pa.RecordBatch], label: str) -> Table:
     if not n_rows or not kept[0].num_columns:
         raise InputError(f"The {label} file has no data rows. It needs one row for each test.")
     table = pa.Table.from_batches(kept)
-    names = ["row name" if name == "__index_level_0__" else name for name in table.column_names]
-    columns = dict(zip(unique_names(names), map(_workable, table.columns), strict=True))
+    names = [ROW_NAME if name == "__index_level_0__" else name for name in table.column_names]
+    columns = dict(zip(unique_names(names), map(workable, table.columns), strict=True))
     return Table(columns, (f"{label} file.",))
 
 
@@ -64,7 +64,7 @@ def _size(batch: pa.RecordBatch) -> int:
         return batch.get_total_buffer_size()
 
 
-def _workable(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+def workable(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     """Arrow's kernels lack some of its newer types, such as the string views of Polars."""
     if pa.types.is_primitive(cells.type) or cells.type == pa.string():
         return cells
