@@ -1,16 +1,19 @@
-"""The works behind the methods and paths."""
+"""The table of published works that the methods and rules come from."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Citation:
+    """One published work."""
+
     authors: str
     year: int
     reference: str
 
     @property
     def short(self) -> str:
+        """The authors and the year, for use in running text."""
         return f"{self.authors}, {self.year}"
 
 
@@ -33,6 +36,13 @@ CITATIONS = {
         2008,
         "Foster, D. and Stine, R. (2008). α-investing: a procedure for sequential control of "
         "expected false discoveries. Journal of the Royal Statistical Society B, 429–444.",
+    ),
+    "goeman2019": Citation(
+        "Goeman et al.",
+        2019,
+        "Goeman, J. J., Meijer, R. J., Krebs, T. J. P. and Solari, A. (2019). Simultaneous control "
+        "of all false discovery proportions in large-scale multiple hypothesis testing. "
+        "Biometrika 106(4), 841–856.",
     ),
     "hommel1983": Citation(
         "Hommel",
@@ -97,5 +107,11 @@ CITATIONS = {
         2020,
         "Zrnic, T., Jiang, D., Ramdas, A. and Jordan, M. I. (2020). The power of batching in "
         "multiple hypothesis testing. Proceedings of Machine Learning Research 108, 3806–3815.",
+    ),
+    "zrnic2021": Citation(
+        "Zrnic, Ramdas and Jordan",
+        2021,
+        "Zrnic, T., Ramdas, A. and Jordan, M. I. (2021). Asynchronous online testing of multiple "
+        "hypotheses. Journal of Machine Learning Research 22(33), 1–39.",
     ),
 }
