@@ -1,26 +1,34 @@
-"""Paths that keep their level under dependence. `known_at` is as in `late`."""
+"""Thresholds of the online rules that keep their error rate when tests depend on each other.
 
-from dataclasses import replace
-from functools import lru_cache
+`known_at` gives the row after which each result is known, as in the module `late`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import digamma
 
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.gamma import Gamma
+from seqe_core.stats.spending_range import ADDIS
 
-_CANDIDATE, _DISCARD = 0.25, 0.5
+
+@dataclass(frozen=True)
+class _OverHarmonic:
+    shape: Callable[[Floats], Floats]
+
+    def __call__(self, i: Floats) -> Floats:
+        return self.shape(i) / (digamma(i + 1) + np.euler_gamma)
 
 
-@lru_cache(64)
 def harmonically_reduced(gamma: Gamma) -> Gamma:
-    """γ_t/H_t, with which LOND controls the FDR under any dependence."""
-    shape = gamma.at
-    return replace(gamma, at=lambda i: shape(i) / (digamma(i + 1) + np.euler_gamma))
+    """Divide γ_t by 1 + 1/2 + … + 1/t, so that LOND controls the FDR under any dependence."""
+    return replace(gamma, at=_OverHarmonic(gamma.at))
 
 
 def fallback_thresholds(pvalues: Floats, known_at: Ints, *, level: float, gamma: Gamma) -> Floats:
-    """Online fallback: a discovery hands its threshold to the next test, if it is known by then."""
+    """Run online fallback, in which a discovery hands its threshold on if it is known in time."""
     thresholds = level * gamma.terms(1, len(pvalues))
     may_hand_on = (pvalues <= level) & (known_at == np.arange(len(pvalues)))
     values, levels = pvalues.data, thresholds.data
@@ -33,9 +41,9 @@ def fallback_thresholds(pvalues: Floats, known_at: Ints, *, level: float, gamma:
 def addis_spending_thresholds(
     pvalues: Floats, known_at: Ints, *, level: float, gamma: Gamma
 ) -> Floats:
-    """ADDIS-spending: the tests since the oldest unknown result are all taken to have spent."""
+    """Run ADDIS-spending. It pays for every test from the oldest unknown result onwards."""
     rows = np.arange(len(pvalues))
     oldest_unknown = np.searchsorted(np.maximum.accumulate(known_at), rows)
-    spends = (pvalues > _CANDIDATE) & (pvalues <= _DISCARD)
+    spends = ADDIS.contains(pvalues)
     spent: Ints = (np.cumsum(spends) - spends)[oldest_unknown]
-    return (_DISCARD - _CANDIDATE) * level * gamma.at(1.0 + rows - oldest_unknown + spent)
+    return ADDIS.width * level * gamma.at(1.0 + rows - oldest_unknown + spent)

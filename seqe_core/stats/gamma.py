@@ -1,4 +1,8 @@
-"""Spending sequences: nonincreasing weights γ_1, γ_2, … that sum to at most 1."""
+"""Spending sequences, which say how a rule spreads its error budget over the tests to come.
+
+A sequence is a list of weights γ_1, γ_2, … that never rise and sum to at most 1. Each is made of
+named functions and plain values, so that it can be pickled and still equals its copy.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,12 +17,15 @@ _TERMS_SUMMED = 2**20
 
 @dataclass(frozen=True)
 class Gamma:
+    """A spending sequence."""
+
     name: str
     label: str
     at: Callable[[Floats], Floats]
+    """Gives γ_i for each i. It also takes values between the whole numbers."""
 
     def terms(self, first: int, count: int) -> Floats:
-        """γ_first, γ_{first+1}, …"""
+        """Return `count` weights in a row, starting with γ_first."""
         return self.at(np.arange(first, first + count, dtype=np.float64))
 
 
@@ -26,14 +33,39 @@ def _onlinefdr(i: Floats) -> Floats:
     return 0.07720838 * np.log(np.maximum(i, 2)) / (i * np.exp(np.sqrt(np.log(i))))
 
 
+def _power(i: Floats) -> Floats:
+    return 0.4374901658 / i**1.6
+
+
+def _inverse_square(i: Floats) -> Floats:
+    return 6 / np.pi**2 / (i * i)
+
+
 GAMMAS = {
     gamma.name: gamma
     for gamma in (
         Gamma("onlinefdr", "Slow (onlineFDR)", _onlinefdr),
-        Gamma("power", "Medium (power 1.6)", lambda i: 0.4374901658 / i**1.6),
-        Gamma("inverse-square", "Fast (inverse square)", lambda i: 6 / np.pi**2 / (i * i)),
+        Gamma("power", "Medium (power 1.6)", _power),
+        Gamma("inverse-square", "Fast (inverse square)", _inverse_square),
     )
 }
+
+
+@dataclass(frozen=True)
+class _Even:
+    total: int
+
+    def __call__(self, i: Floats) -> Floats:
+        return np.full(np.shape(i), 1 / self.total)
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    shape: Callable[[Floats], Floats]
+    scale: float
+
+    def __call__(self, i: Floats) -> Floats:
+        return self.scale * self.shape(i)
 
 
 def _sum_up_to(gamma: Gamma, total: int) -> float:
@@ -47,10 +79,9 @@ def _sum_up_to(gamma: Gamma, total: int) -> float:
     return head + float(weights @ (places * gamma.at(places)) * (high - low) / 2)
 
 
-@lru_cache(64)  # the same object each time, since it is part of cache keys
+@lru_cache(64)  # the sum takes up to a million terms
 def fitted(gamma: Gamma | None, total: int) -> Gamma:
-    """A sequence that spends everything on `total` tests: `gamma` scaled up, or else evenly."""
+    """Return a sequence that sums to 1 over `total` tests: `gamma` scaled up, or an even one."""
     if gamma is None:
-        return Gamma("even", "Even", lambda i: np.full(np.shape(i), 1 / total))
-    scale, shape = 1 / _sum_up_to(gamma, total), gamma.at
-    return replace(gamma, at=lambda i: scale * shape(i))
+        return Gamma("even", "Even", _Even(total))
+    return replace(gamma, at=_Scaled(gamma.at, 1 / _sum_up_to(gamma, total)))

@@ -1,4 +1,4 @@
-"""The table of paths: the rules that pick the discoveries."""
+"""The table of paths. A path is a rule that gives each test a threshold to pass."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,12 +12,13 @@ from seqe_core.stats import batch_rules, dependent_paths, late
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.stats.gamma import GAMMAS, Gamma
+from seqe_core.stats.spending_range import ADDIS, SAFFRON, SpendingRange
 from seqe_core.stats.thresholds import addis_thresholds, bh_cutoff, lond_thresholds, lord_thresholds
 
 
 @dataclass(frozen=True)
 class PathParameters:
-    """A path reads only the parameters that its row in `PATHS` provides for."""
+    """The values that a path is run with. `Path.uses` says which settings a given path reads."""
 
     level: float
     gamma: Gamma = GAMMAS["onlinefdr"]
@@ -30,6 +31,8 @@ class PathParameters:
 
 @dataclass(frozen=True)
 class Path:
+    """A rule that picks the discoveries, and what is known about it."""
+
     name: str
     label: str
     summary: str
@@ -43,7 +46,8 @@ class Path:
     default_w0_share: float | None = None
     citation: str | None = None
     late_thresholds: Callable[[Floats, Ints, PathParameters, Progress], Floats] | None = None
-    """Given the row after which each result is known. None if thresholds read no results."""
+    """Like `thresholds`, but also takes the row after which each result is known. It is None
+    if late results change nothing."""
     bears: Dependence = Dependence.NONE
     """The dependence under which it is proven to keep its level."""
     needs_smooth_nulls: bool = False
@@ -51,19 +55,40 @@ class Path:
     spends_evenly: bool = False
     """With a known number of tests, each gets the same share unless a gamma is named."""
     finished: bool = False
-    """It ranks a whole table."""
+    """It ranks a whole table at once, so the table must be finished."""
     batched: bool = False
-    """It ranks each batch."""
+    """It ranks the tests within each batch."""
     bears_lags: bool = False
     """It keeps its level if tests depend only on those whose results they do not use."""
 
     @property
     def fixed_in_advance(self) -> bool:
-        """Is a threshold known before its test?"""
+        """Whether each threshold is known before its test is run."""
         return not (self.finished or self.batched)
 
+    @property
+    def uses(self) -> tuple[str, ...]:
+        """The names of the settings that change this path's thresholds."""
+        is_used = {
+            "fdr_level": self.controls is not None,
+            "threshold": self.controls is None,
+            "gamma": self.default_gamma is not None,
+            "w0": self.default_w0_share is not None,
+            "total_tests": self.default_gamma is not None or self.finished,
+        }
+        return tuple(name for name, used in is_used.items() if used)
+
     def suits(self, relation: Relation | None) -> bool:
+        """Say whether the path can run on tests related in this way. A batch rule needs groups."""
         return not self.batched or relation in (Relation.BATCH, Relation.CLUSTER)
+
+    def __reduce__(self) -> tuple[Callable[[str], "Path"], tuple[str]]:
+        # A path is pickled as its name, so that the copy is the table's own row again.
+        return _path_named, (self.name,)
+
+
+def _path_named(name: str) -> Path:
+    return PATHS[name]
 
 
 def _lord(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
@@ -73,15 +98,15 @@ def _lord(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
 
 
 def _addis(
-    candidate: float, discard: float, pvalues: Floats, given: PathParameters, progress: Progress
+    spending: SpendingRange, pvalues: Floats, given: PathParameters, progress: Progress
 ) -> Floats:
     return addis_thresholds(
         pvalues,
         level=given.level,
         w0=given.w0,
         gamma=given.gamma,
-        candidate=candidate,
-        discard=discard,
+        candidate=spending.candidate,
+        discard=spending.discard,
         progress=progress,
     )
 
@@ -104,7 +129,7 @@ def _lond_dep(pvalues: Floats, known_at: Ints, *, level: float, gamma: Gamma) ->
 
 
 def _with_delays(procedure: Callable[..., Floats]) -> dict[str, Any]:
-    """Both threshold functions of a path, from one that takes delays."""
+    """Make a path's `thresholds` and `late_thresholds` from one function that takes delays."""
 
     def delayed(pvalues: Floats, known_at: Ints, given: PathParameters, _: Progress) -> Floats:
         return procedure(pvalues, known_at, level=given.level, gamma=given.gamma)
@@ -167,8 +192,8 @@ PATHS = {
             "SAFFRON",
             "Spends nothing on p-values up to 0.5, so it finds more when signals are common.",
             r"\text{ADDIS with } \lambda = 1/2,\ \tau = 1",
-            partial(_addis, 0.5, 1.0),
-            cap=lambda given: 0.5,
+            partial(_addis, SAFFRON),
+            cap=lambda given: SAFFRON.candidate,
             default_gamma="power",
             default_w0_share=0.5,
             citation="ramdas2018",
@@ -180,8 +205,8 @@ PATHS = {
             "Like SAFFRON, but ignores p-values above 0.5. Not for exact tests on counts.",
             r"\alpha_t = \min\Big(\lambda,\ (\tau-\lambda)\big[w_0\gamma_{1+n_t}"
             r" + \sum_j r_j\gamma_{1+n_t-n_{\tau_j}}\big]\Big),\ \lambda = 1/4,\ \tau = 1/2",
-            partial(_addis, 0.25, 0.5),
-            cap=lambda given: 0.25,
+            partial(_addis, ADDIS),
+            cap=lambda given: ADDIS.candidate,
             default_gamma="power",
             default_w0_share=0.5,
             citation="tian2019",
@@ -266,7 +291,7 @@ PATHS = {
             "Limits the chance of any false discovery, and spends only on middling p-values.",
             r"\alpha_t = \tfrac14 q\,\gamma_{1 + L_t + \#\{j < t - L_t:\ 1/4 < P_j \le 1/2\}}",
             **_with_delays(dependent_paths.addis_spending_thresholds),
-            cap=lambda given: _first_threshold(given) / 4,
+            cap=lambda given: ADDIS.width * _first_threshold(given),
             controls="FWER",
             default_gamma="power",
             citation="tian2021",
