@@ -1,4 +1,4 @@
-"""What every page starts with.
+"""Draws what every page starts with: the style sheet and the navigation.
 
 With a `pages/` folder, Streamlit runs a deep-linked page without `app.py`. So there is no
 central script: each page calls `start_page` itself.
@@ -28,15 +28,33 @@ SCRIPTS = {
     METHODS: "pages/6_Methods.py",
     PRESENT: "pages/9_Present.py",
 }
+NAVIGATION = {
+    ANALYZE: (ANALYZE, CHECKS, PRESENT),
+    EXPLORE: (EXPLORE,),
+    REPORT: (REPORT,),
+    PLAN: (PLAN,),
+    "Case studies": (RECOVERY, IMPC),
+    METHODS: (METHODS, SIMULATIONS),
+}
+"""Each entry with the pages that belong to it. The entry leads to the first of them."""
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 1.1rem 3rem 4rem; max-width: 1200px; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 @media (min-width: 641px) { [data-testid="stHeader"] { background: none; } }
 [data-testid="stHeader"], [data-testid="stToolbar"] { pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
-.st-key-navigation { border-bottom: 1px solid #80889340; padding: 0 1.5rem .6rem 0; }
+.st-key-navigation { border-bottom: 1px solid #80889340; padding-right: 1.5rem; row-gap: 0; }
+.st-key-navigation a { background: none; border-radius: 0; padding: .2rem .5rem; margin: 0; }
+.st-key-navigation [data-testid="stElementContainer"] > div { margin: 0; }
+.st-key-current-entry a { box-shadow: 0 2px 0 #2583d6; }
+.st-key-current-entry a p { font-weight: 600; }
 [data-testid="stCaptionContainer"] { opacity: .78; }
-.st-key-wide-chart svg.marks { max-width: 100%; height: auto; }
+:is(.st-key-wide-chart, .st-key-narrow-chart) svg.marks { max-width: 100%; height: auto; }
+@media (min-width: 641px) { div:has(> .st-key-narrow-chart) { display: none; } }
+@media (max-width: 640px) { div:has(> .st-key-wide-chart) { display: none; } }
+/* A formula wraps where it can. A part that is still too wide scrolls, not the whole page. */
+[class*="st-key-formula-"] p { overflow: auto hidden; padding: .3rem 0; line-height: 2.2; }
+@media (max-width: 640px) { [class*="st-key-formula-"] p { font-size: .85rem; } }
 div:has(> [class*="st-key-unseen-"]),
 div:has(> [class*="st-key-stage-"]):not(:has([data-testid="stProgress"], [data-testid="stAlert"])),
 [data-testid="stElementContainer"]:has(.seqe-loading, .seqe-outdated) { display: none; }
@@ -72,14 +90,25 @@ def _spare_imports_from_collection() -> None:
 
 
 def start_page(page: str) -> None:
+    """Set the page up and draw the navigation, with the page's entry marked."""
     _spare_imports_from_collection()
     st.set_page_config(f"{page} · SeqE", layout="wide")
     st.html(_STYLE)
     greet_tab()
+    _navigation(page)
+
+
+def _navigation(page: str) -> None:
+    current = next(entry for entry, pages in NAVIGATION.items() if page in pages)
     with st.container(horizontal=True, gap="xsmall", key="navigation"):
-        for name in SCRIPTS:
-            if name != PRESENT:  # reached from the claim that it shows
-                page_link(name)
+        for entry, pages in NAVIGATION.items():
+            with st.container(key="current-entry" if entry == current else None, width="content"):
+                page_link(pages[0], entry)
+    # The other pages under Analyze are linked from the answer that they belong to.
+    if current != ANALYZE and len(NAVIGATION[current]) > 1:
+        with st.container(horizontal=True, gap="xsmall", key="sub-navigation"):
+            for sibling in NAVIGATION[current]:
+                page_link(sibling)
 
 
 def hide_controls() -> None:

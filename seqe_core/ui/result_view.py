@@ -12,6 +12,7 @@ from seqe_core.present.csv_export import csv_bytes, table_parts
 from seqe_core.present.markdown import literal
 from seqe_core.stats.arrays import Bools, Ints
 from seqe_core.study import Study
+from seqe_core.ui import frame
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.verdict_view import show_continuation as show_continuation
 from seqe_core.ui.verdict_view import show_strip
@@ -37,6 +38,7 @@ def source_line(study: Study, workspace: Workspace) -> None:
     )
     total = [f"{n:,} tests in all"] if (n := study.result.settings.total_tests) else []
     st.caption(badge + literal(" · ".join([*parts, *total, *related])))
+    frame.page_link(frame.CHECKS, icon=":material/fact_check:")
     if len(rivals := workspace.rival_columns()) > 1 and reading.options.column in rivals:
         bind_widget(
             st.pills,
