@@ -1,4 +1,4 @@
-"""The sessions of visitors who are away, kept within a bound on time and memory.
+"""Ends the sessions of absent visitors once they are too old or take too much memory.
 
 Streamlit keeps a session for `server.disconnectedSessionTTL`, whatever it holds, and frees it only
 when another visitor leaves. A thread here ends those that are too old or do not fit.
@@ -16,11 +16,10 @@ from typing import Any
 
 import pyarrow as pa
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
+from seqe_core.ui.session import server_sessions
 from seqe_core.ui.session.memory_use import footprint
 
 GRACE_SECONDS = 120.0
@@ -32,6 +31,8 @@ _log = logging.getLogger(__name__)
 
 @dataclass(eq=False)
 class Visit:
+    """One session, with the time at which its visitor was first seen to be away."""
+
     session_id: str
     state: Any
     token: str = field(default_factory=secrets.token_urlsafe)
@@ -40,7 +41,7 @@ class Visit:
 
     @property
     def connected(self) -> bool:
-        return runtime.get_instance().is_active_session(self.session_id)
+        return server_sessions.is_connected(self.session_id)
 
 
 _visits: dict[str, Visit] = {}
@@ -49,6 +50,7 @@ _sweeper: threading.Thread | None = None
 
 
 def memory_bound() -> int:
+    """Return the bytes that the sessions of all absent visitors may hold together."""
     text = os.environ.get("SEQE_KEEP_MB", "").strip() or str(_DEFAULT_MEGABYTES)
     if not text.isdecimal():
         raise InputError(f"SEQE_KEEP_MB must be a whole number of megabytes, not {quoted(text)}.")
@@ -56,15 +58,17 @@ def memory_bound() -> int:
 
 
 def current_visit() -> Visit:
+    """Return the visit whose script is running, and note that its visitor is there."""
     global _sweeper
-    context = get_script_run_ctx()
-    assert context
+    if not (session := server_sessions.this_session()):
+        return st.session_state.setdefault("unlisted-visit", Visit("", None))
+    session_id, state = session
     with _lock:
         if not _sweeper:
             _sweeper = threading.Thread(target=_keep_sweeping, daemon=True)
             _sweeper.start()
-        visit = _visits.setdefault(context.session_id, Visit(context.session_id, None))
-        visit.state, visit.left = context.session_state, None
+        visit = _visits.setdefault(session_id, Visit(session_id, None))
+        visit.state, visit.left = state, None
     return visit
 
 
@@ -74,24 +78,18 @@ def find_visit(token: object) -> Visit | None:
 
 
 def end_visit(visit: Visit) -> None:
-    server = runtime.get_instance()
+    """Close the visit's session and free its memory, unless the visitor is connected."""
 
-    def close() -> None:
-        if not visit.connected:  # the visitor may just have come back
-            with _lock:
-                _visits.pop(visit.session_id, None)
-            server.close_session(visit.session_id)
-            server.uploaded_file_mgr.remove_session_files(visit.session_id)
-            # The server holds on to its first session and its latest, so empty it as well.
-            visit.state._state.clear()
-            visit.state._state._new_widget_state.widget_metadata.clear()
+    def forget() -> None:
+        with _lock:
+            _visits.pop(visit.session_id, None)
 
-    # Sessions may be closed only on the server's event loop, to which there is no public way.
-    server._get_async_objs().eventloop.call_soon_threadsafe(close)
+    if not visit.connected:
+        server_sessions.close_if_absent(visit.session_id, visit.state, forget)
 
 
 def to_end(absences: Iterable[tuple[float, int]], longest: float, bound: int) -> list[bool]:
-    """For each (seconds away, bytes), whether it must go. Those who left last have first claim."""
+    """Tell for each (seconds away, bytes) whether it must go. The latest to leave are kept."""
     ranked = sorted(enumerate(absences), key=lambda entry: entry[1][0])
     ending = [False] * len(ranked)
     for position, (seconds, size) in ranked:
@@ -103,14 +101,13 @@ def to_end(absences: Iterable[tuple[float, int]], longest: float, bound: int) ->
 
 
 def _sweep() -> bool:
-    """Whether a session was ended."""
+    """End the sessions that must go, and tell whether there were any."""
     now = time.monotonic()
     with _lock:
         for visit in _visits.values():
             visit.left = None if visit.connected else visit.left or now
         away = {visit: now - visit.left for visit in _visits.values() if visit.left}
-    uploads = getattr(runtime.get_instance().uploaded_file_mgr, "file_storage", {})
-    sizes = [footprint(visit.state, uploads.get(visit.session_id)) for visit in away]
+    sizes = [footprint(visit.state, server_sessions.uploads_of(visit.session_id)) for visit in away]
     try:
         bound = memory_bound()
     except InputError as error:

@@ -1,4 +1,5 @@
-// Keeps a note in the tab's own storage, and hands it to the tab's next session. See tab.py.
+// Keeps a note in the tab's own storage, and hands it to the tab's next session.
+// See reconnecting.py.
 const KEY = "seqe-tab";
 
 function storedNote() {
