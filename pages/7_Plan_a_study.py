@@ -83,7 +83,7 @@ with progress_bar() as progress:
     comparison = compared.get(
         sketch, lambda: rule_comparison.compare_rules(sketch, partial(progress, "Simulating"))
     )
-show_table(rules_table(comparison), "What each rule finds, on average")
+show_table(rules_table(comparison), "What each rule finds, on average", "%,.1f")
 st.caption(next_test.sketch_setup(sketch))
 
 suggested = rule_comparison.suggested_rule(comparison)

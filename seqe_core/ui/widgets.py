@@ -1,5 +1,6 @@
 """Widgets that show a value kept elsewhere, so that it survives page switches, links and plans."""
 
+import re
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ from seqe_core.present.charts.style import Chart
 from seqe_core.present.markdown import literal
 
 _QUIET_SECONDS = 0.4
+_PERCENTAGE = re.compile(r"[\d.]+%( ± [\d.]+%)?|–")
 _ALERTS = {"void": st.error, "caution": st.warning, "note": st.info}
 
 
@@ -78,15 +80,15 @@ def show_notice(notice: Notice) -> None:
     _ALERTS[notice.severity](literal(notice.message), title=literal(notice.title), icon=icon)
 
 
-def show_table(table: pd.DataFrame, alt: str) -> None:
+def show_table(table: pd.DataFrame, alt: str, number_format: str = "%.3g") -> None:
+    """Show a table with its figures aligned right. `number_format` is for fractional numbers."""
     formats = {}
-    for name in table.columns:
-        if pd.api.types.is_float_dtype(table[name]):
-            is_mean = name in ("Discoveries", "Guaranteed real")
-            formats[name] = st.column_config.NumberColumn(format="%,.1f" if is_mean else "%.3g")
-        elif pd.api.types.is_integer_dtype(table[name]):
+    for name, cells in table.items():
+        if pd.api.types.is_float_dtype(cells):
+            formats[name] = st.column_config.NumberColumn(format=number_format)
+        elif pd.api.types.is_integer_dtype(cells):
             formats[name] = st.column_config.NumberColumn(format="%,d")
-        elif name.startswith(("False share", "Chance")):
+        elif all(map(_PERCENTAGE.fullmatch, map(str, cells))):
             formats[name] = st.column_config.TextColumn(alignment="right")
     st.dataframe(table, hide_index=True, column_config=formats, alt=alt)
 
