@@ -47,9 +47,11 @@ except InputError as error:
     st.stop()
 
 chart = simulation_chart(table, design, preset.shows_hedging_weight)
-with st.container(key="wide-chart"):
-    st.altair_chart(
-        chart, width="content", alt="Mean bounds for each signal and share of real effects"
+stacked = simulation_chart(table, design, preset.shows_hedging_weight, narrow=True)
+# The server does not know the width of the screen, so the style sheet hides one of the two.
+for key, drawn in {"wide-chart": chart, "narrow-chart": stacked}.items():
+    st.container(key=key).altair_chart(
+        drawn, width="content", alt="Mean bounds for each signal and share of real effects"
     )
 with st.container(horizontal=True, vertical_alignment="center"):
     csv_button("Results (CSV)", lambda: csv_bytes([table]), "simulation")

@@ -14,12 +14,16 @@ from seqe_core.ui import frame
 from seqe_core.ui.widgets import show_error, show_table
 
 
+def show_formula(formula: str, name: str) -> None:
+    # Inline, because only then does a long formula wrap.
+    parts = [rf"$\displaystyle {part.strip()}$" for part in formula.split(r"\quad")]
+    st.container(key=f"formula-{name}").markdown(" &ensp;".join(parts), text_alignment="center")
+
+
 def describe(entry: Method | Path) -> None:
     credit = f" ({CITATIONS[entry.citation].short})" if entry.citation else ""
     st.markdown(f"**{entry.label}**{credit} · `{entry.name}`  \n{entry.summary}")
-    # Inline, so that a long formula wraps between its parts.
-    parts = [rf"$\displaystyle {part.strip()}$" for part in entry.formula.split(r",\quad")]
-    st.markdown(",&emsp;".join(parts), text_alignment="center")
+    show_formula(entry.formula, entry.name)
 
 
 frame.start_page(frame.METHODS)
@@ -43,8 +47,8 @@ right.markdown(
     "on an assumption, the claim becomes conditional or void, and the warning offers a bound that "
     "does without it."
 )
-st.latex(
-    r"\Pr\big(d_t \le \text{number of real effects in } S_t \ \text{ for all } t\big) \ge 1-\alpha"
+show_formula(
+    r"\Pr\big(d_t \le \text{real effects in } S_t \text{ for all } t\big) \ge 1-\alpha", "guarantee"
 )
 st.caption(
     "$S_t$ holds the discoveries up to test $t$, and $d_t$ is the bound. Their false discovery "

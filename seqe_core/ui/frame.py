@@ -37,13 +37,14 @@ NAVIGATION = {
     METHODS: (METHODS, SIMULATIONS),
 }
 """Each entry with the pages that belong to it. The entry leads to the first of them."""
+_SECOND_ROW_LABELS = {METHODS: "How it works"}
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 1.1rem 3rem 4rem; max-width: 1200px; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 @media (min-width: 641px) { [data-testid="stHeader"] { background: none; } }
 [data-testid="stHeader"], [data-testid="stToolbar"] { pointer-events: none; }
 [data-testid="stHeader"] button { pointer-events: auto; }
-.st-key-navigation { border-bottom: 1px solid #80889340; padding-right: 1.5rem; row-gap: 0; }
+.st-key-navigation { border-bottom: 1px solid #80889340; padding: 0 1.5rem 7px 0; }
 .st-key-navigation a { background: none; border-radius: 0; padding: .2rem .5rem; margin: 0; }
 .st-key-navigation [data-testid="stElementContainer"] > div { margin: 0; }
 .st-key-current-entry a { box-shadow: 0 2px 0 #2583d6; }
@@ -108,7 +109,7 @@ def _navigation(page: str) -> None:
     if current != ANALYZE and len(NAVIGATION[current]) > 1:
         with st.container(horizontal=True, gap="xsmall", key="sub-navigation"):
             for sibling in NAVIGATION[current]:
-                page_link(sibling)
+                page_link(sibling, _SECOND_ROW_LABELS.get(sibling))
 
 
 def hide_controls() -> None:

@@ -22,7 +22,6 @@ from seqe_core.verdict import Footing, Judgement
 _TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
 _POWERS_OF_TEN = [10**power for power in range(8)]
-_SUBTITLE_WIDTH = 52  # as much as fits on a phone
 _IS_NARROW = "windowSize()[0] < 640"
 
 
@@ -38,7 +37,7 @@ def verdict_lines(
         status += f"; {assumption}" if assumption else ""
     else:
         status = f"{level}, {assumption or short_assumption(footing)}"
-    return textwrap.wrap(status, _SUBTITLE_WIDTH)
+    return textwrap.wrap(status, style.SUBTITLE_WIDTH)
 
 
 def chart_title(text: str, result: Result, backdrop: Backdrop) -> alt.TitleParams:

@@ -1,4 +1,6 @@
-"""Simulation results as a grid, like the paper's figures."""
+"""Draws simulation results as a grid, like the paper's figures."""
+
+import textwrap
 
 import altair as alt
 import numpy as np
@@ -32,10 +34,14 @@ def _curves(table: pd.DataFrame, design: Design, hedging_weight: bool) -> pd.Dat
     )
 
 
-def simulation_chart(table: pd.DataFrame, design: Design, hedging_weight: bool) -> style.Chart:
+def simulation_chart(
+    table: pd.DataFrame, design: Design, hedging_weight: bool, *, narrow: bool = False
+) -> style.Chart:
+    """Draw a panel for each signal and share of real effects; if `narrow`, one below another."""
     labels = [_WEIGHT_LABEL] if hedging_weight else [CURVE_LABELS[m] for m in design.methods]
     lines = [*style.method_lines(labels, labels[-1]), style.truth_line(_TRUTH_LABEL)]
-    channels = style.line_channels(lines, fixed_columns=2 if len(lines) < 5 else 3)
+    legend_columns = 1 if narrow else 2 if len(lines) < 5 else 3
+    channels = style.line_channels(lines, legend_columns, "top" if narrow else "bottom")
     x = alt.X(
         "t:Q", title="Test number", scale=alt.Scale(nice=False), axis=style.axis(",d", tickCount=3)
     )
@@ -70,22 +76,22 @@ def simulation_chart(table: pd.DataFrame, design: Design, hedging_weight: bool) 
     def header(expression: str) -> alt.Header:
         return alt.Header(title=None, labelExpr=expression, labelFontSize=13, labelColor=style.GREY)
 
-    heading = style.title(
-        "Mean hedging weight"
-        if hedging_weight
-        else "Mean lower bound on the share of real discoveries",
-        simulation_setup(design),
-        "Bands show two Monte Carlo standard errors.",
-    )
-    return (
-        alt.layer(curve, band, data=_curves(table, design, hedging_weight))
-        .properties(width=240, height=140)
-        .facet(
-            row=alt.Row(
-                "non_null_share:O", header=header("format(datum.value, '~%') + ' real effects'")
-            ),
-            column=alt.Column("mu:O", header=header("'Signal μ = ' + datum.value")),
-            spacing=22,
+    text = "Mean hedging weight" if hedging_weight else "Mean bound on the share that is real"
+    remarks = [simulation_setup(design), "Bands show two Monte Carlo standard errors."]
+    curves = _curves(table, design, hedging_weight)
+    if not narrow:
+        panel = alt.layer(curve, band, data=curves).properties(width=240, height=140)
+        rows = alt.Row(
+            "non_null_share:O", header=header("format(datum.value, '~%') + ' real effects'")
         )
-        .properties(title=heading)
-    )
+        columns = alt.Column("mu:O", header=header("'Signal μ = ' + datum.value"))
+        grid = panel.facet(row=rows, column=columns, spacing=22)
+        return grid.properties(title=style.title(text, *remarks))
+    curves = curves.sort_values(["non_null_share", "mu"], kind="stable")
+    cells = zip(curves["non_null_share"], curves["mu"], strict=True)
+    curves["cell"] = [f"{100 * share:g}% real effects, signal μ = {mu:g}" for share, mu in cells]
+    panel = alt.layer(curve, band, data=curves).properties(width=270, height=110)
+    order = list(curves["cell"].unique())
+    stack = panel.facet(alt.Facet("cell:N", header=header("datum.value"), sort=order), columns=1)
+    wrapped = [line for remark in remarks for line in textwrap.wrap(remark, style.SUBTITLE_WIDTH)]
+    return stack.resolve_axis(x="independent").properties(title=style.title(text, *wrapped))

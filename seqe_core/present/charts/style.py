@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
-from typing import Any
+from typing import Any, Literal
 
 import altair as alt
 import numpy as np
@@ -17,6 +17,7 @@ Chart = Any
 
 BLUE, ORANGE, GREEN, GREY = "#2583d6", "#e07b00", "#009e73", "#808893"
 HEIGHT = 460
+SUBTITLE_WIDTH = 52  # as many characters as fit on a phone
 _MOST_TOOLTIPS = 200  # each costs the browser far more than a point of a line
 # After Okabe and Ito's colour-blind-safe palette; dashes tell the lines apart without colour.
 _COLOURS = (ORANGE, "#cc79a7", "#56b4e9", "#b5a000", "#d55e00")
@@ -39,12 +40,16 @@ def truth_line(label: str) -> Line:
     return Line(label, GREEN, (2, 2))
 
 
-def line_channels(lines: Sequence[Line], fixed_columns: int | None = None) -> dict[str, Any]:
-    """Colour and dash by the field `series`, in one legend."""
+def line_channels(
+    lines: Sequence[Line],
+    fixed_columns: int | None = None,
+    side: Literal["top", "bottom"] = "bottom",
+) -> dict[str, Any]:
+    """Encode the field `series` by colour and dash, with one legend for both."""
     labels = [line.label for line in lines]
     legend = alt.Legend(
         title=None,
-        orient="bottom",
+        orient=side,
         columns=fixed_columns or alt.ExprRef("max(floor(width / 200), 1)"),
         labelLimit=260,
         labelFontSize=13,
