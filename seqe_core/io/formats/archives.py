@@ -1,4 +1,4 @@
-"""Compressed files, unpacked within the limits."""
+"""Unpack compressed files without exceeding the limits on size."""
 
 import bz2
 import gzip
@@ -45,8 +45,16 @@ def _reporting_damage(label: str) -> Iterator[None]:
         ) from error
 
 
+def is_compressed(data: bytes) -> bool:
+    return data.startswith(tuple(_COMPRESSIONS))
+
+
+def is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
 def decompress(data: bytes) -> tuple[bytes, str] | None:
-    """The contents and the name of the compression, or None if `data` is not compressed."""
+    """Return the contents and the name of the compression, or None if there is none."""
     if _BGZIP_START.match(data) and not data.endswith(_BGZIP_END):
         raise InputError(
             "The bgzip archive is cut off (truncated): its end marker is missing, so rows may be "
@@ -78,6 +86,8 @@ def _read_within_limit(opener: _Opener, data: bytes) -> bytes:
 
 
 class ZipArchive:
+    """A zip archive whose files are known to fit the limit on size."""
+
     def __init__(self, data: bytes) -> None:
         with _reporting_damage("zip"):
             self._zip = zipfile.ZipFile(io.BytesIO(data))

@@ -20,6 +20,10 @@ _SAMPLE_BYTES = 2**16
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
+class NotTextError(InputError):
+    """The bytes are no text in any encoding."""
+
+
 @dataclass(frozen=True)
 class DecodedText:
     """A file's text as UTF-8 with plain line ends, and the encoding that it came in."""
@@ -46,10 +50,7 @@ def decode_text(data: bytes, encoding: str | None = None) -> DecodedText:
         data = _recode(data, encoding)
     sample = data[:_SAMPLE_BYTES]
     if len(_CONTROL.findall(sample)) > max(1, len(sample) / 200):  # text may hold a stray one
-        raise InputError(
-            "The file is not a table in a known format. Use delimited text (CSV, TSV), a "
-            "workbook, JSON, Parquet, Feather, Stata or SPSS; gzip and zip are unpacked."
-        )
+        raise NotTextError("The file is not text.")
     is_guess = not encoding and not _is_utf8(data)
     if is_guess:
         encoding = _guess_code_page(data)

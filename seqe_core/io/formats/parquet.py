@@ -1,4 +1,4 @@
-"""Parquet files."""
+"""Read Parquet files."""
 
 import pyarrow as pa
 import pyarrow.parquet
@@ -7,6 +7,10 @@ from seqe_core.errors import InputError
 from seqe_core.io.formats.arrow_files import from_batches
 from seqe_core.io.limits import require_columns, require_rows, require_size
 from seqe_core.io.table import Table
+
+
+def is_parquet(data: bytes) -> bool:
+    return data.startswith(b"PAR1\x15") or data[:4] == data[-4:] == b"PAR1"
 
 
 def read_parquet(data: bytes) -> Table:

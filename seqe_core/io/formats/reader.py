@@ -1,25 +1,65 @@
-"""Bytes → table. The format is recognised by content, never by file name."""
+"""Read a file as a table. Its format is recognised by content, never by file name.
 
-from dataclasses import replace
+To add a format, add a row to `FORMATS` and a writer of samples to tests/io/formats/samples.py.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
-from seqe_core.base.notice import Remedy
-from seqe_core.base.text import listed, quoted
+from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import suitability
-from seqe_core.io.formats.archives import ZipArchive, decompress
+from seqe_core.io.formats.archives import is_compressed, is_zip
 from seqe_core.io.formats.arrow_files import is_feather, read_feather
 from seqe_core.io.formats.delimited import read_delimited
+from seqe_core.io.formats.encoding import NotTextError
 from seqe_core.io.formats.json_records import is_json, read_json
-from seqe_core.io.formats.parquet import read_parquet
-from seqe_core.io.formats.sheet_markup import is_workbook
+from seqe_core.io.formats.packed_files import read_compressed, read_zip
+from seqe_core.io.formats.parquet import is_parquet, read_parquet
+from seqe_core.io.formats.request import Request
 from seqe_core.io.formats.stat_files import is_spss, is_stata, read_spss, read_stata
-from seqe_core.io.formats.workbook import read_workbook
+from seqe_core.io.formats.workbook import is_workbook_file, read_workbook
 from seqe_core.io.limits import require_size
 from seqe_core.io.table import Table
 
+
+@dataclass(frozen=True)
+class Format:
+    """A kind of file: its name for users, how to recognise it, and how to read it."""
+
+    name: str
+    recognises: Callable[[bytes], bool]
+    read: Callable[[bytes, Request], Table]
+
+
+# The first row that recognises a file reads it. A workbook is a zip archive too, and delimited
+# text has no mark of its own, so their places matter.
+FORMATS = (
+    Format("gzip, bzip2, xz", is_compressed, read_compressed),
+    Format(
+        "workbook",
+        is_workbook_file,
+        lambda data, request: read_workbook(data, request.sheet, request.suitability),
+    ),
+    Format("zip", is_zip, read_zip),
+    Format("Parquet", is_parquet, lambda data, _: read_parquet(data)),
+    Format("Feather", is_feather, lambda data, _: read_feather(data)),
+    Format("Stata", is_stata, lambda data, _: read_stata(data)),
+    Format("SPSS", is_spss, lambda data, _: read_spss(data)),
+    Format(
+        "JSON",
+        is_json,
+        lambda data, request: read_json(data, request.sheet, request.encoding, request.suitability),
+    ),
+    Format(
+        "delimited text",
+        lambda _: True,
+        lambda data, request: read_delimited(data, request.encoding),
+    ),
+)
+
 _DEEPEST_NESTING = 2
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _NOT_TABLES = {
     b"%PDF": "a PDF",
     b"\x89PNG": "an image",
@@ -43,40 +83,30 @@ def read_table(
 ) -> Table:
     """Read a table. `sheet` names a sheet or a file in a zip; `column` helps to find one."""
     require_size(len(data))
-    table = _read(data, sheet, encoding, column, depth=0)
+
+    def score(table: Table) -> int:
+        return suitability(table, column)
+
+    def read(content: bytes, wanted: str | None, depth: int) -> Table:
+        if depth > _DEEPEST_NESTING:
+            raise InputError("The file is an archive within archives. Unpack it first.")
+        request = Request(wanted, encoding, score, partial(read, depth=depth + 1))
+        return find_format(content).read(content, request)
+
+    try:
+        table = read(data, sheet, depth=0)
+    except NotTextError as error:
+        known = ", ".join(each.name for each in reversed(FORMATS))
+        raise InputError(f"The file is not a table in a known format: {known}.") from error
     if sheet is not None and not table.sheets:
         raise InputError(f"This file has no sheets, so no sheet {quoted(sheet)}.", setting="sheet")
     return table
 
 
-def _read(
-    data: bytes, sheet: str | None, encoding: str | None, column: str | None, depth: int
-) -> Table:
-    if depth > _DEEPEST_NESTING:
-        raise InputError("The file is an archive within archives. Unpack it first.")
-    if unpacked := decompress(data):
-        table = _read(unpacked[0], sheet, encoding, column, depth + 1)
-        return replace(table, how=(f"Unpacked from {unpacked[1]}.", *table.how))
-    score = partial(suitability, column=column)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        archive = ZipArchive(data)
-        if is_workbook(archive):
-            return read_workbook(data, sheet, score)
-        return _read_zip(archive, sheet, encoding, column, depth + 1)
-    if data.startswith(b"PAR1\x15") or data[:4] == data[-4:] == b"PAR1":
-        return read_parquet(data)
-    if data.startswith(_OLD_OFFICE):
-        return read_workbook(data, sheet, score)
-    if is_feather(data):
-        return read_feather(data)
-    if is_stata(data):
-        return read_stata(data)
-    if is_spss(data):
-        return read_spss(data)
-    if is_json(data):
-        return read_json(data, sheet, encoding, score)
+def find_format(data: bytes) -> Format:
+    """Find the format of a file, or refuse a file that is known to be no table."""
     _refuse_other_formats(data)
-    return read_delimited(data, encoding)
+    return next(each for each in FORMATS if each.recognises(data))
 
 
 def _refuse_other_formats(data: bytes) -> None:
@@ -88,66 +118,3 @@ def _refuse_other_formats(data: bytes) -> None:
         found.append("a tar archive")
     if found:
         raise InputError(f"The file is {found[0]}, not a table. Save the table as CSV or xlsx.")
-
-
-def _read_zip(
-    archive: ZipArchive, sheet: str | None, encoding: str | None, column: str | None, depth: int
-) -> Table:
-    names = archive.names
-    if "[Content_Types].xml" in names or "mimetype" in names:
-        raise InputError("The file is an office document, but no workbook. Save it as CSV or xlsx.")
-    if not names:
-        raise InputError("The zip archive is empty.")
-
-    def read(name: str, inner_sheet: str | None = None) -> Table:
-        try:
-            table = _read(archive.read(name), inner_sheet, encoding, column, depth)
-        except InputError as error:
-            if error.setting == "sheet" and len(names) > 1:
-                error.options = tuple(f"{name}/{option}" for option in error.options)
-            raise
-        if inner_sheet is not None and not table.sheets:
-            raise InputError(
-                f"{quoted(name)} has no sheets, so no sheet {quoted(inner_sheet)}.", setting="sheet"
-            )
-        table = replace(table, how=(f"Unpacked {quoted(name)} from a zip archive.", *table.how))
-        return table if len(names) == 1 else _among_files(table, name, names)
-
-    def score(name: str) -> int:
-        try:
-            return suitability(read(name, sheet), column)
-        except InputError:
-            return -1
-
-    if sheet is not None and sheet in names:
-        table = read(sheet)
-        return table if table.sheets else replace(table, sheet=sheet, sheets=(sheet,))
-    for name in names:
-        if sheet is not None and sheet.startswith(f"{name}/"):
-            return read(name, sheet.removeprefix(f"{name}/"))
-    if len(names) == 1:
-        return read(names[0], sheet)
-    if len(names) <= 20:
-        scores = [score(name) for name in names]
-        if scores.count(max(scores)) == 1:
-            return read(names[scores.index(max(scores))], sheet)
-    raise InputError(
-        f"The zip archive holds several files: {listed(names)}. Choose one of them.",
-        setting="sheet",
-        options=names,
-    )
-
-
-def _among_files(table: Table, name: str, names: list[str]) -> Table:
-    """List a workbook's sheets among the archive's files, as "book.xlsx/Sheet 2"."""
-    if len(table.sheets) < 2:
-        return replace(table, sheet=name, sheets=tuple(names))
-
-    def within(way: Remedy) -> Remedy:
-        changes = [(key, f"{name}/{new}" if key == "sheet" else new) for key, new in way.changes]
-        return replace(way, changes=tuple(changes))
-
-    place = names.index(name)
-    sheets = (*names[:place], *(f"{name}/{sheet}" for sheet in table.sheets), *names[place + 1 :])
-    notices = tuple(replace(n, remedies=tuple(map(within, n.remedies))) for n in table.notices)
-    return replace(table, sheet=f"{name}/{table.sheet}", sheets=sheets, notices=notices)
