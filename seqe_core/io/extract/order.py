@@ -1,8 +1,9 @@
-"""Sort keys from a column of numbers, dates or text."""
+"""Makes keys to sort by from a column of numbers, dates or text."""
 
 import re
 import warnings
 from dataclasses import dataclass
+from enum import StrEnum
 
 import numpy as np
 import pandas as pd
@@ -39,12 +40,23 @@ _AMOUNT = re.compile(
 _UNIT_SECONDS = {"w": 604800, "d": 86400, "h": 3600, "m": 60, "s": 1, "ms": 0.001}
 
 
+class KeyType(StrEnum):
+    """What a column was read as, in words for the user."""
+
+    NUMBERS = "numbers"
+    DATES = "dates"
+    TIMES = "times"
+    MONTHS = "months"
+    CATEGORIES = "ordered categories"
+    TEXT = "text, 2 before 10"
+
+
 @dataclass(frozen=True)
 class SortKeys:
     keys: Floats
     """NaN where the cell is missing or unreadable."""
     unreadable: Bools
-    read_as: str
+    read_as: KeyType
 
 
 def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKeys:
@@ -52,25 +64,25 @@ def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKey
     if pa.types.is_dictionary(column.type) and column.type.ordered:
         ranks = column.unify_dictionaries().combine_chunks().indices
         keys = parse_numbers(pa.chunked_array([ranks])).values
-        return SortKeys(keys, np.zeros(len(keys), dtype=bool), "ordered categories")
+        return SortKeys(keys, np.zeros(len(keys), dtype=bool), KeyType.CATEGORIES)
     numbers = parse_numbers(column)
     if not numbers.unreadable.any() and not (np.abs(numbers.values) > 2.0**53).any():
-        return SortKeys(numbers.values, numbers.unreadable, "numbers")
+        return SortKeys(numbers.values, numbers.unreadable, KeyType.NUMBERS)
 
     # Distinct spellings are usually few, and each is parsed once.
     cells = table.text(name)
     labels: list[str] = [label for label in pc.unique(cells).to_pylist() if not is_missing(label)]
     known = numbers.values[~np.isnan(numbers.values)]
     if 2 * sum(map(_looks_like_date, labels[:2000])) > len(labels[:2000]):
-        keys, read_as = _date_keys(labels, name, date_order), "dates"
+        keys, read_as = _date_keys(labels, name, date_order), KeyType.DATES
     elif _are_durations(labels[:2000]):
-        keys, read_as = np.array(list(map(_duration, labels))), "times"
+        keys, read_as = np.array(list(map(_duration, labels))), KeyType.TIMES
     elif labels and all(label.lower().rstrip(".") in _MONTHS for label in labels):
-        keys, read_as = np.array([_MONTHS[x.lower().rstrip(".")] for x in labels]), "months"
+        keys, read_as = np.array([_MONTHS[x.lower().rstrip(".")] for x in labels]), KeyType.MONTHS
     elif len(known) > numbers.unreadable.sum() and ((known < 0) | (known != known.round())).any():
-        return SortKeys(numbers.values, numbers.unreadable, "numbers")
+        return SortKeys(numbers.values, numbers.unreadable, KeyType.NUMBERS)
     else:
-        keys, read_as = _text_keys(labels), "text, 2 before 10"
+        keys, read_as = _text_keys(labels), KeyType.TEXT
     index = pc.index_in(cells, pa.array(labels, pa.string())).fill_null(-1).to_numpy()
     row_keys = np.append(keys, np.nan)[index]
     return SortKeys(row_keys, np.isnan(row_keys) & (index >= 0), read_as)

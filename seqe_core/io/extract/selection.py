@@ -1,0 +1,152 @@
+"""Turns a table as it was read into a table with one test in each row, and finds its columns."""
+
+from dataclasses import dataclass
+
+from seqe_core.base.file_facts import FileFacts
+from seqe_core.base.notice import Notice, remedy
+from seqe_core.base.text import counted, quoted
+from seqe_core.errors import InputError
+from seqe_core.io.columns import roles
+from seqe_core.io.columns.candidates import choose_column, detect_id_column
+from seqe_core.io.columns.matrix_columns import is_matrix
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.samples import sample
+from seqe_core.io.extract import matrix
+from seqe_core.io.layouts.facts import find_facts, matrix_facts
+from seqe_core.io.layouts.matching import Match, recognise
+from seqe_core.io.options import ReadOptions
+from seqe_core.io.table import Table
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Selection:
+    """A table with one test in each row, and the columns to read from it."""
+
+    table: Table
+    column: str
+    """The column that holds each test's result."""
+    header: str
+    """The name that says what the column holds. In a matrix it is that of the file's columns."""
+    id_column: str
+    """As the user would name it. The empty string stands for row numbers."""
+    ids_from: str
+    """The column of `table` that holds the IDs."""
+    facts: FileFacts
+    match: Match | None = None
+    """The layout of the program that wrote `table`."""
+    is_certain: bool = False
+    """The user or the layout named the column, so it is no guess."""
+    notices: tuple[Notice, ...] = ()
+
+
+def select_tests(table: Table, options: ReadOptions, *, take_first: bool) -> Selection:
+    """Find the tests in a table. Each way to derive a table of tests has its branch here."""
+    if options.all_columns:
+        return _select_cells(table, options)
+    return _select_column(table, options, take_first)
+
+
+def _select_cells(table: Table, options: ReadOptions) -> Selection:
+    cells, match = matrix.unroll(table, options), recognise(table)
+    return Selection(
+        table=cells,
+        column=matrix.VALUE,
+        header=_common_header(cells.value_columns),
+        id_column=cells.label_column,
+        ids_from=matrix.ID,
+        facts=matrix_facts(match),
+        is_certain=options.column is not None,
+        notices=tuple(match.notices(*cells.value_columns, is_chosen=True)) if match else (),
+    )
+
+
+def _select_column(table: Table, options: ReadOptions, take_first: bool) -> Selection:
+    match, notices = recognise(table), []
+    known = match.pvalue_columns(options.kind) if match else []
+    if options.column is not None:
+        column = table.find(options.column, "column")
+    elif len(known) == 1 and sample(table, known[0]).is_numeric:
+        column = known[0]
+    else:
+        _refuse_if_void(match)
+        column, notices = _guess_column(table, options, take_first)
+    if match:
+        notices += match.notices(column, is_chosen=options.column is not None)
+    wanted = detect_id_column(table, column) if options.id_column is None else options.id_column
+    id_column = table.find(wanted, "id_column") if wanted else ""
+    return Selection(
+        table=table,
+        column=column,
+        header=column,
+        id_column=id_column,
+        ids_from=id_column,
+        facts=find_facts(table, match, id_column),
+        match=match,
+        is_certain=options.column is not None or column in known,
+        notices=tuple(notices),
+    )
+
+
+def _refuse_if_void(match: Match | None) -> None:
+    """Ask no question about the columns of a table that can give no claim."""
+    if match and (caveat := match.layout.caveat) and caveat.severity == "void":
+        raise InputError(f"{caveat.title}. {caveat.message}")
+
+
+def _common_header(names: list[str]) -> str:
+    """Find a header that says what all columns of a matrix hold, and refuse mixed scales."""
+    scales = {(hints.logarithm, hints.base) for hints in map(read_name, names) if hints.is_p}
+    if not all(read_name(name).is_p for name in names):
+        return matrix.VALUE
+    if len(scales) > 1:
+        raise InputError(
+            "The columns of this matrix are named for different scales. Convert them to one, or "
+            "analyse one column.",
+            setting="all_columns",
+        )
+    return names[0]
+
+
+def _guess_column(table: Table, options: ReadOptions, take_first: bool) -> tuple[str, list[Notice]]:
+    candidates = choose_column(table, options.kind, take_first=take_first)
+    column = candidates.names[0]
+    if not candidates.by_name and len(table.columns) > 1:
+        return column, [_guessed_notice(column)]
+    if roles.is_side_test(column):
+        return column, [_side_test_notice(column)]
+    if len(candidates.names) > 1 and is_matrix(table, options.kind):
+        return column, [_matrix_notice(column, len(candidates.names))]
+    return column, []
+
+
+def _guessed_notice(column: str) -> Notice:
+    return Notice(
+        "column-guessed",
+        "The column was guessed",
+        f"No column is named for what it holds, so {quoted(column)} was taken because its values "
+        "fit. If it holds something else, the claim means nothing. Choose the column to confirm.",
+        condition=f"the column {quoted(column)} holds the results of the tests",
+        remedies=(remedy("It is the right column", column=column),),
+    )
+
+
+def _side_test_notice(column: str) -> Notice:
+    return Notice(
+        "side-test",
+        "This column looks like a side check",
+        f"The column {quoted(column)} is named like a check on the data or the model, and no "
+        "other holds raw p-values. Choose the column to confirm that these are the tests meant.",
+        condition=f"the column {quoted(column)} holds the tests of interest",
+        remedies=(remedy("It is the right column", column=column),),
+    )
+
+
+def _matrix_notice(column: str, n_columns: int) -> Notice:
+    return Notice(
+        "matrix",
+        "This looks like a matrix of p-values",
+        f"The claim covers {quoted(column)} only, one of {counted(n_columns, 'column')} of "
+        "p-values. To make one claim about them all, analyse all columns.",
+        "note",
+        remedies=(remedy("Analyse all columns", all_columns=True),),
+    )

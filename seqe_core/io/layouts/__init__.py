@@ -1,0 +1,1 @@
+"""Recognises what wrote a table, and what the table shows about its study."""

@@ -1,0 +1,54 @@
+"""Defines how a program's table is described in `programs.py`.
+
+Columns are named as the program writes them. Case, spaces and punctuation do not count, "*" stands
+for any text, and " or " separates alternatives, the preferred one first.
+"""
+
+from dataclasses import dataclass
+
+from seqe_core.base.notice import Notice
+
+
+@dataclass(frozen=True)
+class NoTest:
+    """Describes the rows that a program writes although they hold no test of interest."""
+
+    column: str
+    labels: str
+    """A regular expression for the whole cell, in any case."""
+    reason: str
+    """Completes "3 rows with ..."."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """Describes one table that a program writes."""
+
+    program: str | None
+    """None for a table that several programs write alike."""
+    signature: tuple[str, ...]
+    """The columns that identify the table. All must be present."""
+    pvalue: str = ""
+    """The column of raw p-values."""
+    log_pvalue: str = ""
+    """The column of their logarithms. It is preferred, because it cannot underflow."""
+    log_kind: str = "neglog10"
+    other_tests: str = ""
+    """Raw p-values that answer another question, which the user is told about."""
+    best_of_many: str = ""
+    """P-values that are the smallest of many, and so are not valid."""
+    adjusted: str = ""
+    """The columns from which the number of tests can be read."""
+    contrast: str = ""
+    """The column that tells apart stacked comparisons, each adjusted on its own."""
+    effect: str = ""
+    name: str = ""
+    """The column that names the rows for people."""
+    no_tests: tuple[NoTest, ...] = ()
+    constant: str = ""
+    """A column that must hold the same value in every row for this layout to apply."""
+    finished: bool = True
+    shares_samples: bool = True
+    caveat: Notice | None = None
+    description: str = ""
+    """Follows "This is". The default is the program's name and "output"."""

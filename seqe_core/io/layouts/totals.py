@@ -1,0 +1,147 @@
+"""Reads the number of tests from a table's column of adjusted p-values."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow.compute as pc
+
+from seqe_core.base.file_facts import ImpliedTotal
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.layouts.adjustment import Count, at_least_without_ranks, count_tests
+from seqe_core.io.layouts.matching import Match
+from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stream import Stream
+
+_MOST_ROWS = 20_000
+_MOST_ADJUSTED_COLUMNS = 6
+_MOST_LABEL_COLUMNS = 20
+_MOST_CONTRASTS = 200
+_OTHER_ADJUSTMENT = re.compile(
+    r"lfdr|locfdr|local|lfsr|perm|empiric|tukey|hsd|dunnett|scheff|howell|maxt|westfall|ihw|weight",
+    re.IGNORECASE,
+)
+_MAYBE_STOREY = re.compile(r"(?<![a-z])q|storey", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """The smallest p-values that have an adjusted value."""
+
+    column: str
+    p: Floats
+    q: Floats
+    positions: Ints
+    n_rows: int
+    """How many tests have an adjusted value, or may have one, in the whole table."""
+
+    def count(self, members: Ints | None = None) -> Count | None:
+        is_plain = not _MAYBE_STOREY.search(self.column)
+        if members is None:
+            return count_tests(self.p, self.q, self.n_rows, is_plain=is_plain)
+        return count_tests(self.p[members], self.q[members], len(members), is_plain=is_plain)
+
+
+def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> ImpliedTotal | None:
+    """Find how many tests the study had. The answer is never below the number in the file.
+
+    `stream` holds the table's p-values, and `ids` names its ID column, if it has one.
+    """
+    column, pvalues, totals = stream.column, stream.values, []
+    if column is None:
+        return None
+    for name in _adjusted_columns(table, match, column):
+        pairs = _smallest_pairs(table, name, pvalues, stream.rows - 1)
+        count = _count(table, match, pairs, ids) if len(pairs.p) else None
+        if count is None:
+            continue
+        # DESeq2 leaves weakly expressed genes out of its adjustment, but they are tests too.
+        n_unadjusted = len(pvalues) - pairs.n_rows
+        n_tests = count.n_tests + n_unadjusted
+        is_complete = n_tests == len(pvalues)
+        if count.is_exact and (is_complete or (n_tests > len(pvalues) and not n_unadjusted)):
+            return ImpliedTotal(n_tests, name, is_exact=True)
+        if n_tests > len(pvalues):
+            totals.append(ImpliedTotal(n_tests, name, is_exact=False))
+    return min(totals, key=lambda total: total.n_tests, default=None)
+
+
+def _adjusted_columns(table: Table, match: Match | None, column: str) -> list[str]:
+    if read_name(column).adjusted:
+        return []
+    if match and (names := match.header.all(match.layout.adjusted)):
+        return _nearest(table, names, column)
+    names = [
+        name
+        for name in table.columns
+        if (hints := read_name(name)).adjusted and hints.is_p and not hints.logarithm
+        if not _OTHER_ADJUSTMENT.search(name)
+    ]
+    return _nearest(table, names, column)
+
+
+def _nearest(table: Table, names: list[str], column: str) -> list[str]:
+    places = {name: place for place, name in enumerate(table.columns)}
+    names = sorted(names, key=lambda name: abs(places[name] - places[column] - 0.25))
+    return names[:_MOST_ADJUSTED_COLUMNS]
+
+
+def _smallest_pairs(table: Table, name: str, pvalues: Floats, positions: Ints) -> _Pairs:
+    n_rows, cells = len(pvalues), table.columns[name]
+    if n_rows > _MOST_ROWS:
+        smallest = np.flatnonzero(pvalues <= np.partition(pvalues, _MOST_ROWS)[_MOST_ROWS])
+        smallest = smallest[np.argsort(pvalues[smallest], kind="stable")[:_MOST_ROWS]]
+    else:
+        smallest = np.arange(n_rows)
+    numbers = parse_numbers(cells.take(positions[smallest]))
+    has_value = (numbers.values >= 0) & (numbers.values <= 1)
+    if not has_value.all():
+        n_rows = int(np.count_nonzero(~np.isnan(parse_numbers(cells).values[positions])))
+    # A limit such as "<0.001" keeps its rank, and like a 0 it says nothing more.
+    q = np.where(numbers.below | numbers.above, 0, numbers.values)[has_value]
+    return _Pairs(name, pvalues[smallest][has_value], q, positions[smallest][has_value], n_rows)
+
+
+def _count(table: Table, match: Match | None, pairs: _Pairs, ids: str) -> Count | None:
+    together = pairs.count()
+    if together and together.uses_ranks:
+        return together
+    contrast = match.header.first(match.layout.contrast) if match else None
+    if together and not contrast:
+        # Bonferroni's factor is the same whether it covers the table or each of its comparisons.
+        is_stacked = bool(ids) and _repeats(table, ids, pairs.positions)
+        return Count(together.n_tests, together.is_exact and not is_stacked)
+    stacked = (_sum(pairs, groups) for groups in _groupings(table, pairs, contrast))
+    if count := next(filter(None, stacked), together):
+        return count
+    n_raw = sum(read_name(name).is_p and not read_name(name).adjusted for name in table.columns)
+    return Count(at_least_without_ranks(pairs.p, pairs.q), False) if n_raw == 1 else None
+
+
+def _repeats(table: Table, name: str, positions: Ints) -> bool:
+    return bool(pc.count_distinct(table.text(name, positions)).as_py() < 0.95 * len(positions))
+
+
+def _groupings(table: Table, pairs: _Pairs, contrast: str | None) -> Iterator[list[Ints]]:
+    """Split the rows by each column that could name comparisons, the coarsest split first."""
+    labels = [name for name in table.columns if not read_name(name).is_p][:_MOST_LABEL_COLUMNS]
+    splits = []
+    for name in [contrast] if contrast else labels:
+        encoded = table.text(name, pairs.positions).combine_chunks().dictionary_encode()
+        n_groups = len(encoded.dictionary)
+        if 2 <= n_groups <= _MOST_CONTRASTS and (contrast or n_groups <= len(pairs.p) / 2):
+            splits.append((n_groups, np.asarray(encoded.indices)))
+    for n_groups, codes in sorted(splits, key=lambda split: split[0]):
+        yield [np.flatnonzero(codes == code) for code in range(n_groups)]
+
+
+def _sum(pairs: _Pairs, groups: list[Ints]) -> Count | None:
+    counts = []
+    for members in groups:
+        if (count := pairs.count(members)) is None:
+            return None
+        counts.append(count)
+    return Count(sum(count.n_tests for count in counts), all(count.is_exact for count in counts))
