@@ -18,9 +18,8 @@ class Rounding:
     stream: Stream
     grid: Grid | None
 
-    @property
-    def weakness(self) -> Floats:
-        """The score by which to rank a finished table, so that its tested values ascend."""
+    def weakness(self, grid_setting: str | None) -> Floats:
+        """Return the score by which to rank a finished table, for tested values to ascend."""
         return self.stream.weakness
 
     def correction(self, grid_setting: str | None) -> Correction | None:
