@@ -1,4 +1,4 @@
-"""Online testing when results are known late.
+"""Thresholds of the online rules when results are known late (Zrnic, Ramdas and Jordan, 2021).
 
 Rows count from 0. Test j's result is available to the tests t > `known_at[j]`, and a discovery
 is dated `known_at[j]`. That date is at least j, may lie past the end and need not rise with j.
@@ -9,7 +9,6 @@ depends on a result not yet known, or on the stream's length, to the last bit.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -24,12 +23,16 @@ from seqe_core.stats.convolution import (
     decay,
 )
 from seqe_core.stats.gamma import Gamma
+from seqe_core.stats.spending_range import ADDIS, SAFFRON, SpendingRange
 
 _REPORT_EVERY = 64 * BLOCK
 
 
 class _Ledger:
-    """The tests, and their rewards by date. Whole blocks, so that the last rounds like the rest."""
+    """Keeps track of the tests that are not yet discoveries, and of the rewards due on each date.
+
+    The arrays are padded to whole blocks, so that the last block rounds like the others.
+    """
 
     def __init__(self, pvalues: Floats, known_at: Ints, cap: float = np.inf) -> None:
         n = len(pvalues)
@@ -54,7 +57,10 @@ class _Ledger:
         return per_date.cumsum() - per_date
 
     def select_first(self, unrewarded: Floats, share: float) -> None:
-        """The first discovery by date earns only a share. No reward can have helped it."""
+        """Book the discovery with the earliest date, which earns only `share` of a reward.
+
+        No reward can have helped it, so the `unrewarded` thresholds are enough to find it.
+        """
         found = (self.waiting <= unrewarded).nonzero()[0]
         if found.size:
             first = found[self.dates[found].argmin()]
@@ -68,7 +74,11 @@ class _Ledger:
         return bool(new.size)
 
     def solve(self, rows: slice, block: Floats, worth: Callable[[Ints], Floats]) -> None:
-        """Raise `block` by its own rewards. `worth` has a row per date, counted from its start."""
+        """Raise the thresholds in `block` by the rewards that are earned within the block.
+
+        `worth` takes dates, counted from the block's start. For each it gives a row with what one
+        reward of that date adds to each threshold.
+        """
         paid = np.zeros(BLOCK)
         while True:
             owed, paid = self.rewards[rows] - paid, self.rewards[rows].copy()
@@ -81,9 +91,10 @@ class _Ledger:
 
 @dataclass(frozen=True)
 class _History:
-    """Rewards at fixed ticks of a clock that can fall back, though never below the last reward.
+    """Sums up the rewards whose ticks can no longer change, for a clock that may run backwards.
 
-    `OnlineConvolution` only moves forwards, so this reads the same exponentials at any tick.
+    The clock never falls below the last reward's tick. `OnlineConvolution` only moves forwards,
+    so this class keeps the same exponentials in a form that can be read at any tick.
     """
 
     last_date: int = -1
@@ -93,6 +104,7 @@ class _History:
     """The rewards too young for the exponentials, by their ticks before the last."""
 
     def extended(self, dates: Ints, ticks: Ints, rewards: Floats) -> "_History":
+        """Return this history with later rewards added."""
         step = ticks[-1] - self.last_tick
         ages = np.concatenate([np.arange(DIRECT_LAGS) + step, ticks[-1] - ticks])
         ages, index = np.unique(ages, return_inverse=True)
@@ -104,6 +116,7 @@ class _History:
         return _History(int(dates[-1]), int(ticks[-1]), past, recent)
 
     def at(self, clock: Ints, weights: Floats, tails: Floats) -> Floats:
+        """Return what all the rewards are worth at each tick in `clock`."""
         lags, index = np.unique(clock - self.last_tick, return_inverse=True)
         # Summed per lag, so that no value depends on which other lags are asked for.
         far = (decay(lags) * (self.past * tails)).sum(axis=1)
@@ -120,7 +133,7 @@ def late_lord_thresholds(
     gamma: Gamma,
     progress: Progress = no_progress,
 ) -> Floats:
-    """LORD++: a discovery dated K is worth γ_{t − K} to test t.
+    """Run LORD++ with late results. A discovery dated K is worth γ_{t − K} to test t.
 
     Rewards that share a date add up, so a threshold can exceed `level`, and even 1.
     """
@@ -145,8 +158,12 @@ def late_addis_thresholds(
     gamma: Gamma,
     progress: Progress = no_progress,
 ) -> Floats:
-    """ADDIS: a discovery ages by each unknown test, and each p in (1/4, 1/2] known after it."""
-    return _adaptive(pvalues, known_at, level, w0, gamma, progress, 0.25, 0.5, by_row=False)
+    """Run ADDIS with late results.
+
+    A discovery ages by one for each unknown result, and for each p-value that ADDIS pays for and
+    that became known after the discovery did.
+    """
+    return _adaptive(pvalues, known_at, level, w0, gamma, progress, ADDIS, _ClockByDate)
 
 
 def late_saffron_thresholds(
@@ -158,12 +175,105 @@ def late_saffron_thresholds(
     gamma: Gamma,
     progress: Progress = no_progress,
 ) -> Floats:
-    """SAFFRON: a discovery ages by each row after its date that is unknown or has p > 1/2.
+    """Run SAFFRON with late results.
+
+    A discovery ages by one for each row after its date that is unknown or has p > 1/2.
 
     Batches of any size take linear time. With other delays a block sums directly all rewards
     since the oldest test that finishes in it, so the time is rows × delay at worst.
     """
-    return _adaptive(pvalues, known_at, level, w0, gamma, progress, 0.5, 1.0, by_row=True)
+    return _adaptive(pvalues, known_at, level, w0, gamma, progress, SAFFRON, _ClockByRow)
+
+
+class _ClockByDate:
+    """Measures the age of rewards for ADDIS.
+
+    Every test moves the clock on by one tick. The tick is refunded once the p-value is known to
+    lie outside the spending range. A reward is worth γ_{1 + ticks − origin}, where its origin
+    counts the ticks that do not age it: here, those that are known by its date.
+    """
+
+    def __init__(self, ledger: _Ledger, spends: Bools) -> None:
+        self.finishes = ledger.dates < ledger.size
+        self.refunds = self.finishes & np.pad(~spends, (0, ledger.size - len(spends)))
+        self.ticks = np.arange(ledger.size) - ledger.count_before(self.refunds)[:-1]
+        self.origins, self.overtaken = self._origins(ledger)
+
+    def _origins(self, ledger: _Ledger) -> tuple[Ints, Bools]:
+        """Return each date's origin, and the tests that keep some origin open until they finish."""
+        return ledger.count_before(~self.refunds)[1:], np.zeros(ledger.size, dtype=bool)
+
+
+class _ClockByRow(_ClockByDate):
+    """Measures the age of rewards for SAFFRON. An origin counts the ticks of the rows up to it."""
+
+    def _origins(self, ledger: _Ledger) -> tuple[Ints, Bools]:
+        # A test still unknown after a later date holds up the origin of that date's rewards.
+        known = ledger.count_before(self.finishes)
+        overtaken = self.finishes & (known[ledger.dates] > known[:-1])
+        return np.cumsum(~self.refunds, dtype=np.int64), overtaken
+
+
+class _Payouts:
+    """Adds the rewards of SAFFRON or ADDIS to their thresholds, one block after another."""
+
+    def __init__(
+        self, ledger: _Ledger, clock: _ClockByDate, weights: Floats, tails: Floats
+    ) -> None:
+        self._ledger, self._clock, self._weights, self._tails = ledger, clock, weights, tails
+        self._histories = [_History()]
+        self._settled = 0  # the rewards dated before this are in the last history
+        self._start = 0  # the current block's first row
+        self._pending: Ints = np.empty(0, dtype=np.int64)  # overtaken tests still unknown there
+        self._held = self._pending  # those of them whose tick will be refunded
+
+    def pay(self, rows: slice, block: Floats) -> None:
+        """Raise the thresholds in `block` by all rewards, and book the block's discoveries."""
+        self._settle_before(self._open_block(rows))
+        block += self._histories[-1].at(self._clock.ticks[rows], self._weights, self._tails)
+        rewards = self._ledger.rewards
+        unsettled = self._settled + rewards[self._settled : rows.start].nonzero()[0]
+        for first in range(0, len(unsettled), BLOCK):  # in pieces, to bound the memory
+            dates = unsettled[first : first + BLOCK]
+            block += np.add.reduce(self._worth(dates - rows.start) * rewards[dates, None])
+        self._ledger.solve(rows, block, self._worth)
+
+    def _open_block(self, rows: slice) -> int:
+        """Move on to the block `rows`, and return the first date whose origin moves within it.
+
+        That is the row of the oldest test that finishes in the block. Going back for a test only
+        when it finishes keeps one slow test from slowing down every block that it spans.
+        """
+        dates, start = self._ledger.dates, rows.start
+        pending = np.concatenate([self._pending, start + self._clock.overtaken[rows].nonzero()[0]])
+        pending = pending[dates[pending] >= start]
+        self._start, self._pending = start, pending
+        self._held = pending[self._clock.refunds[pending]]
+        return int(pending[dates[pending] < rows.stop].min(initial=start))
+
+    def _settle_before(self, date: int) -> None:
+        """Make the last history hold exactly the rewards that are dated before `date`."""
+        histories, rewards = self._histories, self._ledger.rewards
+        while histories[-1].last_date >= date:
+            histories.pop()
+            self._settled = histories[-1].last_date + 1
+        if (dates := self._settled + rewards[self._settled : date].nonzero()[0]).size:
+            ticks = self._clock.origins[dates] + self._held.searchsorted(dates, side="right")
+            histories.append(histories[-1].extended(dates, ticks, rewards[dates]))
+        self._settled = date
+
+    def _worth(self, offsets: Ints) -> Floats:
+        """Return a row for each date, counted from the block's start: what its reward adds."""
+        start, held = self._start, self._held
+        dates = start + offsets
+        lags = self._clock.ticks[start : start + BLOCK] - self._clock.origins[dates, None]
+        if held.size:
+            # For each date and test: the ticks up to that date that are not yet refunded.
+            until = np.minimum(self._ledger.dates[held] - start, BLOCK - 1)
+            cells = dates.searchsorted(held) * BLOCK + until
+            grid = np.bincount(cells, minlength=lags.size)[: lags.size].reshape(lags.shape)
+            lags -= grid.cumsum(axis=0)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        return self._weights.take(lags, mode="clip") * (offsets[:, None] < np.arange(BLOCK))
 
 
 def _adaptive(
@@ -173,77 +283,27 @@ def _adaptive(
     w0: float,
     gamma: Gamma,
     progress: Progress,
-    candidate: float,
-    discard: float,
-    *,
-    by_row: bool,
+    spending: SpendingRange,
+    clock_type: type[_ClockByDate],
 ) -> Floats:
-    """Every test moves the clock on, and gives the tick back once known to lie outside (λ, τ].
-
-    A reward is worth γ_{1 + clock − origin}. Its origin counts the ticks that do not age it:
-    those known by its date or, if `by_row`, those of the rows up to its date.
-    """
-    ledger = _Ledger(pvalues, known_at, cap=candidate)
-    n, size, width = len(pvalues), ledger.size, discard - candidate
-    finishes = ledger.dates < size
-    refunds = finishes & np.pad((pvalues <= candidate) | (pvalues > discard), (0, size - n))
-    clock = np.arange(size) - ledger.count_before(refunds)[:-1]
-    if by_row:
-        origins: Ints = np.cumsum(~refunds, dtype=np.int64)
-        # A test still unknown after a later date holds up the origin of that date's rewards.
-        known = ledger.count_before(finishes)
-        overtaken = finishes & (known[ledger.dates] > known[:-1])
-    else:
-        origins, overtaken = ledger.count_before(~refunds)[1:], np.zeros(size, dtype=bool)
-
-    weights = gamma.terms(1, int(clock.max()) + DIRECT_LAGS)
-    thresholds = width * w0 * weights[clock]
-    weights, tails = width * level * weights, width * level * amplitudes(gamma, 1)
+    """Run SAFFRON or ADDIS: spread the starting budget over the clock, then add the rewards."""
+    ledger = _Ledger(pvalues, known_at, cap=spending.candidate)
+    clock = clock_type(ledger, spending.contains(pvalues))
+    weights = gamma.terms(1, int(clock.ticks.max()) + DIRECT_LAGS)
+    thresholds = spending.width * w0 * weights[clock.ticks]
     ledger.select_first(thresholds, (level - w0) / level)
-
-    def worth(start: int, held: Ints, offsets: Ints) -> Floats:
-        """Row i: what a reward dated `start + offsets[i]` adds to each test of the block."""
-        dates = start + offsets
-        lags = clock[start : start + BLOCK] - origins[dates, None]
-        if held.size:
-            # For each date and test: the ticks up to that date that are not yet given back.
-            until = np.minimum(ledger.dates[held] - start, BLOCK - 1)
-            cells = dates.searchsorted(held) * BLOCK + until
-            grid = np.bincount(cells, minlength=lags.size)[: lags.size].reshape(lags.shape)
-            lags -= grid.cumsum(axis=0)[:, ::-1].cumsum(axis=1)[:, ::-1]
-        return weights.take(lags, mode="clip") * (offsets[:, None] < np.arange(BLOCK))
-
-    histories, settled = [_History()], 0
-    pending: Ints = np.empty(0, dtype=np.int64)
+    reward = spending.width * level
+    payouts = _Payouts(ledger, clock, reward * weights, reward * amplitudes(gamma, 1))
     for rows in ledger.blocks(progress):
-        start, block = rows.start, thresholds[rows]
-        pending = np.concatenate([pending, start + overtaken[rows].nonzero()[0]])
-        pending = pending[ledger.dates[pending] >= start]
-        held = pending[refunds[pending]]
-
-        # Origins stand still before the oldest test that finishes in this block. Going back for
-        # it only now means that one slow test does not slow down every block that it spans.
-        moving = int(pending[ledger.dates[pending] < rows.stop].min(initial=start))
-        while histories[-1].last_date >= moving:
-            histories.pop()
-            settled = histories[-1].last_date + 1
-        if (dates := settled + ledger.rewards[settled:moving].nonzero()[0]).size:
-            ticks = origins[dates] + held.searchsorted(dates, side="right")
-            histories.append(histories[-1].extended(dates, ticks, ledger.rewards[dates]))
-        settled = moving
-        block += histories[-1].at(clock[rows], weights, tails)
-
-        worth_here = partial(worth, start, held)
-        dates = moving + ledger.rewards[moving:start].nonzero()[0]
-        for first in range(0, len(dates), BLOCK):  # in pieces, to bound the memory
-            piece = dates[first : first + BLOCK]
-            block += np.add.reduce(worth_here(piece - start) * ledger.rewards[piece, None])
-        ledger.solve(rows, block, worth_here)
-    return np.minimum(thresholds[:n], candidate)
+        payouts.pay(rows, thresholds[rows])
+    return np.minimum(thresholds[: len(pvalues)], spending.candidate)
 
 
 def late_lond_thresholds(pvalues: Floats, known_at: Ints, *, level: float, gamma: Gamma) -> Floats:
-    """LOND: only the known discoveries scale the schedule."""
+    """Run LOND with late results. The schedule is multiplied by 1 + the known discoveries.
+
+    The LOND* of Zrnic, Ramdas and Jordan multiplies by the larger of 1 and their number instead.
+    """
     ledger = _Ledger(pvalues, known_at)
     thresholds = level * gamma.terms(1, ledger.size)
     n_known = 0.0
