@@ -1,1 +1,3 @@
-__version__ = "0.1.0"
+"""The version number, which the build, the command and every report read from here."""
+
+__version__ = "0.2.0"
