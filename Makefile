@@ -1,13 +1,14 @@
-# Empty, it is the first suitable Python on the PATH.
+# PYTHON names the interpreter to use. If it is empty, the first suitable one on the PATH is used.
 export PYTHON
 BIN := .venv/bin
 INSTALL := sh .ci/install
 PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
+QUICK := -m "not slow" --ignore tests/browser
 FLOORS := .venv/floors
-# Quick ones, and those that lean most on pandas and pyarrow.
+# These run on the oldest dependencies too, because they lean most on pandas and pyarrow.
 CORE_TESTS := analysis cli io project/test_release.py sets stats/test_guard.py
 
-.PHONY: install run test test-floors lint bench
+.PHONY: install run test test-all test-floors lint bench
 
 install: .venv/.app
 
@@ -15,10 +16,14 @@ run: .venv/.app
 	$(BIN)/seqe app $(ARGS)
 
 test: .venv/.dev
+	$(BIN)/python -m pytest $(PARALLEL) $(QUICK) $(ARGS)
+
+# Adds the long simulations and the browser.
+test-all: .venv/.dev
 	$(BIN)/python -m pytest $(PARALLEL) $(ARGS)
 
 test-floors: $(FLOORS)/.dev
-	$(FLOORS)/bin/python -m pytest $(PARALLEL) $(CORE_TESTS:%=tests/%) $(ARGS)
+	$(FLOORS)/bin/python -m pytest $(PARALLEL) $(QUICK) $(CORE_TESTS:%=tests/%) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -44,5 +49,5 @@ $(FLOORS)/.dev: .venv/.app
 	@$(INSTALL) $(FLOORS) --no-compile --constraint $(FLOORS).txt --editable ".[dev]"
 	@touch $@
 
-# The link leads nowhere once its Python is removed; the environment is then made anew.
+# This link breaks when its Python is removed. The empty rule then has the environment made anew.
 $(BIN)/python:

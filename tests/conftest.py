@@ -1,15 +1,21 @@
+"""Fixtures and hooks for all tests."""
+
 import json
 import os
+import socket
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
-from benchmarks.browser import free_port
 from seqe_core.cli import main
-from tests.helpers import FIXTURES, ROOT, unavailable
+from tests.helpers import FIXTURES, ROOT
 from tests.mock_zenodo import serve_zenodo
+
+# Without Playwright the other tests still start. In CI its absence is an error.
+collect_ignore = [] if find_spec("playwright") or os.environ.get("CI") else ["browser"]
 
 
 def pytest_configure(config):
@@ -26,18 +32,27 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
+@pytest.fixture(scope="session")
+def closed_port():
+    """A local port on which nothing listens. It stays bound, so that no test server can get it."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield reserved.getsockname()[1]
+
+
 @pytest.fixture(autouse=True)
-def isolated(monkeypatch, tmp_path):
+def isolated(monkeypatch, tmp_path, closed_port):
     """No test reaches the real Zenodo, or the user's cache."""
-    monkeypatch.setenv("SEQE_ZENODO_URL", f"http://127.0.0.1:{free_port()}")
+    monkeypatch.setenv("SEQE_ZENODO_URL", f"http://127.0.0.1:{closed_port}")
     monkeypatch.setenv("SEQE_CACHE_DIR", str(tmp_path / "cache"))
 
 
 @pytest.fixture(scope="session")
 def shared():
+    """The folder of real data. A public clone has none, so its tests skip, in CI too."""
     folder = Path(os.environ.get("SEQE_SHARED_DIR") or ROOT.parent / "shared")
     if not (folder / "real").is_dir():
-        unavailable("the real data in ../shared are absent")
+        pytest.skip("the real data in ../shared are absent")
     return folder
 
 

@@ -1,3 +1,5 @@
+"""Synthetic data and small helpers that several test files use."""
+
 import os
 from pathlib import Path
 
@@ -25,7 +27,7 @@ HOSTILE = [
 
 
 def unavailable(reason):
-    """Skip on a laptop; in CI everything must run."""
+    """Skip a test that lacks a tool, or fail it in CI, where every tool must be installed."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
