@@ -1,4 +1,4 @@
-"""What a table's other columns say about its tests: effects, groups and genomic positions."""
+"""Finds effects, groups and genomic positions among the other columns of a table."""
 
 import re
 from dataclasses import dataclass
@@ -17,6 +17,7 @@ from seqe_core.stream import Effects, Grouping
 
 _MOST_COLUMNS_SEEN = 300
 _MOST_GROUPINGS = 12
+_MOST_NAMED = 12
 _ROWS_SEEN = 200
 _CHROMOSOME_SPAN = 1e10
 
@@ -26,6 +27,7 @@ _DIFFERENCE = r"\b(beta|coef\w*|diff\w*|delta|(up)?lift|slope|smd|cohens? ?(s )?
 _RATIO = r"\b(fc|fold ?change|odds ?ratio|hazard ?ratio|risk ?ratio)\b|^(or|hr|rr|ratio)$"
 _VAGUE_EFFECT = r"\b(effects?|estimate|change|cor|corr|correlation|rho|nes)\b|^(b|d|r|es)$"
 _STATISTIC = r"^(wald |test )?([tz] ?)?(stat|statistic)$|^[tz]( ?(score|value|val))?$"
+_EFFECTS = (_LOG_RATIO, _DIFFERENCE, _RATIO, _STATISTIC, _VAGUE_EFFECT)  # the clearest first
 _ABOUT_AN_EFFECT = re.compile(
     r"\b(se|sd|std\w*|err\w*|var|ci|low\w*|up|upp\w*|high|abs\w*|allele|freq\w*|true|min|max)\b"
 )
@@ -40,25 +42,42 @@ _RESULT_NAME = re.compile(
 _CHROMOSOME = re.compile(r"chr(om(osome)?)?( name| id)?|seqnames?")
 _POSITION = re.compile(r"(gen|chr |bp )?pos(ition)?( \w+)?|bp|base pair( location)?|start")
 _LOCUS = r"^(?:chr)?(?P<chromosome>\d{1,2}|[XY])[:_](?P<position>\d{4,})"
+# They mean "missing" among numbers. Among labels they are North Dakota, no treatment, and so on.
+_ALSO_LABELS = ("nd", "none", "nil", "nat")
 
 
-def label_codes(cells: pa.ChunkedArray) -> Ints:
-    """One number for each distinct text, and −1 for a missing one."""
+def label_codes(cells: pa.ChunkedArray, *, na_is_label: bool = False) -> Ints:
+    """Give each distinct label a number, and a missing one −1.
+
+    "NA" may be North America or R's mark for a missing label, so the caller decides.
+    """
     encoded = as_text(cells).combine_chunks().dictionary_encode()
-    missing = to_mask(pc.is_in(pc.utf8_lower(encoded.dictionary), pa.array(sorted(MISSING))))
+    labels = pc.utf8_lower(encoded.dictionary)
+    missing = to_mask(pc.is_in(labels, pa.array(sorted(MISSING))))
+    words = pa.array([*_ALSO_LABELS, "na"] if na_is_label else _ALSO_LABELS)
+    if (is_word := to_mask(pc.is_in(labels, words))).any():
+        others = pa.chunked_array([labels.filter(~missing)[:_ROWS_SEEN]])
+        if not len(others) or parse_numbers(others).unreadable.any():
+            missing &= ~is_word
     codes = np.asarray(encoded.indices, dtype=np.int64)
     return np.where(missing[codes], -1, codes)
 
 
 @dataclass(frozen=True, eq=False)
 class TableContext:
-    """A `Context`. Columns are recognised by name, and read only for the rows in question."""
+    """The `Context` of a stream that was read from a table.
+
+    Columns are recognised by name, and read only for the rows that are asked for.
+    """
 
     table: Table
     value_column: str | None = None
+    effect_column: str | None = None
+    """The column of effects, if the file's layout names it."""
 
     @cached_property
     def _names(self) -> dict[str, str]:
+        """The plain name of each column that may describe the tests."""
         names = self.table.names[:_MOST_COLUMNS_SEEN]
         return {
             name: plain_name(name)
@@ -78,9 +97,13 @@ class TableContext:
         return bool(np.isfinite(self._numbers(name, self._some_rows)).mean() > 0.5)
 
     @cached_property
-    def _effect_column(self) -> tuple[str, str] | None:
-        """Its name, and the pattern that it was recognised by."""
-        for pattern in (_LOG_RATIO, _DIFFERENCE, _RATIO, _STATISTIC, _VAGUE_EFFECT):
+    def _effect(self) -> tuple[str, str] | None:
+        """The column of effects, and the pattern that its name matches."""
+        if self.effect_column and self.effect_column in self.table.columns:
+            plain = plain_name(self.effect_column)
+            matching = (pattern for pattern in _EFFECTS if re.search(pattern, plain))
+            return self.effect_column, next(matching, _VAGUE_EFFECT)
+        for pattern in _EFFECTS:
             for name, plain in self._names.items():
                 if not re.search(pattern, plain) or _ABOUT_AN_EFFECT.search(plain):
                     continue
@@ -91,9 +114,9 @@ class TableContext:
         return None
 
     def effects(self, rows: Ints) -> Effects | None:
-        if not self._effect_column:
+        if not self._effect:
             return None
-        name, pattern = self._effect_column
+        name, pattern = self._effect
         values = self._numbers(name, rows)
         # Some tools write a halving as −2 instead of 0.5.
         if pattern == _RATIO and not ((values < 0) & (values > -1)).any():
@@ -103,7 +126,7 @@ class TableContext:
 
     @cached_property
     def _group_columns(self) -> list[str]:
-        """Labels that were there before the results; those named as IDs or groups first."""
+        """The columns of labels that do not come from the results, with IDs and groups first."""
         named, others = [], []
         for name, plain in self._names.items():
             if _RESULT_NAME.search(plain) and not plain.endswith("id"):
@@ -124,6 +147,17 @@ class TableContext:
             if 0 < codes.max() < np.count_nonzero(codes >= 0) - 1 or (codes < 0).any():
                 found.append(Grouping(name, codes, read_name(name).is_id))
         return found
+
+    def columns_named(self, pattern: re.Pattern[str], rows: Ints) -> dict[str, Floats]:
+        """Read the columns whose plain names match. Text comes as one number for each label."""
+        names = [name for name, plain in self._names.items() if pattern.search(plain)]
+        return {name: self._numbers_or_codes(name, rows) for name in names[:_MOST_NAMED]}
+
+    def _numbers_or_codes(self, name: str, rows: Ints) -> Floats:
+        if self._is_numeric(name):
+            return self._numbers(name, rows)
+        codes = label_codes(self.table.columns[name].take(rows - 1))
+        return np.where(codes < 0, np.nan, codes)
 
     def _named(self, pattern: re.Pattern[str]) -> str | None:
         return next((name for name, plain in self._names.items() if pattern.fullmatch(plain)), None)
