@@ -1,6 +1,6 @@
-"""How tests relate in time: clusters, batches, decision times and lags, each named by a column.
+"""Reads the column that says how tests relate in time: clusters, batches, decision times or lags.
 
-All four come down to one thing for a path: the row after which each result is known.
+For a rule, all four come down to one thing: the row after which each result is known.
 """
 
 import re
@@ -12,7 +12,8 @@ from seqe_core.base.notice import Notice, remedy
 from seqe_core.base.text import counted, listed, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.context import label_codes
-from seqe_core.io.extract.order import sort_keys
+from seqe_core.io.extract.order import KeyType, sort_keys
+from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools, Floats, Ints
@@ -30,7 +31,8 @@ _USUAL_NAMES = {
 def with_relation(
     stream: Stream, table: Table, relation: Relation, column: str, options: ReadOptions
 ) -> Stream:
-    if stream.kind == "knockoff":
+    """Give the stream the clusters, batches or delays that `column` holds."""
+    if stream.evidence.has_own_order:
         raise InputError(
             "Knockoff statistics have their own order and allow for dependence already, so they "
             "take no clusters, batches or delays.",
@@ -52,19 +54,58 @@ def with_relation(
 
 
 def _gathered(stream: Stream, table: Table, column: str) -> Stream:
-    labels = label_codes(table.columns[column])[stream.rows - 1]
+    labels = label_codes(table.columns[column], na_is_label=True)[stream.rows - 1]
     if n_unlabelled := int(np.count_nonzero(labels < 0)):
         labels[labels < 0] = -1 - np.arange(n_unlabelled)
-        message = (
-            f"{counted(n_unlabelled, 'test has', 'tests have')} no value in {quoted(column)}. "
-            f"Each counts as a {stream.relation} of its own, independent of all others."
-        )
-        notice = Notice("unlabelled", f"Some tests belong to no {stream.relation}", message, "note")
+        notice = _unlabelled_notice(stream, column, n_unlabelled)
         stream = replace(stream, notices=(*stream.notices, notice))
-    return stream.gathered(labels)
+    stream = stream.gathered(labels)
+    if stream.relation is Relation.BATCH and _numbers_fall(stream, table, column):
+        stream = replace(stream, notices=(*stream.notices, _batch_order_notice(column)))
+    return stream
+
+
+def _numbers_fall(stream: Stream, table: Table, column: str) -> bool:
+    """Tell whether the batches are numbered, and one comes after a batch with a higher number."""
+    assert stream.batches
+    rows = stream.rows[np.unique(stream.batches.last)]
+    numbers = parse_numbers(table.columns[column].take(rows - 1))
+    known = numbers.values[~np.isnan(numbers.values)]
+    return not numbers.unreadable.any() and bool((np.diff(known) < 0).any())
+
+
+def _batch_order_notice(column: str) -> Notice:
+    return Notice(
+        "batch-order",
+        "The batches are not in numerical order",
+        f"Each batch was tested at the place of its first row. The R package onlineFDR goes by "
+        f"the numbers in {quoted(column)} instead, so its results can differ.",
+        "note",
+        remedies=(
+            remedy("Order by batch number", order_by=column, descending=False, shuffle=None),
+        ),
+    )
+
+
+def _unlabelled_notice(stream: Stream, column: str, n_tests: int) -> Notice:
+    title = f"Some tests belong to no {stream.relation}"
+    seen = (
+        f"{counted(n_tests, 'test has', 'tests have')} no value in {quoted(column)}. "
+        f"Each counts as a {stream.relation} of its own"
+    )
+    if not stream.is_clustered:
+        return Notice("unlabelled", title, f"{seen}.", "note")
+    return Notice(
+        "unlabelled",
+        title,
+        f"{seen}, independent of all others. Fill in their clusters, and give a test that stands "
+        "alone a label of its own.",
+        condition="each test without a cluster is independent of all other tests",
+    )
 
 
 def _known_at(stream: Stream, table: Table, column: str, options: ReadOptions) -> Ints:
+    """Find, for each test, the position in the stream after which its result is known."""
     assert stream.relation
     setting, n = stream.relation.option, len(stream)
 
@@ -77,14 +118,14 @@ def _known_at(stream: Stream, table: Table, column: str, options: ReadOptions) -
 
     found = sort_keys(table, column, options.date_order)
     values = found.keys[stream.rows - 1]
-    if found.read_as == "dates" and stream.relation is Relation.FINISH:
+    if found.read_as is KeyType.DATES and stream.relation is Relation.FINISH:
         refuse(np.isnan(values), "is not a date")
         starts = _start_dates(stream, table, options)
         refuse(values < starts, "is before the test's own start")
         # A test that starts on the day of a result is taken not to know it yet.
         return np.searchsorted(starts, values, side="right") - 1
 
-    is_count = np.isfinite(values) & (found.read_as == "numbers")
+    is_count = np.isfinite(values) & (found.read_as is KeyType.NUMBERS)
     is_count[is_count] = (values[is_count] >= 0) & (values[is_count] % 1 == 0)
     refuse(~is_count, "is not a whole number of tests")
     # In file order the numbers count rows, the skipped ones too.
@@ -101,7 +142,7 @@ def _known_at(stream: Stream, table: Table, column: str, options: ReadOptions) -
 def _start_dates(stream: Stream, table: Table, options: ReadOptions) -> Floats:
     if options.order_by is not None and not options.descending:
         found = sort_keys(table, options.order_by, options.date_order)
-        if found.read_as == "dates":
+        if found.read_as is KeyType.DATES:
             return found.keys[stream.rows - 1]
     raise InputError(
         "Dates of results need the dates on which the tests started. Order the tests by those.",
@@ -110,6 +151,7 @@ def _start_dates(stream: Stream, table: Table, options: ReadOptions) -> Floats:
 
 
 def describe_relation(stream: Stream) -> str:
+    """Say in a sentence which clusters, batches or delays were read."""
     column = quoted(stream.relation_column)
     if stream.batches is None:
         what = "Lags" if stream.relation is Relation.LAG else "The times of the results"
@@ -123,10 +165,10 @@ def describe_relation(stream: Stream) -> str:
 
 
 def unused_columns(stream: Stream, table: Table) -> list[Notice]:
-    """Columns that say when results were known, but that the analysis does not read."""
+    """Point out the columns that say when results were known, but that were not read."""
     unused = {
         column: remedy(f"Use the {what}", **{relation.option: column})
-        for column in (table.names if stream.kind == "p" else ())
+        for column in (table.names if stream.evidence.is_pvalue else ())
         for relation, (pattern, what) in _USUAL_NAMES.items()
         if pattern.fullmatch(column.lower()) and column != stream.relation_column
     }
@@ -145,6 +187,6 @@ def unused_columns(stream: Stream, table: Table) -> list[Notice]:
                 "Such a column says when results were known. Without it, each threshold takes all "
                 "earlier results as known."
             )
-        ways = () if stream.relation else tuple(unused.values())
-        found.append(Notice("unused-column", title, message, "note", remedies=ways))
+        remedies = () if stream.relation else tuple(unused.values())
+        found.append(Notice("unused-column", title, message, "note", remedies=remedies))
     return found
