@@ -10,9 +10,9 @@ from seqe_core.cli.common import write_outputs
 from seqe_core.cli.terminal import format_table, terminal_progress
 from seqe_core.errors import InputError
 from seqe_core.present.csv_export import write_csv
-from seqe_core.present.sentences import simulation_setup
-from seqe_core.present.tables import simulation_table
+from seqe_core.present.simulations import simulation_setup, simulation_table
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, simulate
+from seqe_core.simulation.workers import shut_down_workers
 from seqe_core.stats.paths import PATHS
 
 
@@ -36,8 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("seed", "the random seed"),
         ("alpha", "1 minus the confidence"),
         ("a", "the parameter a"),
-        ("threshold", "the fixed path's threshold"),
-        ("fdr_level", "the level of any other path"),
+        ("threshold", "the fixed rule's threshold"),
+        ("fdr_level", "the level of any other rule"),
         ("cluster_size", "tests in each cluster, or in each batch of a batch rule"),
         ("inflation", "the variance of the null statistics"),
         ("rho", "the correlation, with --dependence"),
@@ -62,10 +62,13 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("--rho needs --dependence equicorrelated, ar1 or clusters.")
     if arguments.out and not arguments.out.resolve().parent.is_dir():  # before the long wait
         raise InputError(f"Cannot write {arguments.out}: its folder does not exist.")
-    with terminal_progress() as progress:
-        table = simulate(
-            design, workers=arguments.workers, progress=partial(progress, "Simulating")
-        )
+    try:
+        with terminal_progress() as progress:
+            table = simulate(
+                design, workers=arguments.workers, progress=partial(progress, "Simulating")
+            )
+    finally:
+        shut_down_workers()
     write_outputs([(arguments.out, partial(write_csv, [table]))])
     print(f"{simulation_setup(design)} After the last test, with standard errors:\n")
     print(format_table(simulation_table(table, design)))

@@ -1,6 +1,6 @@
-"""Planning a study: what each rule would find in simulated streams like the user's."""
+"""Helps to plan a study, by trying each rule and bound on simulated streams like the user's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,10 @@ from seqe_core.errors import require_choice, require_type
 from seqe_core.io.options import ReadOptions
 from seqe_core.plan import Plan, plan_in_advance
 from seqe_core.settings import Settings
-from seqe_core.simulation import Design, draw_trial
+from seqe_core.simulation.design import ADMISSIBLE, Design
+from seqe_core.simulation.trials import draw_trial
 from seqe_core.stats.dependence import Dependence, Relation
+from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
 from seqe_core.stream import build_stream
 
@@ -21,9 +23,16 @@ FIXED_THRESHOLD = 0.05
 CORRELATION = 0.5
 INDEPENDENT, IN_GROUPS, UNKNOWN = "independent", "clusters", "equicorrelated"
 """How tests are related, named for how that is simulated."""
-_METHODS = {INDEPENDENT: ["all-round"], IN_GROUPS: None, UNKNOWN: ["any-dependence"]}
+_BOUNDS = {
+    INDEPENDENT: ("all-round", ADMISSIBLE, "positive-dependence"),
+    IN_GROUPS: (ADMISSIBLE, "any-dependence"),
+    UNKNOWN: ("any-dependence",),
+}
+"""The bounds to compare for each kind of study. Only what the user states makes one valid: the
+simulated correlation is positive, but that of real groups need not be."""
 _RULES = ("lord++", "saffron", "addis", "lond", "lond-dep", "alpha-spending", "fixed", "bh")
-_TESTS_SIMULATED = 200_000
+_TESTS_SIMULATED = 100_000
+_TRIALS_RANGE = (20, 100)  # a page waits for them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,16 +50,17 @@ class Sketch:
     fdr_level: float = 0.1
 
     def __post_init__(self) -> None:
-        require_choice("related", self.related, _METHODS)
+        require_choice("related", self.related, _BOUNDS)
         require_type("is_limit", self.is_limit, bool)
         self.design()
 
     def design(self) -> Design:
+        """Return the simulation that stands for this study."""
         return Design(
             mu=[self.mu],
             non_null_share=[self.share],
             n=self.n,
-            trials=min(max(_TESTS_SIMULATED // max(self.n, 1), 30), 200),
+            trials=int(np.clip(_TESTS_SIMULATED // max(self.n, 1), *_TRIALS_RANGE)),
             alpha=self.alpha,
             fdr_level=self.fdr_level,
             dependence=self.related,
@@ -58,41 +68,69 @@ class Sketch:
             cluster_size=self.group_size,
         )
 
-    def plan(self, path: str) -> Plan:
-        settings = Settings(
+    @property
+    def relation(self) -> Relation | None:
+        """How the study's file will group its tests."""
+        return Relation.CLUSTER if self.related == IN_GROUPS else None
+
+    def bounds(self, path: str) -> list[str]:
+        """List the bounds that are valid for this kind of study under the rule `path`."""
+        settings = self._settings(path).with_defaults("p", self.relation)
+        names = _BOUNDS[self.related]
+        return [name for name in names if settings.allows(METHODS[name], "p", self.relation)]
+
+    def plan(self, path: str, method: str | None = None) -> Plan:
+        """Make the plan that fixes this rule and one of its `bounds`, by default the first."""
+        valid = self.bounds(path)
+        method = method or valid[0]
+        require_choice("method", method, valid)
+        # The paper's bound is the default, which shows its plainer sibling beside it.
+        settings = replace(self._settings(path), methods=None if method == ADMISSIBLE else [method])
+        column = CLUSTER_COLUMN if self.related == IN_GROUPS else None
+        return plan_in_advance(settings, ReadOptions(cluster_column=column))
+
+    def _settings(self, path: str) -> Settings:
+        return Settings(
             path=path,
             alpha=self.alpha,
             fdr_level=self.fdr_level,
             threshold=FIXED_THRESHOLD if path == "fixed" else None,
-            methods=_METHODS[self.related],
             total_tests=self.n if self.is_limit else None,
         )
-        column = CLUSTER_COLUMN if self.related == IN_GROUPS else None
-        return plan_in_advance(settings, ReadOptions(cluster_column=column))
 
     def keeps_level(self, path: str) -> bool:
-        """Is the rule's own promise proven for such tests? The bound holds in any case."""
+        """Say whether the rule's own error rate is proven for such tests. Bounds hold anyway."""
         rule = PATHS[path]
         return bool(rule.controls) and (self.related == INDEPENDENT or rule.bears is Dependence.ANY)
 
 
 def compare_rules(sketch: Sketch, progress: Progress = no_progress) -> pd.DataFrame:
-    """For each path: mean `discoveries`, mean `guaranteed`, and the share that found `nothing`."""
+    """Simulate the study, and return a row for each rule with the bound that serves it best.
+
+    The columns are the mean number of `discoveries`, the best bound's name as `method`, the mean
+    number that it has `guaranteed`, the share of studies that found `nothing`, and `keeps_level`.
+    Choosing a bound by a simulation costs no validity, since no real result is involved.
+    """
     design = sketch.design()
-    relation = Relation.CLUSTER if sketch.related == IN_GROUPS else None
-    settings = [sketch.plan(path).settings for path in _RULES]
-    claims = np.empty((design.trials, len(_RULES), 2))
+    settings = {
+        path: replace(sketch.plan(path).settings, methods=sketch.bounds(path)) for path in _RULES
+    }
+    found = np.empty((design.trials, len(_RULES)))
+    sums = {path: np.zeros(len(chosen.chosen_methods)) for path, chosen in settings.items()}
     for trial in range(design.trials):
         pvalues, _ = draw_trial(design, sketch.mu, sketch.share, trial)
-        analyzer = Analyzer(design.related(build_stream(pvalues, "p"), relation))
-        found = (analyzer.run(chosen).claim() for chosen in settings)
-        claims[trial] = [(claim.size, claim.true_discoveries) for claim in found]
+        analyzer = Analyzer(design.related(build_stream(pvalues, "p"), sketch.relation))
+        for place, (path, chosen) in enumerate(settings.items()):
+            result = analyzer.run(chosen)
+            found[trial, place] = result.n_discoveries
+            sums[path] += [result.bounds[method.name][-1] for method in chosen.chosen_methods]
         progress((trial + 1) / design.trials)
     return pd.DataFrame(
         {
-            "discoveries": claims[..., 0].mean(axis=0),
-            "guaranteed": claims[..., 1].mean(axis=0),
-            "nothing": (claims[..., 0] == 0).mean(axis=0),
+            "discoveries": found.mean(axis=0),
+            "method": [sketch.bounds(path)[sums[path].argmax()] for path in _RULES],
+            "guaranteed": [sums[path].max() / design.trials for path in _RULES],
+            "nothing": (found == 0).mean(axis=0),
             "keeps_level": [sketch.keeps_level(path) for path in _RULES],
         },
         index=_RULES,
@@ -100,7 +138,7 @@ def compare_rules(sketch: Sketch, progress: Progress = no_progress) -> pd.DataFr
 
 
 def suggested_rule(comparison: pd.DataFrame) -> str:
-    """Of the online rules that keep their level, the first within 10% of the best guarantee."""
+    """Pick the first online rule that keeps its level and is within 10% of the best that does."""
     # ADDIS can lose its level on valid tests that a simulation with z-scores never shows.
     sound = [
         PATHS[p].fixed_in_advance and not PATHS[p].needs_smooth_nulls for p in comparison.index
@@ -110,6 +148,7 @@ def suggested_rule(comparison: pd.DataFrame) -> str:
 
 
 def first_threshold(plan: Plan) -> float | None:
+    """Return the threshold of a planned study's first test, if the rule sets one beforehand."""
     if not plan.settings.chosen_path.fixed_in_advance:
         return None
     return float(Analyzer(build_stream(np.ones(1), "p")).run(plan.settings).selection.thresholds[0])
