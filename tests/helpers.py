@@ -11,6 +11,7 @@ from scipy.special import ndtr
 from seqe_core import ReadOptions
 from seqe_core.io.extract.reading import extract_stream
 from seqe_core.io.formats.reader import read_table
+from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stats.paths import PATHS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -29,6 +30,20 @@ HOSTILE = [
 def unavailable(reason):
     """Skip a test that lacks a tool, or fail it in CI, where every tool must be installed."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def slow(*values):
+    """One case of a parametrised test that only `make test-all` runs."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
+def with_each_gamma(paths):
+    """Pair each path with each spending sequence. Only its default one is in the quick suite."""
+    return [
+        (path, gamma) if gamma == PATHS[path].default_gamma else slow(path, gamma)
+        for path in paths
+        for gamma in GAMMAS
+    ]
 
 
 def z_tests(seed, n, share=0.3, mu=3.0):

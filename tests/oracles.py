@@ -17,16 +17,19 @@ GAMMA = {
 def investing_thresholds(pvalues, q, w0, gamma, lam=None, tau=None):
     """LORD++, or ADDIS if `lam` and `tau` are given."""
     weights = GAMMA[gamma](np.arange(1.0, len(pvalues) + 2))
-    thresholds, clock, count = [], 0, 0
-    paid_at, rewards = np.zeros(len(pvalues), dtype=int), np.full(len(pvalues), q)
-    rewards[0] = q - w0
-    for p in pvalues:
-        wealth = w0 * weights[clock] + rewards[:count] @ weights[clock - paid_at[:count]]
+    thresholds, clock, n_paid, reward = [], 0, 0, q - w0
+    # Rewards that are paid at the same tick share one entry.
+    paid_at, rewards = np.zeros(len(pvalues), dtype=int), np.zeros(len(pvalues))
+    for p in np.asarray(pvalues).tolist():
+        wealth = w0 * weights[clock] + rewards[:n_paid] @ weights[clock - paid_at[:n_paid]]
         thresholds.append(wealth if lam is None else min(lam, (tau - lam) * wealth))
         clock += lam is None or lam < p <= tau
         if p <= thresholds[-1]:
-            paid_at[count] = clock
-            count += 1
+            if not n_paid or paid_at[n_paid - 1] != clock:
+                paid_at[n_paid] = clock
+                n_paid += 1
+            rewards[n_paid - 1] += reward
+            reward = q
     return np.array(thresholds)
 
 

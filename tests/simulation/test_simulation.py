@@ -27,6 +27,7 @@ def test_means_and_errors_are_those_of_the_trials():
     assert (row.mean_tdp, row.se_tdp) == pytest.approx((shares.mean(), shares.sem()))
 
 
+@pytest.mark.slow
 def test_one_cell_of_the_published_study(shared):
     design = replace(PRESETS["published"].design, mu=[3], non_null_share=[0.5], trials=200)
     compared = compare_with_published(simulate(design, workers=1), shared / "reference")
@@ -34,6 +35,7 @@ def test_one_cell_of_the_published_study(shared):
     assert compared["difference"].abs().max() < 0.015
 
 
+@pytest.mark.slow
 def test_the_published_hedging_weights(shared):
     published = pd.read_csv(shared / "reference" / "published_tau.csv")
     ours = simulate(replace(PRESETS["hedging-weight"].design, trials=500), workers=1)

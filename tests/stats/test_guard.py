@@ -7,6 +7,7 @@ from seqe_core import InputError, SeqEGuard
 from seqe_core.stats.guard import ProductTest, true_discovery_bounds
 from seqe_core.stats.walkthrough import walk_through
 from tests import oracles
+from tests.helpers import slow
 
 
 def array_guard(evalues, queried, alpha):
@@ -70,7 +71,10 @@ def test_extreme_evalues(guard, evalues, queried, expected):
     assert guard(evalues, queried, 0.1).tolist() == expected
 
 
-@pytest.mark.parametrize(("guard", "n"), [(array_guard, 5_000_000), (stepwise_guard, 200_000)])
+@pytest.mark.parametrize(
+    ("guard", "n"),
+    [(array_guard, 200_000), slow(array_guard, 5_000_000), (stepwise_guard, 200_000)],
+)
 @pytest.mark.parametrize(("last", "expected"), [(10, 1), (10 - 1e-9, 0)])
 def test_a_tie_survives_a_long_descent_and_climb(guard, n, last, expected):
     evalues = np.repeat([0.5, 2, last], [n, n, 1])

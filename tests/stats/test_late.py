@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +10,7 @@ from seqe_core.stats.convolution import BLOCK
 from seqe_core.stats.gamma import GAMMAS, Gamma
 from seqe_core.stats.paths import PATHS, PathParameters
 from tests import oracles
-from tests.helpers import FIXTURES, pvalues
+from tests.helpers import FIXTURES, pvalues, slow, with_each_gamma
 
 INVESTING = {
     "lord++": late.late_lord_thresholds,
@@ -105,6 +107,7 @@ def test_thresholds_match_the_reference(path, option):
     np.testing.assert_allclose(found, table[f"threshold:{path}:{option}"], rtol=1e-9)
 
 
+@cache
 def prompt_streams():
     rng = np.random.default_rng(3)
     return {
@@ -119,8 +122,7 @@ def prompt_streams():
 
 
 @pytest.mark.parametrize("stream", prompt_streams())
-@pytest.mark.parametrize("gamma", GAMMAS)
-@pytest.mark.parametrize("path", LATE)
+@pytest.mark.parametrize(("path", "gamma"), with_each_gamma(LATE))
 def test_without_delay_the_ordinary_paths_return(path, gamma, stream):
     values, given = prompt_streams()[stream], PathParameters(0.08, GAMMAS[gamma], 0.03)
     found = thresholds(path, values, np.arange(len(values)), GAMMAS[gamma])
@@ -130,8 +132,7 @@ def test_without_delay_the_ordinary_paths_return(path, gamma, stream):
 
 @pytest.mark.parametrize("signal", SIGNALS)
 @pytest.mark.parametrize("schedule", SCHEDULES)
-@pytest.mark.parametrize("gamma", GAMMAS)
-@pytest.mark.parametrize("path", LATE)
+@pytest.mark.parametrize(("path", "gamma"), with_each_gamma(LATE))
 def test_thresholds_equal_the_definitions(path, gamma, schedule, signal):
     assert_literal(path, SIGNALS[signal], SCHEDULES[schedule], GAMMAS[gamma])
 
@@ -156,7 +157,10 @@ def test_lond_with_a_constant_gamma():
     assert_literal("lond", SIGNALS["dense"], SCHEDULES["small batches"], gamma, gamma.at)
 
 
-@pytest.mark.parametrize("schedule", SCHEDULES)
+@pytest.mark.parametrize(
+    "schedule",
+    [name if name in ("large batches", "stragglers") else slow(name) for name in SCHEDULES],
+)
 @pytest.mark.parametrize("path", LATE)
 def test_no_threshold_reads_an_unknown_result_or_the_length(path, schedule):
     values, known_at = SIGNALS["dense"], SCHEDULES[schedule]

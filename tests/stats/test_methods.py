@@ -227,6 +227,7 @@ def test_knockoffs_follow_katsevich_and_ramdas():
 
 
 @pytest.mark.parametrize(("methods", "trials"), [(QUICK, 1000), (["cu-online-simple"], 500)])
+@pytest.mark.slow
 def test_coverage_on_the_fixed_path(methods, trials):
     shares = [0, 0.3] if len(methods) > 1 else [0.3]
     design = Design(mu=[3], non_null_share=shares, n=150, trials=trials, methods=methods)
@@ -235,6 +236,7 @@ def test_coverage_on_the_fixed_path(methods, trials):
 
 
 @pytest.mark.parametrize("path", ["lord++", "saffron", "addis", "lond"])
+@pytest.mark.slow
 def test_coverage_on_adaptive_paths(path):
     names = ["admissible-online-simple", "admissible-online-adaptive", "mixture", "hedged-boosted"]
     trials, wrong = 800, np.zeros(len(names))

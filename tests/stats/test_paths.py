@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from seqe_core.stats import convolution
 from seqe_core.stats.gamma import GAMMAS
 from seqe_core.stream import MAX_ROWS
 from tests import oracles
-from tests.helpers import ONLINE_PATHS, pvalues
+from tests.helpers import ONLINE_PATHS, pvalues, slow, with_each_gamma
 
 CLOCKS = {"lord++": (), "saffron": (0.5, 1.0), "addis": (0.25, 0.5)}
 
@@ -31,6 +33,7 @@ def test_thresholds_match_onlinefdr(reference, column, settings):
     np.testing.assert_allclose(found, reference[f"threshold:{column}"], rtol=1e-9)
 
 
+@cache
 def long_streams():
     rng = np.random.default_rng(3)
     return {
@@ -45,8 +48,7 @@ def long_streams():
 
 
 @pytest.mark.parametrize("stream", long_streams())
-@pytest.mark.parametrize("gamma", GAMMAS)
-@pytest.mark.parametrize("path", CLOCKS)
+@pytest.mark.parametrize(("path", "gamma"), with_each_gamma(CLOCKS))
 def test_fast_paths_equal_the_direct_sum(path, gamma, stream):
     values = long_streams()[stream]
     expected = oracles.investing_thresholds(values, 0.08, 0.03, gamma, *CLOCKS[path])
@@ -55,12 +57,13 @@ def test_fast_paths_equal_the_direct_sum(path, gamma, stream):
     np.testing.assert_array_equal(values <= found, values <= expected)
 
 
+@pytest.mark.parametrize("length", [300_000, slow(MAX_ROWS)])
 @pytest.mark.parametrize("shift", [0, 1])
 @pytest.mark.parametrize("gamma", GAMMAS)
-def test_a_reward_is_carried_accurately_over_the_longest_stream(gamma, shift):
+def test_a_reward_is_carried_accurately_over_a_long_stream(gamma, shift, length):
     online, size = convolution.OnlineConvolution(GAMMAS[gamma], 1.0, shift), convolution.BLOCK
     rewards = (np.arange(size) == size - 40).astype(float)
-    for start in range(40, MAX_ROWS, size):
+    for start in range(40, length, size):
         added = online.advance(rewards)
         rewards[:] = 0
         if start < 20 * size or start % 97 == 0:

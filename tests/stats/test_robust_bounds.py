@@ -284,12 +284,14 @@ def worst_for_simes(rng):
         (worst_for_simes, ["any-dependence"], "positive-dependence"),
     ],
 )
+@pytest.mark.slow
 def test_coverage_under_dependence(draw, holding, failing):
     *held, control = wrong_share(1000, draw, path="fixed", methods=[*holding, failing])
     assert max(held) <= allowed(1000) < control
 
 
 @pytest.mark.parametrize(("path", "method"), [("fixed", "hedged"), ("saffron", "all-round")])
+@pytest.mark.slow
 def test_coverage_under_identical_tests_in_unequal_clusters(path, method):
     def draw(rng, told=True):
         labels = np.repeat(np.arange(30), rng.integers(1, 20, 30))
@@ -301,6 +303,7 @@ def test_coverage_under_identical_tests_in_unequal_clusters(path, method):
     assert wrong_share(600, lambda rng: draw(rng, False), **settings)[0] > allowed(600)
 
 
+@pytest.mark.slow
 def test_coverage_under_inflated_nulls():
     def draw(rng):
         return 2 * ndtr(-abs(rng.normal(0, 1.3**0.5, 1000))), np.zeros(1000, dtype=bool), {}
@@ -311,6 +314,7 @@ def test_coverage_under_inflated_nulls():
 
 
 @pytest.mark.parametrize("path", ["lord++", "bh"])
+@pytest.mark.slow
 def test_all_round_covers_the_worst_set_chosen_afterwards(path):
     # Some set's bound is wrong exactly if that of the set of all nulls is.
     wrong = 0
@@ -322,6 +326,7 @@ def test_all_round_covers_the_worst_set_chosen_afterwards(path):
     assert 0 < wrong / 1000 <= allowed(1000)
 
 
+@pytest.mark.slow
 def test_coverage_for_a_sorted_and_filtered_table():
     def draw(rng):
         values, real, _ = with_signal(rng, rng.normal(size=1000))
