@@ -36,7 +36,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 
 with sets_view.exploring(workspace, study) as explorer:
     try:
-        if asked := PICKERS[way](workspace, study, explorer):
+        if asked := PICKERS[way].pick(workspace, study, explorer):
             sets_view.show_answer(explorer.query(asked), workspace, study)
     except InputError as error:
         show_error(error)

@@ -125,7 +125,7 @@ def reading_panel(workspace: Workspace) -> None:
         shown = options.id_column if options.id_column in labels else None
         control(st.selectbox, "id_column", shown, **choices(labels))
     control(st.toggle, "skip_invalid", options.skip_invalid)
-    if options.encoding or not table or any("(a guess)" in step for step in table.how):
+    if options.encoding or not table or table.encoding_is_guessed:
         control(
             st.text_input,
             "encoding",

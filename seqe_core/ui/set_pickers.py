@@ -1,6 +1,7 @@
-"""The ways to pick a set of hypotheses. Each returns the set, or None while there is none."""
+"""Offers the ways to pick a set of tests. Each returns the set, or None while there is none."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -8,7 +9,13 @@ from seqe_core.explore import Explorer
 from seqe_core.present import sentences, tables
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.charts.bounds import position_title
-from seqe_core.present.charts.evidence import BRUSH, EvidenceAxis, brush_chart, brushed_set
+from seqe_core.present.charts.evidence import (
+    BRUSH,
+    EvidenceAxis,
+    brush_chart,
+    brushed_set,
+    first_volcano_set,
+)
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.sets import HypothesisSet
 from seqe_core.stats.methods import METHODS
@@ -17,42 +24,62 @@ from seqe_core.study import Study
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import choices, csv_button, show_table
 
-Picker = Callable[[Workspace, Study, Explorer], HypothesisSet | None]
 _NARROW = 260
+_BRUSHED = "brush-was-used"
+
+
+def _effect_column(study: Study) -> str | None:
+    """Return the column that gives a finished table its volcano plot, if there is one."""
+    return study.result.stream.facts.effect_column if study.result.path.finished else None
 
 
 def _brush(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet | None:
+    result, effect = study.result, _effect_column(study)
     others = [name for name in workspace.numeric_columns() if name != study.reading.options.column]
-    column = (
-        st.selectbox(
+    labels = {"": position_title(result)} | {name: name for name in [*others, effect] if name}
+    chart_place, column = st.container(), None
+    if len(labels) > 1:
+        chosen = st.selectbox(
             "Horizontal axis",
+            index=list(labels).index(effect or ""),
             help="Choose an effect size for a volcano plot.",
-            key="brush-column",
+            key=f"brush-column-{hash((study.reading.table, effect))}",
             width=_NARROW,
-            **choices({"": position_title(study.result)} | {name: name for name in others}),
+            **choices(labels),
         )
-        or None
-    )
-    axis = EvidenceAxis(study.result.stream)
+        column = chosen or None
+    axis = EvidenceAxis(result.stream)
     numbers = None if column is None else explorer.numbers(column)
-    chart = brush_chart(study.result, axis, backdrop_of(study), column, numbers)
+    first_set = first_box = None
+    if column and numbers is not None and column == effect:
+        first_set, first_box = first_volcano_set(result, axis, column, numbers) or (None, None)
+    chart = brush_chart(result, axis, backdrop_of(study), column, numbers, first_box)
     # A box must not outlive the chart that it was drawn on.
-    key = f"brush-{hash((study.result, column))}"
-    event = st.altair_chart(chart, on_select="rerun", key=key, alt="Each test's evidence")
+    key = f"brush-{hash((result, column))}"
+    if key not in st.session_state:  # the chart is drawn anew, with its first box
+        st.session_state.pop(_BRUSHED, None)
+    event = chart_place.altair_chart(
+        chart,
+        on_select=lambda: st.session_state.update({_BRUSHED: True}),
+        key=key,
+        alt="Each test's evidence",
+    )
+    if not st.session_state.get(_BRUSHED):
+        return first_set
     box = event["selection"].get(BRUSH) or {}
     return brushed_set(box, axis, column) if "x" in box and "y" in box else None
 
 
 def _cutoff(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet:
-    stream = study.result.stream
+    evidence = study.result.stream.evidence
     cutoff = st.number_input(
-        f"{stream.value_label.capitalize()} {'up to' if stream.kind == 'p' else 'from'}",
+        f"{evidence.label.capitalize()} {'up to' if evidence.is_pvalue else 'from'}",
         min_value=0.0,
-        value={"p": 0.001, "e": 20.0, "knockoff": 1.0}[stream.kind],
-        step=0.001 if stream.kind == "p" else 1.0,
+        value=evidence.strong_value,
+        step=min(evidence.strong_value, 1.0),
         format="%g",
         help="Try as many cut-offs as you like: the bounds allow for that.",
-        key=f"cutoff-{stream.kind}",
+        key=f"cutoff-{evidence.name}",
         persist_state="session",
         width=_NARROW,
     )
@@ -60,12 +87,13 @@ def _cutoff(workspace: Workspace, study: Study, explorer: Explorer) -> Hypothesi
 
 
 def _top(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet:
+    stream = study.result.stream
     k = st.number_input(
         "How many of the strongest results",
         min_value=1,
         max_value=MAX_ROWS,
-        value=500,
-        step=50,
+        value=500 if len(stream) > 2000 else min(10, len(stream)),
+        step=50 if len(stream) > 2000 else 1,
         help="The tests with the strongest evidence; ties go to the earlier test.",
         key="top-k",
         persist_state="session",
@@ -93,12 +121,12 @@ def _ids(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSe
     return HypothesisSet(ids=explorer.split_ids(text)) if text.strip() else None
 
 
+def _other_columns(study: Study) -> list[str]:
+    return [name for name in study.reading.table.names if name != study.reading.options.column]
+
+
 def _groups(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet | None:
-    options = study.reading.options
-    columns = [name for name in study.reading.table.names if name != options.column]
-    if not columns:
-        st.info("To compare groups, the file needs a second column, such as a centre or a team.")
-        return None
+    columns = _other_columns(study)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         likely = workspace.group_column()
         column = st.selectbox(
@@ -158,22 +186,31 @@ def _certified(workspace: Workspace, study: Study, explorer: Explorer) -> Hypoth
     return HypothesisSet(certified=True)
 
 
-PICKERS: dict[str, Picker] = {
-    "Draw a box": _brush,
-    "Cut-off": _cutoff,
-    "Top k": _top,
-    "BH list": _bh,
-    "IDs": _ids,
-    "Groups": _groups,
-    "When to stop": _stop,
-    "Certified": _certified,
+def _is_stream(study: Study) -> bool:
+    return not study.result.path.finished
+
+
+@dataclass(frozen=True)
+class Picker:
+    pick: Callable[[Workspace, Study, Explorer], HypothesisSet | None]
+    applies: Callable[[Study], bool] = lambda study: True
+    is_tall: bool = False
+    """It would push the answer off the screen, so the answer goes beside it."""
+
+
+PICKERS = {
+    "Draw a box": Picker(_brush, is_tall=True),
+    "Cut-off": Picker(_cutoff),
+    "Top k": Picker(_top),
+    "BH list": Picker(
+        _bh, lambda study: _is_stream(study) and study.result.stream.evidence.is_pvalue
+    ),
+    "IDs": Picker(_ids),
+    "Groups": Picker(_groups, lambda study: bool(_other_columns(study))),
+    "When to stop": Picker(_stop, _is_stream),
+    "Certified": Picker(_certified, lambda study: METHODS[study.set_method].certifies),
 }
 
 
 def offered_pickers(study: Study) -> list[str]:
-    needs = {
-        "BH list": study.result.stream.kind == "p" and not study.result.path.finished,
-        "When to stop": not study.result.path.finished,
-        "Certified": METHODS[study.set_method].certifies,
-    }
-    return [way for way in PICKERS if needs.get(way, True)]
+    return [label for label, picker in PICKERS.items() if picker.applies(study)]

@@ -1,4 +1,4 @@
-"""Charts that show whether the data look as the guarantee assumes."""
+"""Draws the charts that show whether the data look as the guarantee assumes."""
 
 import altair as alt
 import numpy as np
@@ -35,7 +35,7 @@ def _bars(bins: pd.DataFrame, x_title: str, y_title: str, y_format: str) -> styl
 
 def histogram(result: Result, backdrop: Backdrop) -> style.Chart:
     stream = result.stream
-    if stream.kind == "p":
+    if stream.evidence.is_pvalue:
         counts, edges = np.histogram(stream.values, _BINS, (0, 1))
         x_title, hint = "p-value", "Expect a peak at 0 and a flat rest."
     else:
@@ -48,7 +48,7 @@ def histogram(result: Result, backdrop: Backdrop) -> style.Chart:
 
 
 def qq_chart(result: Result, backdrop: Backdrop) -> style.Chart:
-    """For p-values only."""
+    """Draw the p-values against those that would be expected without any effects."""
     axis = EvidenceAxis(result.stream)
     heights = np.sort(axis.heights)[::-1]
     ranks = kept_points(len(heights), 800)

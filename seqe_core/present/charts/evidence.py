@@ -1,4 +1,4 @@
-"""Single tests as points: against their thresholds, or to be brushed."""
+"""Draws single tests as points: against their thresholds, or for the user to draw a box on."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,12 +14,14 @@ from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.bounds import position_title
 from seqe_core.present.charts.thinning import evenly
 from seqe_core.sets import HypothesisSet, Range
-from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stream import Stream
 
+Box = Mapping[str, Sequence[float]]
+"""The two ends of a rectangle on each axis, under "x" and "y"."""
 BRUSH = "brush"
 _POINTS_PER_GROUP = 1500
-_STRONGEST_PER_GROUP = 50
+_OUTLYING = 50
 _GROUPS = ("Discovery", "Not selected")
 
 
@@ -27,12 +29,13 @@ class EvidenceAxis:
     """A scale on which stronger evidence is higher. Values beyond its ends sit on them."""
 
     def __init__(self, stream: Stream) -> None:
-        self._kind = stream.kind
-        self.title = {
-            "p": "Evidence (−log10 p-value)",
-            "e": "Evidence (log10 e-value)",
-            "knockoff": "Knockoff statistic",
-        }[stream.kind]
+        evidence = stream.evidence
+        self._is_logarithmic = evidence.is_pvalue or evidence.is_evalue
+        self._sign = -1 if evidence.is_pvalue else 1
+        logarithm = "−log10" if evidence.is_pvalue else "log10"
+        self.title = evidence.label.capitalize()
+        if self._is_logarithmic:
+            self.title = f"Evidence ({logarithm} {evidence.label})"
         heights = self.height(stream.shown_values)
         finite = heights[np.isfinite(heights)]
         self._low = float(finite.min(initial=0))
@@ -44,36 +47,39 @@ class EvidenceAxis:
         self.heights = np.clip(heights, self._low, self._high)
 
     def height(self, values: Floats) -> Floats:
+        if not self._is_logarithmic:
+            return values
         with np.errstate(divide="ignore"):
-            if self._kind == "knockoff":
-                return values
-            return np.log10(values) if self._kind == "e" else 0 - np.log10(values)
+            return self._sign * np.log10(values) + 0.0  # the sum turns −0 into 0
 
     def value_range(self, bottom: float, top: float) -> Range:
-        """The values that a brush between two heights covers, those on the ends included."""
+        """Return the values that a box between two heights covers, with those on the edges."""
         low = None if bottom <= self._low else bottom
         high = None if top >= self._high else top
-        if self._kind == "knockoff":
+        if not self._is_logarithmic:
             return low, high
-        sign = 1 if self._kind == "e" else -1
-        ends = [None if end is None else 10 ** min(sign * end, 308) for end in (low, high)]
-        return (ends[0], ends[1]) if self._kind == "e" else (ends[1], ends[0])
+        ends = [None if end is None else 10 ** min(self._sign * end, 308) for end in (low, high)]
+        return (ends[0], ends[1]) if self._sign > 0 else (ends[1], ends[0])
 
 
-def _sample(result: Result, axis: EvidenceAxis, usable: Bools) -> Ints:
-    selected = result.selection.selected
-    groups = (np.flatnonzero(usable & selected), np.flatnonzero(usable & ~selected))
-    # The strongest tests of each group are the ones that people look for.
-    strongest = [g[np.argsort(axis.heights[g])[-_STRONGEST_PER_GROUP:]] for g in groups]
-    return np.unique(np.concatenate([*strongest, *(evenly(g, _POINTS_PER_GROUP) for g in groups)]))
+def _sample(result: Result, axis: EvidenceAxis, x_values: Floats) -> Ints:
+    """Choose the tests to draw: an even sample, and the outlying ones that people look for."""
+    selected, usable = result.selection.selected, np.isfinite(x_values)
+    parts = []
+    for group in (np.flatnonzero(usable & selected), np.flatnonzero(usable & ~selected)):
+        parts.append(evenly(group, _POINTS_PER_GROUP))
+        if len(group) > _POINTS_PER_GROUP:
+            for key in (result.stream.weakness[group], x_values[group], -x_values[group]):
+                parts.append(group[np.argpartition(key, _OUTLYING)[:_OUTLYING]])
+    return np.unique(np.concatenate(parts))
 
 
 def _points(
-    result: Result, axis: EvidenceAxis, x_values: Floats, x_title: str
-) -> tuple[style.Chart, Ints, str | None]:
-    """The scatter plot, the positions that it shows, and a remark on what it leaves out."""
+    result: Result, axis: EvidenceAxis, backdrop: Backdrop, x_values: Floats, x_title: str
+) -> tuple[style.Chart, Ints, list[str]]:
+    """Return the scatter plot, the positions that it shows, and remarks on what it leaves out."""
     stream = result.stream
-    shown = _sample(result, axis, np.isfinite(x_values))
+    shown = _sample(result, axis, x_values)
     points = pd.DataFrame(
         {
             "x": x_values[shown],
@@ -83,6 +89,10 @@ def _points(
             "group": np.where(result.selection.selected[shown], *_GROUPS),
         }
     )
+    tooltips = [alt.Tooltip("id:N", title="ID"), alt.Tooltip("value:N", title=stream.value_label)]
+    if (names := backdrop.names(stream, shown)) is not None:
+        points["name"] = names.str.slice(0, 60)
+        tooltips.insert(0, alt.Tooltip("name:N", title="Name"))
     legend = alt.Legend(title=None, orient="bottom", labelFontSize=13, symbolOpacity=1)
     chart = (
         alt.Chart(points)
@@ -109,17 +119,14 @@ def _points(
             alt.Shape(
                 "group:N", scale=alt.Scale(domain=_GROUPS, range=["circle", "cross"]), legend=legend
             ),
-            tooltip=[
-                alt.Tooltip("id:N", title="ID"),
-                alt.Tooltip("value:N", title=stream.value_label),
-            ],
+            tooltip=tooltips,
         )
     )
     remarks = [
         f"{len(shown):,} of {len(stream):,} tests are drawn." if len(shown) < len(stream) else "",
         axis.remark,
     ]
-    return chart, shown, " ".join(filter(None, remarks)) or None
+    return chart, shown, remarks
 
 
 def _test_numbers(stream: Stream) -> Floats:
@@ -129,8 +136,11 @@ def _test_numbers(stream: Stream) -> Floats:
 def threshold_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     stream = result.stream
     axis = EvidenceAxis(stream)
-    points, shown, remark = _points(result, axis, _test_numbers(stream), position_title(result))
-    bar = np.zeros(len(shown)) if stream.kind == "knockoff" else result.selection.thresholds[shown]
+    x_values = _test_numbers(stream)
+    points, shown, remarks = _points(result, axis, backdrop, x_values, position_title(result))
+    bar = result.selection.thresholds[shown]
+    if stream.evidence.has_own_order:  # a knockoff statistic is selected if it is positive
+        bar = np.zeros(len(shown))
     line = (
         alt.Chart(pd.DataFrame({"x": shown + 1, "y": axis.height(bar)}))
         .mark_line(color=style.ORANGE, strokeWidth=1.3, clip=True)
@@ -139,7 +149,7 @@ def threshold_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     heading = style.title(
         "Each test against its threshold",
         "A test above the orange line is a discovery.",
-        remark,
+        *remarks,
         backdrop.origin,
     )
     chart = alt.layer(line, points.add_params(style.zoom()))
@@ -152,22 +162,61 @@ def brush_chart(
     backdrop: Backdrop,
     column: str | None,
     numbers: Floats | None,
+    box: Box | None = None,
 ) -> style.Chart:
-    """Evidence against the test number, or against a `column`'s `numbers` for a volcano plot."""
+    """Draw the evidence against the test number, or against a `column`'s `numbers`.
+
+    With effects as the numbers, this is a volcano plot. It opens with `box` drawn.
+    """
     x_values = _test_numbers(result.stream) if numbers is None else numbers
     x_title = position_title(result) if column is None else quoted(column)[1:-1]
-    points, _, remark = _points(result, axis, x_values, x_title)
+    points, _, remarks = _points(result, axis, backdrop, x_values, x_title)
     brush = alt.selection_interval(
-        name=BRUSH, mark=alt.BrushConfig(fill=style.ORANGE, fillOpacity=0.15, stroke=style.ORANGE)
+        name=BRUSH,
+        value=alt.Undefined if box is None else box,
+        mark=alt.BrushConfig(fill=style.ORANGE, fillOpacity=0.15, stroke=style.ORANGE),
     )
-    heading = style.title("Drag a box around the tests you want", remark, backdrop.origin)
+    heading = style.title("Drag a box around the tests you want", *remarks, backdrop.origin)
     return points.add_params(brush).properties(height=style.HEIGHT, title=heading)
 
 
-def brushed_set(
-    box: Mapping[str, Sequence[float]], axis: EvidenceAxis, column: str | None
-) -> HypothesisSet:
-    """All tests in the box, whether or not they were drawn."""
+def first_volcano_set(
+    result: Result, axis: EvidenceAxis, column: str, effects: Floats
+) -> tuple[HypothesisSet, Box] | None:
+    """Return the set that a volcano plot opens with, and the box around it.
+
+    It is the discoveries on the right of the plot, or those on the left if the right has none.
+    Without any, it is the ten strongest tests that have an effect.
+    """
+    known = np.flatnonzero(np.isfinite(effects))
+    if not len(known):
+        return None
+    lowest, highest = float(effects[known].min()), float(effects[known].max())
+    no_effect = 1.0 if lowest >= 0 else 0.0  # effects that are never negative are ratios
+    found, top = known[result.selection.selected[known]], float(axis.heights[known].max())
+
+    def box(members: Ints, left: float, right: float) -> Box:
+        # With a margin on the outer sides, so that no point sits on the box's edge.
+        margin = 0.01 * (highest - lowest)
+        sides = [
+            left - margin if left == lowest else left,
+            right + margin if right == highest else right,
+        ]
+        return {"x": sides, "y": [float(axis.heights[members].min()), 1.015 * top]}
+
+    if len(right := found[effects[found] >= no_effect]):
+        rising = HypothesisSet(discoveries=True, column=column, between=(no_effect, None))
+        return rising, box(right, no_effect, highest)
+    if len(found):
+        falling = HypothesisSet(discoveries=True, column=column, between=(None, no_effect))
+        return falling, box(found, lowest, min(no_effect, highest))
+    strongest = known[np.argsort(result.stream.weakness[known], kind="stable")[:10]]
+    best = HypothesisSet(top=10, column=column, between=(None, None))
+    return best, box(strongest, lowest, highest)
+
+
+def brushed_set(box: Box, axis: EvidenceAxis, column: str | None) -> HypothesisSet:
+    """Return the set of all tests in the box, whether or not they were drawn."""
     left, right = sorted(box["x"])
     values = axis.value_range(*sorted(box["y"]))
     if column is not None:
