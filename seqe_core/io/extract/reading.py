@@ -79,7 +79,7 @@ def _read_column(selection: Selection, options: ReadOptions, no_tests: dict[str,
     numbers, details = parse_numbers(table.columns[name]), []
     if numbers.decimal_comma:
         details.append("with decimal commas")
-    if not options.all_columns:  # the cells of a matrix have their signs by now
+    if not selection.is_matrix:  # the cells of a matrix have their signs by now
         numbers, sign_column = apply_signs(table, name, numbers)
         if sign_column:
             details.append(f"with the signs in {quoted(sign_column)}")
@@ -120,6 +120,7 @@ def _fill_in(options: ReadOptions, selection: Selection, scale: Scale) -> ReadOp
         order_by=None if options.order_by is None else table.find(options.order_by, "order_by"),
         id_column=selection.id_column,
         sheet=table.sheet,
+        all_columns=selection.is_matrix,
     )
 
 
@@ -150,7 +151,9 @@ def _collect_notices(selection: Selection, column: _Column, stream: Stream) -> t
     if column.scale.shown_by:  # the file bears the column out
         doubts = tuple(notice for notice in doubts if notice.code != "column-guessed")
     notices = [*selection.table.notices, *doubts, *column.scale.notices]
-    if read_name(selection.header).adjusted and stream.evidence.is_pvalue:
+    # A program may call a p-value adjusted that is only corrected within its own row.
+    is_known = selection.match and selection.column in selection.match.pvalue_columns()
+    if read_name(selection.header).adjusted and stream.evidence.is_pvalue and not is_known:
         notices.append(_adjusted_notice(selection.table, selection.header))
     notices += [
         skipped_notice(reason, rows, mainly_large=column.cells.invalid_are_large)
@@ -161,7 +164,7 @@ def _collect_notices(selection: Selection, column: _Column, stream: Stream) -> t
 
 
 def _with_total(selection: Selection, stream: Stream) -> FileFacts:
-    if not stream.evidence.is_pvalue or selection.header != selection.column:
+    if not stream.evidence.is_pvalue or selection.is_matrix:
         return selection.facts
     total = find_total(selection.table, selection.match, stream, selection.ids_from)
     return replace(selection.facts, total=total)
@@ -169,7 +172,7 @@ def _with_total(selection: Selection, stream: Stream) -> FileFacts:
 
 def _describe(selection: Selection, column: _Column, arrangement: Arrangement) -> tuple[str, ...]:
     ids = f"column {quoted(selection.id_column)}" if selection.id_column else "row numbers"
-    if selection.ids_from != selection.id_column:
+    if selection.is_matrix:
         ids += ", joined to the name of the column"
     return (
         *selection.table.how,

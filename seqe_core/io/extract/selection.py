@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice, remedy
-from seqe_core.base.text import counted, quoted
+from seqe_core.base.text import counted, listed, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns import roles
 from seqe_core.io.columns.candidates import choose_column, detect_id_column
-from seqe_core.io.columns.matrix_columns import is_matrix
+from seqe_core.io.columns.matrix_columns import find_matrix_columns, is_matrix
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.samples import sample
 from seqe_core.io.extract import matrix
@@ -34,6 +34,8 @@ class Selection:
     facts: FileFacts
     match: Match | None = None
     """The layout of the program that wrote `table`."""
+    is_matrix: bool = False
+    """`table` holds the cells of a matrix."""
     is_certain: bool = False
     """The user or the layout named the column, so it is no guess."""
     notices: tuple[Notice, ...] = ()
@@ -41,13 +43,22 @@ class Selection:
 
 def select_tests(table: Table, options: ReadOptions, *, take_first: bool) -> Selection:
     """Find the tests in a table. Each way to derive a table of tests has its branch here."""
-    if options.all_columns:
-        return _select_cells(table, options)
-    return _select_column(table, options, take_first)
+    match = recognise(table)
+    if options.all_columns or _is_known_matrix(table, match, options):
+        return _select_cells(table, match, options)
+    return _select_column(table, match, options, take_first)
 
 
-def _select_cells(table: Table, options: ReadOptions) -> Selection:
-    cells, match = matrix.unroll(table, options), recognise(table)
+def _is_known_matrix(table: Table, match: Match | None, options: ReadOptions) -> bool:
+    if not match or not match.layout.is_matrix or options.column is not None:
+        return False
+    # CellPhoneDB writes its means under the same header as its p-values.
+    found = find_matrix_columns(table, options.kind)
+    return len(found.values) > 1 and not found.doubtful
+
+
+def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Selection:
+    cells = matrix.unroll(table, options)
     return Selection(
         table=cells,
         column=matrix.VALUE,
@@ -55,25 +66,27 @@ def _select_cells(table: Table, options: ReadOptions) -> Selection:
         id_column=cells.label_column,
         ids_from=matrix.ID,
         facts=matrix_facts(match),
-        is_certain=options.column is not None,
+        is_matrix=True,
+        is_certain=options.column is not None or bool(match and match.layout.is_matrix),
         notices=tuple(match.notices(*cells.value_columns, is_chosen=True)) if match else (),
     )
 
 
-def _select_column(table: Table, options: ReadOptions, take_first: bool) -> Selection:
-    match, notices = recognise(table), []
+def _select_column(
+    table: Table, match: Match | None, options: ReadOptions, take_first: bool
+) -> Selection:
+    notices: list[Notice] = []
     known = match.pvalue_columns(options.kind) if match else []
     if options.column is not None:
         column = table.find(options.column, "column")
-    elif len(known) == 1 and sample(table, known[0]).is_numeric:
-        column = known[0]
+    elif usable := [name for name in known if sample(table, name).is_numeric]:
+        column = _first_of(usable, take_first)
     else:
         _refuse_if_void(match)
         column, notices = _guess_column(table, options, take_first)
     if match:
         notices += match.notices(column, is_chosen=options.column is not None)
-    wanted = detect_id_column(table, column) if options.id_column is None else options.id_column
-    id_column = table.find(wanted, "id_column") if wanted else ""
+    id_column = _find_id_column(table, match, options, column)
     return Selection(
         table=table,
         column=column,
@@ -85,6 +98,23 @@ def _select_column(table: Table, options: ReadOptions, take_first: bool) -> Sele
         is_certain=options.column is not None or column in known,
         notices=tuple(notices),
     )
+
+
+def _first_of(columns: list[str], take_first: bool) -> str:
+    if len(columns) > 1 and not take_first:
+        raise InputError(
+            f"The table has p-values for several comparisons: {listed(columns, 30)}. Choose one.",
+            setting="column",
+            options=columns,
+        )
+    return columns[0]
+
+
+def _find_id_column(table: Table, match: Match | None, options: ReadOptions, column: str) -> str:
+    if options.id_column is not None:
+        return table.find(options.id_column, "id_column") if options.id_column else ""
+    known = match.header.first(match.layout.ids) if match else None
+    return known or detect_id_column(table, column) or ""
 
 
 def _refuse_if_void(match: Match | None) -> None:

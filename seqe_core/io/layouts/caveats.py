@@ -5,20 +5,36 @@ from collections.abc import Sequence
 from seqe_core.base.notice import Notice, Remedy, remedy
 from seqe_core.base.text import listed, quoted
 
-MARKER_GENES = Notice(
+CELL_CLUSTERS = Notice(
     "marker-genes",
-    "These look like marker genes of clusters",
+    "The groups may be clusters of these cells",
     "Clusters that were found in the same cells differ by construction, so their p-values are too "
     "small even in pure noise. Groups that were known beforehand, such as treatments, do not have "
     "this fault.",
     condition="the groups of cells were not found by clustering these data",
 )
-CORRECTED_SURVIVORS = Notice(
+UNLISTED_TERMS = Notice(
+    "unlisted-terms",
+    "Terms without your genes are not counted",
+    "This program neither lists nor counts the terms that hold none of your genes. With a short "
+    "list of genes that is a little optimistic. To be safe, state the number of terms in the "
+    "library as the total number of tests.",
+    "note",
+)
+CORRECTED_CLUSTERS = Notice(
     "corrected-survivors",
     "These clusters have already passed a correction",
     "The table lists only the clusters that survived, with p-values that are corrected for the "
     "whole image. That correction is their guarantee. For a claim here, use the uncorrected "
     "p-values of all voxels or regions.",
+    "void",
+)
+CORRECTED_TERMS = Notice(
+    "corrected-survivors",
+    "These p-values are already corrected",
+    "g:Profiler writes only corrected p-values, and by default only the terms that pass. That "
+    "correction is their guarantee. For a claim here, use a program that gives the raw p-values "
+    "of all terms.",
     "void",
 )
 PEAKS = Notice(
@@ -40,6 +56,18 @@ def best_variant(column: str, corrected: Sequence[str]) -> Notice:
         f"which is small even without any effect. Use {instead}, which allows for that.",
         "void",
         remedies=_use(corrected),
+    )
+
+
+def same_hypothesis(columns: Sequence[str]) -> Notice:
+    """Withdraw a claim that counts each row once for every test that the program applied to it."""
+    return Notice(
+        "same-hypothesis",
+        "These columns test the same hypothesis",
+        f"The columns {listed(columns, 3)} answer one question in several ways, so each "
+        "discovery would be counted several times. Analyse one column.",
+        "void",
+        remedies=(remedy(f"Use {quoted(columns[0])}", column=columns[0], all_columns=False),),
     )
 
 

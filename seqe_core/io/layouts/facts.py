@@ -28,7 +28,7 @@ def find_facts(table: Table, match: Match | None, id_column: str) -> FileFacts:
             description=match.description,
             finished=match.layout.finished,
             shares_samples=match.layout.shares_samples,
-            effect_column=header.first(match.layout.effect),
+            effect_column=header.only(match.layout.effect),
             name_column=name_column,
             date_column=None if match.layout.finished else dates,
         )

@@ -1,7 +1,8 @@
 """Defines how a program's table is described in `programs.py`.
 
 Columns are named as the program writes them. Case, spaces and punctuation do not count, "*" stands
-for any text, and " or " separates alternatives, the preferred one first.
+for any text, and " or " separates alternatives, the preferred one first. Only a separator beside
+a "*" does count, so "p_*" fits "p_age" but not "phylum".
 """
 
 from dataclasses import dataclass
@@ -37,11 +38,17 @@ class Layout:
     """Raw p-values that answer another question, which the user is told about."""
     best_of_many: str = ""
     """P-values that are the smallest of many, and so are not valid."""
+    is_matrix: bool = False
+    """Each comparison has a column of p-values, and one claim covers them all."""
     adjusted: str = ""
-    """The columns from which the number of tests can be read."""
+    """The adjusted p-values to read the number of tests from, if their names leave a doubt."""
+    shows_total: bool = True
+    """False if the adjusted values come from permutations, and so do not show that number."""
     contrast: str = ""
     """The column that tells apart stacked comparisons, each adjusted on its own."""
     effect: str = ""
+    ids: str = ""
+    """The column of IDs, if it would not be found by its name."""
     name: str = ""
     """The column that names the rows for people."""
     no_tests: tuple[NoTest, ...] = ()

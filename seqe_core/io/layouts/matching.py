@@ -4,11 +4,13 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pyarrow.compute as pc
 
 from seqe_core.base.notice import Notice
+from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.layouts import caveats
 from seqe_core.io.layouts.layout import Layout
 from seqe_core.io.layouts.programs import LAYOUTS
@@ -18,17 +20,27 @@ from seqe_core.stats.arrays import Bools
 # R writes "#CHROM" as "X.CHROM", Perseus marks a column's type with "N: ", and a repeated header
 # is read as "pvalue (2)".
 _DECORATION = re.compile(r"^X(?=[._\d])|^[NCTM]: | \(\d+\)$")
-_PUNCTUATION = re.compile(r"[\W_]+")
+_INTERCEPT = "intercept"
+
+
+def _words(name: str) -> str:
+    return plain_name(_DECORATION.sub("", name))
 
 
 def _key(name: str) -> str:
-    return _PUNCTUATION.sub("", _DECORATION.sub("", name)).lower()
+    return _words(name).replace(" ", "")
 
 
 @cache
-def _alternatives(wanted: str) -> list[str]:
-    """Turn "a or b*" into keys, in which ".*" stands for any text."""
-    return [".*".join(map(_key, name.split("*"))) for name in wanted.split(" or ") if name]
+def _wildcard(wanted: str) -> re.Pattern[str]:
+    """Compile a name with "*" into a pattern for the words of one name in each line."""
+    parts = wanted.split("*")
+    pattern = ""
+    for before, after in pairwise(parts):
+        pattern += " ?".join(_key(before))
+        pattern += " .*" if before and not before[-1].isalnum() else ".*"
+        pattern += " " if after and not after[0].isalnum() else ""
+    return re.compile(f"^{pattern}{' ?'.join(_key(parts[-1]))}$", re.MULTILINE)
 
 
 class Header:
@@ -36,29 +48,42 @@ class Header:
 
     def __init__(self, table: Table) -> None:
         self._names: dict[str, list[str]] = defaultdict(list)
+        spellings = {}
         for name in table.columns:
-            self._names[_key(name)].append(name)
-        self._keys = "\n".join(self._names)
+            spellings[words := _words(name)] = None
+            self._names[words.replace(" ", "")].append(name)
+        self._lines, self._keys = "\n".join(spellings), "\n".join(self._names)
 
-    def _matches(self, key: str) -> list[str]:
-        if "*" not in key:
-            return self._names.get(key, [])
-        if max(key.split(".*"), key=len) not in self._keys:  # spares compiling most patterns
-            return []
-        found = re.findall(f"^{key}$", self._keys, re.MULTILINE)
-        return [name for each in found for name in self._names[each]]
+    def _matches(self, wanted: str) -> list[str]:
+        if "*" not in wanted:
+            return self._names.get(_key(wanted), []) if wanted else []
+        if not all(_key(part) in self._keys for part in wanted.split("*")):
+            return []  # without the cost of compiling a pattern
+        keys = dict.fromkeys(x.replace(" ", "") for x in _wildcard(wanted).findall(self._lines))
+        # An intercept is tested too, but nobody asks about it.
+        return [name for key in keys if _INTERCEPT not in key for name in self._names[key]]
 
     def all(self, wanted: str) -> list[str]:
         """List the columns that fit any alternative, the preferred ones first."""
-        names = (name for key in _alternatives(wanted) for name in self._matches(key))
+        names = (name for each in wanted.split(" or ") for name in self._matches(each))
         return list(dict.fromkeys(names))
 
     def best(self, wanted: str) -> list[str]:
         """List the columns that fit the first alternative that any column fits."""
-        return next(filter(None, map(self._matches, _alternatives(wanted))), [])
+        return next(filter(None, map(self._matches, wanted.split(" or "))), [])
 
     def first(self, wanted: str) -> str | None:
         return next(iter(self.best(wanted)), None)
+
+    def copies(self, name: str) -> list[str]:
+        """List the columns that R or pandas renamed when tables were joined, such as "p.1"."""
+        suffixes = (*"123456789", "x", "y")
+        return [copy for suffix in suffixes for copy in self._names.get(_key(name) + suffix, [])]
+
+    def only(self, wanted: str) -> str | None:
+        """Give the best column, unless there are several, as with one for each comparison."""
+        names = self.best(wanted)
+        return names[0] if len(names) == 1 else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +100,12 @@ class Match:
 
     def pvalue_columns(self, kind: str | None = None) -> list[str]:
         """List the columns to analyse. There are several if the table has several comparisons."""
-        layout = self.layout
-        logs, plain = self.header.best(layout.log_pvalue), self.header.best(layout.pvalue)
-        return {None: logs or plain, "p": plain, layout.log_kind: logs}.get(kind, [])
+        layout, header = self.layout, self.header
+        others = header.all(layout.other_tests)
+        logs = header.best(layout.log_pvalue)
+        plain = [name for name in header.best(layout.pvalue) if name not in others]
+        names = {None: logs or plain, "p": plain, layout.log_kind: logs}.get(kind, [])
+        return list(dict.fromkeys(names + header.copies(names[0]))) if names else []
 
     def log_kind(self, column: str) -> str | None:
         """Give the kind of a column in which the program writes logarithms of p-values."""
@@ -104,6 +132,9 @@ class Match:
         notices = [layout.caveat] if layout.caveat else []
         if invalid := [name for name in header.all(layout.best_of_many) if name in columns]:
             notices.append(caveats.best_variant(invalid[0], header.all(layout.pvalue)))
+        rivals = [name for name in header.all(layout.pvalue) if name in columns]
+        if len(rivals) > len(header.best(layout.pvalue)):
+            notices.append(caveats.same_hypothesis(rivals))
         others = [name for name in header.all(layout.other_tests) if name not in columns]
         if others and not is_chosen:
             notices.append(caveats.other_tests(columns[0], others))

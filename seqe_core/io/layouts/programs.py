@@ -3,61 +3,213 @@
 docs/programs.md gives the source of each row, and `layout.py` explains the fields.
 """
 
-from seqe_core.io.layouts.caveats import CORRECTED_SURVIVORS, MARKER_GENES, PEAKS
+from seqe_core.io.layouts import caveats
 from seqe_core.io.layouts.layout import Layout, NoTest
 
-_IMPC_GENE = "mgiGeneAccessionId or marker_accession_id or marker_symbol"
-_IMPC_TRAIT = "parameter_stable_id"
-
-LAYOUTS = (
-    # Gene expression
+_GENE_EXPRESSION = (
     Layout(
         program="DESeq2",
-        signature=("baseMean", "log2FoldChange", "lfcSE or padj"),
+        signature=("baseMean", "log2FoldChange", "lfcSE or pvalue"),
         pvalue="pvalue",
-        adjusted="padj",
         effect="log2FoldChange",
     ),
     Layout(
         program="limma",
-        signature=("AveExpr", "t or F or B", "P.Value or adj.P.Val"),
+        signature=("AveExpr", "P.Value or adj.P.Val", "t or F or B or logFC"),
         pvalue="P.Value",
-        adjusted="adj.P.Val",
+        effect="logFC",
+    ),
+    Layout(
+        program="edgeR",
+        signature=("logCPM", "PValue or FDR", "logFC* or LR or F"),
+        pvalue="PValue",
         effect="logFC",
     ),
     Layout(
         program="Cuffdiff",
-        signature=("test_id", "sample_1", "sample_2", "status", "value_1"),
+        signature=("sample_1", "sample_2", "status", "value_1", "value_2"),
         pvalue="p_value",
-        adjusted="q_value",
         effect="log2(fold_change) or ln(fold_change)",
         name="gene",
         no_tests=(NoTest("status", "NOTEST|LOWDATA|HIDATA|FAIL", "a status other than OK"),),
     ),
     Layout(
+        program="sleuth",
+        signature=("target_id", "mean_obs or se_b or sum_mean_obs_counts"),
+        pvalue="pval",
+        effect="b",
+        name="ext_gene",
+    ),
+)
+
+_SINGLE_CELLS = (
+    Layout(
+        program="Seurat",
+        signature=("pct.1", "pct.2", "p_val or p_val_adj"),
+        pvalue="p_val",
+        contrast="cluster",
+        effect="avg_log2FC or avg_logFC or avg_diff",
+        caveat=caveats.CELL_CLUSTERS,
+    ),
+    Layout(
+        program="Seurat",
+        signature=("*_pct.1", "max_pval"),
+        pvalue="max_pval",
+        shows_total=False,
+        caveat=caveats.CELL_CLUSTERS,
+    ),
+    Layout(
         program="scanpy",
-        signature=("names", "scores or logfoldchanges", "pvals or pvals_adj"),
+        signature=("names or logfoldchanges", "scores or logfoldchanges", "pvals or pvals_adj"),
         pvalue="pvals",
-        adjusted="pvals_adj",
         contrast="group or cluster",
         effect="logfoldchanges",
-        caveat=MARKER_GENES,
+        caveat=caveats.CELL_CLUSTERS,
+    ),
+    Layout(
+        program="scanpy",
+        signature=("*_names", "*_pvals", "*_scores or *_logfoldchanges or *_pvals_adj"),
+        pvalue="*_pvals",
+        is_matrix=True,
+        caveat=caveats.CELL_CLUSTERS,
+    ),
+    Layout(
+        program="CellPhoneDB",
+        signature=("interacting_pair", "id_cp_interaction or partner_a"),
+        is_matrix=True,
+        caveat=caveats.CELL_CLUSTERS,
+    ),
+)
+
+_OTHER_ASSAYS = (
+    Layout(
+        program="MAGeCK",
+        signature=("neg|score", "pos|score"),
+        pvalue="neg|p-value",
+        other_tests="pos|p-value",
+        effect="neg|lfc",
     ),
     Layout(
         program="MAGeCK",
         signature=("sgrna", "p.low", "p.high"),
         pvalue="p.twosided",
-        adjusted="FDR",
         effect="LFC",
-        name="Gene",
+    ),
+    Layout(
+        program="MAGeCK",
+        signature=("sgRNA", "*|beta", "*|wald-p-value"),
+        pvalue="*|p-value",
+        other_tests="*|wald-p-value",
+        effect="*|beta",
+    ),
+    Layout(
+        program="MaAsLin3",
+        signature=("feature", "metadata", "pval_individual"),
+        pvalue="pval_individual",
+        other_tests="pval_joint",
+        adjusted="qval_individual",
+        effect="coef",
     ),
     Layout(
         program="MaAsLin2",
         signature=("feature", "metadata", "coef", "N.not.0 or N.not.zero"),
         pvalue="pval",
-        adjusted="qval",
         effect="coef",
-        name="feature",
+    ),
+    Layout(
+        program="ANCOM-BC",
+        signature=("W", "diff_abn"),
+        pvalue="p_val",
+        effect="lfc or beta",
+    ),
+    Layout(
+        program="ANCOM-BC",
+        signature=("lfc_*", "W_*", "p_*", "q_*"),
+        pvalue="p_*",
+        adjusted="q_*",
+        effect="lfc_*",
+    ),
+    Layout(
+        program="methylKit",
+        signature=("meth.diff", "pvalue or qvalue"),
+        pvalue="pvalue",
+        effect="meth.diff",
+    ),
+    Layout(
+        program="Perseus",
+        signature=(
+            "-Log * T-test p-value* or -Log ANOVA p value or -Log t-test p value or -Log(P-value) "
+            "or Student's T-test p-value* or Welch's T-test p-value*",
+            "*Difference* or ANOVA q-value or ANOVA Significant",
+        ),
+        pvalue="Student's T-test p-value* or Welch's T-test p-value*",
+        log_pvalue=(
+            "-Log * T-test p-value* or -Log ANOVA p value or -Log t-test p value or -Log(P-value)"
+        ),
+        shows_total=False,
+        effect="*T-test Difference* or Difference",
+        name="Gene names or Genes",
+    ),
+    Layout(
+        program="MSstats",
+        signature=("Protein", "Label", "log2FC or log10FC", "adj.pvalue"),
+        pvalue="pvalue",
+        contrast="Label",
+        effect="log2FC or log10FC",
+        no_tests=(NoTest("issue", "oneConditionMissing|completeMissing", "a missing condition"),),
+    ),
+)
+
+_COVARIATE = NoTest(
+    "TEST",
+    r"(?!(ADD|DOM|REC|HET|HOM\d?|DOMDEV|GENO_2DF|USER_\d+DF|FULL_\d+DF)(x.+)?$).+",
+    "the test of a covariate",
+)
+_ASSOCIATION_STUDIES = (
+    Layout(
+        program="PLINK 2",
+        signature=("#CHROM", "ID", "OBS_CT", "TEST or T_STAT or Z_STAT"),
+        pvalue="P",
+        log_pvalue="NEG_LOG10_P or LOG10_P",
+        effect="BETA or OR",
+        no_tests=(_COVARIATE,),
+    ),
+    Layout(
+        program="PLINK",
+        signature=("CHR", "SNP", "BP", "NMISS or F_A"),
+        pvalue="P",
+        effect="BETA or OR",
+        no_tests=(_COVARIATE,),
+    ),
+    Layout(
+        program="PLINK",
+        signature=("UNADJ", "BONF", "FDR_BH"),
+        pvalue="UNADJ",
+        adjusted="FDR_BH or BONF",
+    ),
+    Layout(
+        program="REGENIE",
+        signature=("GENPOS", "ALLELE0", "LOG10P"),
+        log_pvalue="LOG10P",
+        effect="BETA",
+    ),
+    Layout(
+        program="SAIGE",
+        signature=("AC_Allele2 or AF_Allele2", "Tstat or p.value.NA"),
+        pvalue="p.value",
+        effect="BETA",
+    ),
+    Layout(
+        program="SAIGE",
+        signature=("Region or Gene", "Pvalue_Burden", "Pvalue_SKAT"),
+        pvalue="Pvalue",
+        effect="BETA_Burden",
+    ),
+    Layout(
+        program="BOLT-LMM",
+        signature=("P_BOLT_LMM or P_BOLT_LMM_INF",),
+        pvalue="P_BOLT_LMM or P_BOLT_LMM_INF",
+        effect="BETA",
     ),
     Layout(
         program="GEMMA",
@@ -66,11 +218,83 @@ LAYOUTS = (
         effect="beta",
     ),
     Layout(
+        program="METAL",
+        signature=("MarkerName", "Allele1", "Direction"),
+        pvalue="P-value",
+        log_pvalue="log(P)",
+        log_kind="log10",
+        effect="Effect or Zscore",
+    ),
+    Layout(
+        program="GWAS-SSF",
+        description="a table of GWAS summary statistics",
+        signature=("chromosome", "base_pair_location", "effect_allele"),
+        pvalue="p_value",
+        log_pvalue="neg_log_10_p_value",
+        effect="beta or odds_ratio or hazard_ratio",
+    ),
+    Layout(
+        program="GWAS-VCF",
+        description="a table of GWAS summary statistics",
+        signature=("ES or ES *", "SE or SE *", "LP or LP *"),
+        log_pvalue="LP or LP *",
+        effect="ES or ES *",
+    ),
+    Layout(
+        program="GWAS Catalog",
+        description="a list of associations from the GWAS Catalog",
+        signature=("PVALUE_MLOG",),
+        log_pvalue="PVALUE_MLOG",
+        name="MAPPED_GENE",
+    ),
+)
+
+_PERMUTED = "pval_beta or pval_perm"
+_NOMINAL = "pval_nominal or pval_true_df"
+_ANY_PERMUTED = (
+    "p_beta or pval_beta or pvalue_beta or adj_beta_pval or beta_p* or bpval or p_perm* "
+    "or pval_perm* or pvalue_perm* or adj_emp_pval or perm_p* or permutation_p* or ppval "
+    "or empirical_p* or p_emp*"
+)
+_ANY_NOMINAL = "p or pval or pvalue or npval or nom_p* or *nominal* or min_p* or best_p* or top_p*"
+_QUANTITATIVE_TRAIT_LOCI = (
+    Layout(
+        program="MatrixEQTL",
+        signature=("SNP or snps", "gene", "t-stat or F-test or statistic", "p-value"),
+        pvalue="p-value",
+        effect="beta",
+    ),
+    Layout(
         program="tensorQTL",
-        signature=("num_var", "beta_shape1", "pval_true_df"),
-        pvalue="pval_beta or pval_perm",
-        best_of_many="pval_nominal or pval_true_df",
-        adjusted="qval",
+        signature=("phenotype_id", "num_var", "beta_shape1 or pval_nominal"),
+        pvalue=_PERMUTED,
+        best_of_many=_NOMINAL,
+        effect="slope",
+    ),
+    Layout(
+        program="FastQTL",
+        signature=("gene_id", "num_var", "beta_shape1 or pval_nominal"),
+        pvalue=_PERMUTED,
+        best_of_many=_NOMINAL,
+        effect="slope",
+    ),
+    Layout(
+        program="tensorQTL",
+        signature=("tests_emt", "pval_gi"),
+        pvalue="pval_emt",
+        best_of_many="pval_gi",
+        effect="b_gi",
+    ),
+    Layout(
+        program="tensorQTL",
+        signature=("phenotype_id", "variant_id", "pval_nominal or pval_gi or b_se"),
+        pvalue="pval_nominal or pval_gi or pval",
+        effect="slope or b_gi or b",
+    ),
+    Layout(
+        program="FastQTL",
+        signature=("gene_id", "variant_id", "tss_distance", "pval_nominal"),
+        pvalue="pval_nominal",
         effect="slope",
     ),
     Layout(
@@ -81,19 +305,176 @@ LAYOUTS = (
         effect="beta",
     ),
     Layout(
+        program=None,
+        description="a table of each gene's best variant",
+        signature=(
+            "n_var* or num_var* or nvar or n_snps or num_snps or n_cis*",
+            "variant* or var_id or snp or snp_id or rsid or sid or *_snp or *_variant",
+            f"{_ANY_PERMUTED} or *nominal*",
+        ),
+        pvalue=_ANY_PERMUTED,
+        best_of_many=_ANY_NOMINAL,
+        effect="slope or beta",
+    ),
+)
+
+_ENRICHMENT = (
+    Layout(
+        program="clusterProfiler",
+        signature=("GeneRatio", "BgRatio"),
+        pvalue="pvalue",
+        adjusted="p.adjust",
+        contrast="Cluster or ONTOLOGY",
+        name="Description",
+        caveat=caveats.UNLISTED_TERMS,
+    ),
+    Layout(
+        program="clusterProfiler",
+        signature=("setSize", "enrichmentScore"),
+        pvalue="pvalue",
+        adjusted="p.adjust",
+        contrast="Cluster",
+        effect="NES",
+        name="Description",
+    ),
+    Layout(
+        program="fgsea",
+        signature=("pathway", "NES", "pval", "ES or leadingEdge or log2err"),
+        pvalue="pval",
+        effect="NES",
+    ),
+    Layout(
+        program="GSEA",
+        signature=("NES", "NOM p-val"),
+        pvalue="NOM p-val",
+        shows_total=False,
+        effect="NES",
+    ),
+    Layout(
+        program="g:Profiler",
+        signature=("term_size", "query_size", "intersection_size", "effective_domain_size"),
+        pvalue="p_value or adjusted_p_value",
+        shows_total=False,
+        name="term_name",
+        caveat=caveats.CORRECTED_TERMS,
+    ),
+    Layout(
+        program="Enrichr",
+        signature=("Term or Term name", "Combined Score", "P-value"),
+        pvalue="P-value",
+        adjusted="Adjusted P-value",
+        contrast="Gene_set",
+        caveat=caveats.UNLISTED_TERMS,
+    ),
+    Layout(
+        program="DAVID",
+        signature=("List Total", "Pop Hits", "Pop Total"),
+        pvalue="PValue",
+        adjusted="Benjamini",
+        contrast="Category",
+        caveat=caveats.UNLISTED_TERMS,
+    ),
+    Layout(
+        program="topGO",
+        signature=("GO.ID", "Annotated", "Significant", "Expected"),
+        pvalue=(
+            "classicFisher or Fisher.classic or classic* or weight* or elim* or Fisher* or KS "
+            "or topgoFisher or result1"
+        ),
+        name="Term",
+    ),
+    Layout(
+        program="HOMER",
+        signature=("Motif Name", "Consensus"),
+        log_pvalue="Log P-value",
+        log_kind="ln",
+        ids="Motif Name",
+    ),
+    Layout(
+        program="HOMER",
+        signature=("TermID", "Target Genes in Term"),
+        log_pvalue="logP",
+        log_kind="ln",
+        name="Term",
+    ),
+    Layout(
+        program="Metascape",
+        signature=("LogP", "Log(q-value)"),
+        log_pvalue="LogP",
+        log_kind="log10",
+        ids="Term or GO",
+        name="Description",
+        no_tests=(NoTest("GroupID", r"\d+_Summary", "the summary of a group of terms"),),
+    ),
+    Layout(
+        program="Ingenuity",
+        signature=("Ingenuity Canonical Pathways",),
+        log_pvalue="-log(p-value)",
+        ids="Ingenuity Canonical Pathways",
+    ),
+)
+
+_BRAIN_IMAGES = (
+    Layout(
         program="FSL",
         signature=("Cluster Index", "Voxels"),
         pvalue="P",
-        caveat=CORRECTED_SURVIVORS,
+        caveat=caveats.CORRECTED_CLUSTERS,
     ),
-    Layout(program="Nilearn", signature=("Cluster ID", "Peak Stat"), caveat=PEAKS),
+    Layout(program="FSL", signature=("Cluster Index", "x", "y", "z"), caveat=caveats.PEAKS),
+    Layout(program="Nilearn", signature=("Cluster ID", "Peak Stat"), caveat=caveats.PEAKS),
+    Layout(
+        program=None,
+        description="a table of an image's peaks",
+        signature=(
+            "x or x (mm) or MNI x or peak x",
+            "y or y (mm) or MNI y or peak y",
+            "z or z (mm) or MNI z or peak z",
+            "peak stat* or peak t or peak value or cluster size* or cluster extent* or voxels",
+        ),
+        caveat=caveats.PEAKS,
+    ),
+)
+
+_IMPC_GENE = "mgiGeneAccessionId or marker_accession_id or marker_symbol"
+_KNOCKOUTS_AND_STREAMS = (
     Layout(
         program="IMPC",
         description="IMPC's table of one gene's traits",
-        signature=(_IMPC_GENE, _IMPC_TRAIT),
+        signature=(_IMPC_GENE, "parameter_stable_id"),
         constant=_IMPC_GENE,
         pvalue="p_value",
         effect="effect_size",
+        ids="parameter_stable_id",
         name="parameter_name",
     ),
+    Layout(
+        program="IMPC",
+        description="IMPC's table of many knockouts",
+        signature=(_IMPC_GENE, "parameter_stable_id"),
+        pvalue="p_value",
+        effect="effect_size",
+        name="marker_symbol",
+        finished=False,
+        shares_samples=False,
+    ),
+    Layout(
+        program="onlineFDR",
+        description="a table in onlineFDR's format",
+        signature=("pval", "alphai or decision.times or lags"),
+        pvalue="pval",
+        finished=False,
+        shares_samples=False,
+    ),
+)
+
+LAYOUTS = (
+    *_GENE_EXPRESSION,
+    *_SINGLE_CELLS,
+    *_OTHER_ASSAYS,
+    *_QUANTITATIVE_TRAIT_LOCI,
+    *_ASSOCIATION_STUDIES,
+    *_ENRICHMENT,
+    *_BRAIN_IMAGES,
+    *_KNOCKOUTS_AND_STREAMS,
 )

@@ -1,7 +1,6 @@
 """Reads the number of tests from a table's column of adjusted p-values."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,7 +69,7 @@ def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> I
 
 
 def _adjusted_columns(table: Table, match: Match | None, column: str) -> list[str]:
-    if read_name(column).adjusted:
+    if read_name(column).adjusted or (match and not match.layout.shows_total):
         return []
     if match and (names := match.header.all(match.layout.adjusted)):
         return _nearest(table, names, column)
@@ -114,34 +113,41 @@ def _count(table: Table, match: Match | None, pairs: _Pairs, ids: str) -> Count 
         # Bonferroni's factor is the same whether it covers the table or each of its comparisons.
         is_stacked = bool(ids) and _repeats(table, ids, pairs.positions)
         return Count(together.n_tests, together.is_exact and not is_stacked)
-    stacked = (_sum(pairs, groups) for groups in _groupings(table, pairs, contrast))
+    if together and together.is_exact and contrast:
+        return Count(together.n_tests * _n_labels(table, contrast), is_exact=True)
+    stacked = (_sum(table, pairs, *split) for split in _splits(table, pairs, contrast))
     if count := next(filter(None, stacked), together):
         return count
     n_raw = sum(read_name(name).is_p and not read_name(name).adjusted for name in table.columns)
     return Count(at_least_without_ranks(pairs.p, pairs.q), False) if n_raw == 1 else None
 
 
+def _n_labels(table: Table, name: str) -> int:
+    return int(pc.count_distinct(table.text(name)).as_py())
+
+
 def _repeats(table: Table, name: str, positions: Ints) -> bool:
     return bool(pc.count_distinct(table.text(name, positions)).as_py() < 0.95 * len(positions))
 
 
-def _groupings(table: Table, pairs: _Pairs, contrast: str | None) -> Iterator[list[Ints]]:
-    """Split the rows by each column that could name comparisons, the coarsest split first."""
+def _splits(table: Table, pairs: _Pairs, contrast: str | None) -> list[tuple[str, Ints]]:
+    """Number the rows by each column that could name comparisons, the coarsest split first."""
     labels = [name for name in table.columns if not read_name(name).is_p][:_MOST_LABEL_COLUMNS]
     splits = []
     for name in [contrast] if contrast else labels:
         encoded = table.text(name, pairs.positions).combine_chunks().dictionary_encode()
         n_groups = len(encoded.dictionary)
         if 2 <= n_groups <= _MOST_CONTRASTS and (contrast or n_groups <= len(pairs.p) / 2):
-            splits.append((n_groups, np.asarray(encoded.indices)))
-    for n_groups, codes in sorted(splits, key=lambda split: split[0]):
-        yield [np.flatnonzero(codes == code) for code in range(n_groups)]
+            splits.append((name, np.asarray(encoded.indices, dtype=np.int64)))
+    return sorted(splits, key=lambda split: split[1].max())
 
 
-def _sum(pairs: _Pairs, groups: list[Ints]) -> Count | None:
+def _sum(table: Table, pairs: _Pairs, name: str, codes: Ints) -> Count | None:
+    """Add up the tests of the comparisons in the column `name`, if each was adjusted alone."""
     counts = []
-    for members in groups:
-        if (count := pairs.count(members)) is None:
+    for code in range(codes.max() + 1):
+        if (count := pairs.count(np.flatnonzero(codes == code))) is None:
             return None
         counts.append(count)
-    return Count(sum(count.n_tests for count in counts), all(count.is_exact for count in counts))
+    is_exact = all(count.is_exact for count in counts) and len(counts) == _n_labels(table, name)
+    return Count(sum(count.n_tests for count in counts), is_exact)
