@@ -1,14 +1,18 @@
-"""What a method is given."""
+"""Holds everything that a bounding method may read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from seqe_core.base.progress import Progress, no_progress
-from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.clusters import Clusters
 
 
 @dataclass(frozen=True)
 class MethodInputs:
+    """The tests, what the rule made of them, and the settings."""
+
     values: Floats
     """P-values in test order, or e-values if `are_evalues`."""
     thresholds: Floats
@@ -27,3 +31,7 @@ class MethodInputs:
     """Each threshold was known before its test, so that it can be bet on."""
     finished: bool = False
     """The table will not grow, and its order may not be relied on."""
+    places: Ints | None = None
+    """For a ranked table with clusters: each test's place in the order that `clusters` is in."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Every field of `Settings` by name, so that a new parameter needs no field here."""
