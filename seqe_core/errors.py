@@ -3,14 +3,27 @@
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 
-from seqe_core.base.text import quoted
+from seqe_core.base.text import did_you_mean, quoted
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message is plain text, meant for the user.
+    """Signal input that cannot be used. The message is plain text that names the cause.
 
-    `setting` names the option that would resolve it, so that the command line can point to a
-    flag and a page to a widget. `options` holds the values worth offering for it.
+    Attributes
+    ----------
+    setting
+        The option that would resolve it, if there is one.
+    options
+        The values worth offering for that option.
+
+    Examples
+    --------
+    >>> from seqe_core import InputError, analyze
+    >>> try:
+    ...     analyze([0.1], alpha=2)
+    ... except InputError as error:
+    ...     print(error.setting, "-", error)
+    alpha - alpha must be a number above 0 and below 1, not "2".
     """
 
     def __init__(
@@ -43,7 +56,9 @@ def require_integer(name: str, value: object, low: int, high: int) -> None:
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(
-            f"{name} cannot be {quoted(value)}. Choose from: {', '.join(choices)}.", setting=name
+            f"{name} cannot be {quoted(value)}.{did_you_mean(value, choices)} "
+            f"Choose from: {', '.join(choices)}.",
+            setting=name,
         )
 
 

@@ -22,6 +22,14 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
+def did_you_mean(word: object, known: Collection[str]) -> str:
+    """Suggest the nearest known word in a sentence with a space before it, or return ""."""
+    from difflib import get_close_matches  # needed only after a mistake
+
+    nearest = get_close_matches(str(word)[:_LONGEST_QUOTE].lower(), known, n=1)
+    return f' Did you mean "{nearest[0]}"?' if nearest else ""
+
+
 def joined(parts: Sequence[str]) -> str:
     """Join phrases with commas and a last "and"."""
     if len(parts) < 3:

@@ -1,64 +1,131 @@
-"""How to read a file as a stream."""
+"""The options that say how to read a file as a stream of tests."""
 
 from dataclasses import dataclass
+from typing import TypedDict
 
-from seqe_core.errors import InputError, require_choice, require_integer, require_type
+from seqe_core.base.options import Limits, check_options, option
+from seqe_core.errors import InputError
 from seqe_core.io.extract.order import DATE_ORDERS
 from seqe_core.stats.dependence import Relation
-from seqe_core.stream import KINDS
+from seqe_core.stats.kinds import KINDS
 
 LARGEST_SEED = 2**32 - 1
 RELATION_OPTIONS = tuple(relation.option for relation in Relation)
+_DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """None means: detect it, or keep the file's order."""
+    """Say how to read a file. What is left at None is detected.
 
-    column: str | None = None
-    kind: str | None = None
-    id_column: str | None = None
-    """The empty string asks for row numbers."""
-    order_by: str | None = None
-    descending: bool = False
-    date_order: str | None = None
-    shuffle: int | None = None
-    """The seed of a random order."""
-    cluster_column: str | None = None
-    """Tests with the same value in it may depend on each other in any way."""
-    batch_column: str | None = None
-    """Results are known only once all tests with the same value in it have started."""
-    finish_column: str | None = None
-    """The test number, or the date, at which each result is known."""
-    lag_column: str | None = None
-    """How many of the tests before it each test may depend on."""
-    sheet: str | None = None
-    encoding: str | None = None
-    skip_invalid: bool = False
-    all_columns: bool = False
-    """Read a matrix of p-values, row by row."""
+    `analyze_file` takes these fields as keywords, and a `Plan` stores them.
+
+    Examples
+    --------
+    >>> from seqe_core import ReadOptions
+    >>> ReadOptions(column="pval", order_by="date").order_by
+    'date'
+    """
+
+    column: str | None = option(
+        None,
+        "Column to analyse",
+        "The raw, unadjusted p-values. Detected by default.",
+        names_column=True,
+        common=True,
+    )
+    all_columns: bool = option(
+        False,
+        "Analyse all p-value columns",
+        "Read a matrix of p-values row by row. Each cell is one test.",
+        bool,
+    )
+    kind: str | None = option(
+        None,
+        "The column holds",
+        "P-values and their logarithms are recognised. Other kinds must be stated.",
+        choices=KINDS,
+    )
+    order_by: str | None = option(
+        None,
+        "Order of the tests",
+        "A date, or anything else known before the results. By default the file's order.",
+        names_column=True,
+        common=True,
+    )
+    descending: bool = option(False, "Largest first", "Reverse the order column.", bool)
+    date_order: str | None = option(
+        None,
+        "Dates such as 03/04/2024",
+        "Whether the day or the month comes first.",
+        choices=_DATE_LABELS,
+    )
+    shuffle: int | None = option(
+        None,
+        "Shuffle seed",
+        "Put the rows in a random order. Trying several seeds voids the guarantee.",
+        int,
+        limits=Limits(0, LARGEST_SEED),
+        metavar="SEED",
+    )
+    cluster_column: str | None = option(
+        None,
+        "Related tests share the column",
+        "Tests with the same value may depend on each other. A cluster's size must not depend on "
+        "its results.",
+        names_column=True,
+        common=True,
+    )
+    batch_column: str | None = option(
+        None,
+        "Batches share the column",
+        "Independent tests whose results arrive together.",
+        names_column=True,
+    )
+    finish_column: str | None = option(
+        None,
+        "Each result's time is in the column",
+        "The number of the last test that started before the result was known, or its date.",
+        names_column=True,
+    )
+    lag_column: str | None = option(
+        None,
+        "Lags are in the column",
+        "How many of the tests just before it each test may depend on.",
+        names_column=True,
+    )
+    id_column: str | None = option(
+        None,
+        "ID column",
+        "Names the tests. Detected by default; empty for row numbers.",
+        names_column=True,
+    )
+    sheet: str | None = option(
+        None, "Sheet", "The sheet of a workbook, or the file in a zip archive.", metavar="NAME"
+    )
+    encoding: str | None = option(
+        None, "Text encoding", "Such as cp1250, if names look garbled.", metavar="NAME"
+    )
+    skip_invalid: bool = option(
+        False, "Skip invalid rows", "Leave out and count the rows without a usable value.", bool
+    )
+    all_rows: bool = option(
+        False,
+        "Keep the rows that are no tests",
+        "Keep the rows that the program which wrote the file marks as no tests.",
+        bool,
+    )
 
     def __post_init__(self) -> None:
-        for name in ("column", "id_column", "order_by", "sheet", "encoding", *RELATION_OPTIONS):
-            if getattr(self, name) is not None:
-                require_type(name, getattr(self, name), str)
-        for name in ("descending", "skip_invalid", "all_columns"):
-            require_type(name, getattr(self, name), bool)
-        if self.kind is not None:
-            require_choice("kind", self.kind, KINDS)
-        if self.date_order is not None:
-            require_choice("date_order", self.date_order, DATE_ORDERS)
-        if self.shuffle is not None:
-            require_integer("shuffle", self.shuffle, 0, LARGEST_SEED)
-            if self.order_by is not None:
-                raise InputError("Order by a column or shuffle, but not both.", setting="shuffle")
+        check_options(self)
+        if self.shuffle is not None and self.order_by is not None:
+            raise InputError("Order by a column or shuffle, but not both.", setting="shuffle")
         if self.descending and self.order_by is None:
             raise InputError("A descending order needs a column to order by.", setting="order_by")
         given = [name for name in RELATION_OPTIONS if getattr(self, name) is not None]
         # Clusters are batches too, so naming one column as both says nothing new.
-        if len(given) > 1 + (
-            self.batch_column is not None and self.batch_column == self.cluster_column
-        ):
+        is_named_twice = self.batch_column is not None and self.batch_column == self.cluster_column
+        if len(given) > (2 if is_named_twice else 1):
             raise InputError(
                 f"Only one column can say when results are known, not {' and '.join(given)}.",
                 setting=given[-1],
@@ -66,4 +133,25 @@ class ReadOptions:
 
     @property
     def relation(self) -> Relation | None:
+        """How the named column, if any, relates the tests to each other."""
         return next((each for each in Relation if getattr(self, each.option) is not None), None)
+
+
+class TableKeywords(TypedDict, total=False):
+    """The fields of `ReadOptions` but `kind`, as keywords that a type checker understands."""
+
+    column: str | None
+    all_columns: bool
+    order_by: str | None
+    descending: bool
+    date_order: str | None
+    shuffle: int | None
+    cluster_column: str | None
+    batch_column: str | None
+    finish_column: str | None
+    lag_column: str | None
+    id_column: str | None
+    sheet: str | None
+    encoding: str | None
+    skip_invalid: bool
+    all_rows: bool

@@ -1,4 +1,4 @@
-"""What a monitor refuses, and why."""
+"""Refuses the settings and results that a monitor cannot follow, and says why."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -30,7 +30,8 @@ _REFUSED_OPTIONS = {
 _KNOWN_SETTINGS = {
     *("path", "fdr_level", "gamma", "w0", "threshold", "total_tests", "grid"),
     *("methods", "alpha", "a", "inflation"),
-    *("order_fixed", "adaptive_lambda", "signal", "prior_share"),  # these change no figure here
+    # These change no figure here.
+    *("order_fixed", "independent", "complete", "adaptive_lambda", "signal", "prior_share"),
 }
 
 
@@ -54,7 +55,7 @@ def fresh_settings(options: Mapping[str, Any]) -> Settings:
 
 def require_continuable(result: Result) -> None:
     stream = result.analyzer.stream
-    if stream.kind != "p":
+    if not stream.evidence.is_pvalue:
         raise InputError(f"{_ONLY_PVALUES} Use analyze.", setting="kind")
     if stream.is_clustered:
         raise InputError(f"{_NO_CLUSTERS} Use analyze.", setting="cluster_column")
@@ -73,7 +74,7 @@ def _require_supported(settings: Settings) -> None:
     if path.name not in RUNNING_PATHS:
         why = "it ranks a finished table" if path.finished else "it has no one-step form in seqe"
         raise InputError(
-            f"A monitor cannot follow the path {quoted(path.name)}: {why}. "
+            f"A monitor cannot follow the rule {quoted(path.name)}: {why}. "
             f"Use analyze, or choose from: {', '.join(RUNNING_PATHS)}.",
             setting="path",
             options=tuple(RUNNING_PATHS),

@@ -22,15 +22,16 @@ class Family:
 
 ALL_ROUND = Family(
     "All-round",
-    "If you do not want to choose, take this one.",
+    "Only if each test has its own samples.",
     "The ladder runs the guard on $M_t(\\theta)$ for 20 fixed thresholds and 7 bets. For a "
     "finished table it counts exactly, and takes the mixture's share of $\\alpha$.",
 )
 DEPENDENT = Family(
     "Dependent tests",
-    "When tests are correlated.",
+    "When tests share samples or a control, and for finished tables.",
     "$h_t = 1/N$ if the number of tests $N$ is stated. Otherwise $h_t = 1/(t H_N)$ with $N$ = 20 "
-    r"million. $H_N = 1 + 1/2 + \dots + 1/N$.",
+    r"million. $H_N = 1 + 1/2 + \dots + 1/N$. On a finished table, full closed testing replaces "
+    "$N$ by the size of the largest set of tests that could all be null.",
 )
 SIMPLE = Family("Online-simple", "The paper's main methods.")
 EVALUE = Family(
@@ -43,7 +44,7 @@ MIXTURE = Family("Mixture", "For long streams.")
 ADAPTIVE = Family(
     "Online-adaptive",
     "For knockoffs and side information.",
-    r"$B$ is the path's highest possible threshold, divided by $1-\lambda$.",
+    r"$B$ is the rule's highest possible threshold, divided by $1-\lambda$.",
 )
 UNION = Family("Online-simple over all a", "For comparison with earlier work.")
 FREEDMAN = Family(
@@ -57,7 +58,10 @@ FAMILIES = (ALL_ROUND, SIMPLE, DEPENDENT, EVALUE, MIXTURE, ADAPTIVE, UNION, FREE
 
 @dataclass(frozen=True)
 class Method:
-    """A method has a `path_bound` for the path's own sets, or a `closed_test` for any set."""
+    """One way to bound the real discoveries.
+
+    It has either a `path_bound`, for the rule's own discoveries, or a `closed_test`, for any set.
+    """
 
     name: str
     label: str
@@ -65,21 +69,28 @@ class Method:
     summary: str
     formula: str
     uses: tuple[str, ...] = ()
-    """The settings it reads, besides alpha and those of the path."""
+    """Its own parameters, which are fields of `Settings`. See `MethodInputs.parameters`."""
     citation: str | None = "fischer"
     path_bound: Callable[[MethodInputs], Ints] | None = None
     closed_test: Callable[[MethodInputs], ClosedTest] | None = None
     takes_evalues: bool = False
     bears: Dependence = Dependence.NONE
-    """Beyond NONE it reads no thresholds; with a stated total, not the order either."""
+    """The dependence that it allows. A method that allows some ignores the thresholds."""
     takes_clusters: bool = False
     takes_finished: bool = False
     """It can do without thresholds that are fixed before each test."""
     certifies: bool = False
     """One strong result can get a bound of 1 on its own."""
+    for_sets: str | None = None
+    """Without a `closed_test`: the method that bounds other sets, and is never worse."""
+    leading: bool = False
+    """It is one of the few that a page lists first."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return method_named, (self.name,)  # its functions cannot be pickled
 
     def run(self, inputs: MethodInputs) -> Ints:
-        """d_t for every t, along the path."""
+        """Compute the lower bound on the real discoveries after every test."""
         if self.closed_test:
             return true_discovery_bounds(self.closed_test(inputs), inputs.selected)
         assert self.path_bound
@@ -107,6 +118,7 @@ _ROWS = (
         uses=("a",),
         citation="katsevich2020",
         path_bound=simple.online_simple,
+        for_sets="admissible-online-simple",
     ),
     Method(
         "coherent-online-simple",
@@ -116,6 +128,7 @@ _ROWS = (
         r"d_t = \max_{s\le t} d_s^{\text{online-simple}}",
         uses=("a",),
         path_bound=simple.coherent_online_simple,
+        for_sets="admissible-online-simple",
     ),
     Method(
         "closed-online-simple",
@@ -131,10 +144,11 @@ _ROWS = (
         "admissible-online-simple",
         "Admissible online-simple",
         SIMPLE,
-        "Also removes the slack in each bet. Never worse than the other online-simple bounds.",
+        "The paper's main bound, for streams of independent tests. Never below online-simple.",
         r"E_t = M_t(\theta)",
         uses=("a",),
         closed_test=_guard(simple.admissible_log_evalues),
+        leading=True,
         takes_clusters=True,
     ),
     Method(
@@ -167,6 +181,7 @@ _ROWS = (
         r"1 - \tau_t + \tau_t E_t,\quad \tau_t = \big(\tfrac12 + \#\{i<t: E_i>1\}\big)/t",
         uses=("signal", "prior_share"),
         closed_test=_guard(evalues.hedged_log_evalues),
+        leading=True,
         certifies=True,
         takes_clusters=True,
         takes_evalues=True,
@@ -202,6 +217,7 @@ _ROWS = (
         uses=("a", "adaptive_lambda"),
         citation="katsevich2020",
         path_bound=adaptive.online_adaptive,
+        for_sets="admissible-online-adaptive",
     ),
     Method(
         "closed-online-adaptive",
@@ -232,6 +248,7 @@ _ROWS = (
         r"\max_a d_t^{\text{online-simple}}(a,\ \alpha w_a),\quad w_a = 6/(\pi^2a^2)",
         citation="meah2024",
         path_bound=simple.u_online_simple,
+        for_sets="m-online-simple",
     ),
     Method(
         "cu-online-simple",
@@ -240,6 +257,7 @@ _ROWS = (
         "The same with closed bounds. Slow: it runs the guard 1,000 times.",
         r"\max_a d_t^{\text{closed}}(a,\ \alpha w_a)",
         path_bound=simple.cu_online_simple,
+        for_sets="m-online-simple",
     ),
     Method(
         "m-online-simple",
@@ -259,6 +277,7 @@ _ROWS = (
         r"\text{ at the first } j \text{ with } 2^{j/2} \ge \sum_{i\le t}\alpha_i(1-\alpha_i)",
         citation="meah2024",
         path_bound=freedman.u_online_freedman,
+        for_sets="m-online-freedman",
     ),
     Method(
         "cu-online-freedman",
@@ -268,6 +287,7 @@ _ROWS = (
         r"E_t = \exp\big(\lambda_j(R_t-\alpha_t)"
         r" - (e^{\lambda_j}-\lambda_j-1)\,\alpha_t(1-\alpha_t)\big)\text{ at level }\alpha w_j",
         path_bound=freedman.cu_online_freedman,
+        for_sets="m-online-freedman",
     ),
     Method(
         "m-online-freedman",
@@ -281,11 +301,12 @@ _ROWS = (
         "all-round",
         "All-round",
         ALL_ROUND,
-        "Nothing to tune, and it weighs how strong each result is. Good for any set. Our own.",
+        "Strong for any set, but often wrong if the tests share samples. Our own.",
         r"\max\big(\text{mixture at } \alpha/2,\ \text{ladder at } \alpha/4,\ "
         r"\text{positive-dependence at } \alpha/4\big)",
         citation=None,
         closed_test=all_round,
+        leading=True,
         takes_clusters=True,
         takes_finished=True,
         certifies=True,
@@ -294,11 +315,12 @@ _ROWS = (
         "positive-dependence",
         "Positive dependence",
         DEPENDENT,
-        "Holds if tests are independent or move together, as against a shared control. For "
+        "Holds if tests are independent or move together, as when they share samples. For "
         "two-sided tests that is customary, not proven.",
         r"d(S) = \max_k \#\{t \in S: P_t \le k\,\alpha\,h_t\} - k + 1",
         citation="simes1986",
         closed_test=simes.positive_dependence,
+        leading=True,
         bears=Dependence.POSITIVE,
         takes_clusters=True,
         takes_finished=True,
@@ -312,6 +334,7 @@ _ROWS = (
         r"d(S) = \max_k \#\{t \in S: P_t \le k\,\alpha\,h_t/H_N\} - k + 1",
         citation="hommel1983",
         closed_test=simes.any_dependence,
+        leading=True,
         bears=Dependence.ANY,
         takes_clusters=True,
         takes_finished=True,
@@ -321,12 +344,18 @@ _ROWS = (
 METHODS = {method.name: method for method in _ROWS}
 
 
+def method_named(name: str) -> Method:
+    """Look up a method in the table."""
+    return METHODS[name]
+
+
 def members(family: Family) -> list[Method]:
+    """List a family's methods, from the plainest to the most refined."""
     return [method for method in _ROWS if method.family is family]
 
 
 def lead_method(names: Sequence[str]) -> Method:
-    """The method behind the headline: the most refined choice in the first choice's family.
+    """Pick the method that gives the claim: the most refined one named in the first one's family.
 
     The rule never looks at results, since picking the best bound would void the guarantee.
     """
