@@ -20,7 +20,7 @@ import seqe_core
 from benchmarks.output import print_table
 from benchmarks.workload import W_ROWS, synthetic_pvalues, write_pvalues
 from seqe_core import Explorer, HypothesisSet, analyze, simulate
-from seqe_core.explore import explore_methods
+from seqe_core.sets.set_methods import explore_methods
 from seqe_core.simulation import PRESETS
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.methods import METHODS

@@ -4,10 +4,12 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from seqe_core.base.display import register_display
 from seqe_core.moves import MovesFinder, find_moved
 from seqe_core.version import __version__
 
 sys.meta_path.insert(0, MovesFinder())
+register_display(lambda: import_module("seqe_core.present.notebook"))
 
 __all__ = [
     "Claim",

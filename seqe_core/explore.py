@@ -1,26 +1,28 @@
-"""Bounds for sets of hypotheses that are chosen after seeing the data."""
+"""Bounds the real effects in sets of tests that are chosen after seeing the data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from seqe_core.analysis import Claim, Fallback, Result
-from seqe_core.analysis.scenarios import INDEPENDENT
 from seqe_core.base.cache import RecentCache
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError, require_choice, require_number
+from seqe_core.io.formats.data_frames import table_from_frame
 from seqe_core.io.table import Table
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.sets.members import Members
-from seqe_core.settings import methods_for
-from seqe_core.stats.arrays import Bools, Floats, Ints, fdp_upper_bound
+from seqe_core.sets.set_methods import default_explore_method as default_explore_method
+from seqe_core.sets.set_methods import recommended_explore_method as recommended_explore_method
+from seqe_core.sets.set_methods import usable_explore_methods as usable_explore_methods
+from seqe_core.stats.arrays import Bools, Floats, Ints, fdp_upper_bound, running_count
 from seqe_core.stats.guard import ClosedTest, true_discovery_bounds
-from seqe_core.stats.methods import METHODS, Method, members
+from seqe_core.stats.methods import METHODS
+from seqe_core.stats.ranking import stable_ranking
 from seqe_core.verdict import Judgement
 
 MAX_GROUPS = 5000
@@ -29,6 +31,8 @@ _ROWS_PER_CURVE = 3_000_000
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """The claim about one set, with its members."""
+
     asked: HypothesisSet
     claim: Claim
     positions: Ints
@@ -37,39 +41,42 @@ class Answer:
     judgement: Judgement | None = None
 
 
-def explore_methods(kind: str) -> list[Method]:
-    """The methods that give bounds for any set."""
-    return [method for method in methods_for(kind) if method.closed_test]
-
-
-def usable_explore_methods(result: Result) -> list[Method]:
-    """Those of them that the result's path and clusters allow."""
-    kind, relation = result.stream.kind, result.stream.relation
-    return [m for m in explore_methods(kind) if result.settings.allows(m, kind, relation)]
-
-
-def default_explore_method(result: Result) -> Method:
-    """The lead method, or else the closed method that always gives at least its bound."""
-    lead = result.settings.lead
-    return lead if lead.closed_test else members(lead.family)[-1]
-
-
-def recommended_explore_method(result: Result) -> Method:
-    """What the dashboard opens with: `all-round`, unless the lead method bears dependence."""
-    method = METHODS["all-round"]
-    usable = method in usable_explore_methods(result)
-    return method if usable and not result.settings.lead.bears else default_explore_method(result)
+def as_finished_table(result: Result) -> Result | None:
+    """Rank the tests of a stream as a finished table, if that gives a valid claim of anything."""
+    if result.path.finished or result.follows_plan or not result.stream.evidence.is_pvalue:
+        return None
+    for_streams = dict.fromkeys(("gamma", "w0", "threshold", "methods"))
+    finished = result.analyzer.run(replace(result.requested, auto=True, path="bh", **for_streams))  # type: ignore[arg-type]
+    has_claim = finished.claim().true_discoveries and not finished.judgement.void
+    return finished if has_claim else None
 
 
 class Explorer:
-    """Answers queries with one method's e-values.
+    """Bound the real effects in any set of tests, even one that is chosen after seeing the data.
 
-    `table` supplies columns to group or filter by, with one row per row of the source.
+    Parameters
+    ----------
+    result
+        A `Result` or a `Study`.
+    method
+        The bounding method. By default the study's method for sets, or else the headline's.
+    table
+        Columns to group or filter by, with one row for each value that was analysed. A `Study`
+        brings its own.
+    progress
+        Called with the finished share of a long computation.
 
     Notes
     -----
     All answers of one explorer hold together with probability 1 − alpha, however many sets are
     tried and however they are chosen. Answers of different methods do not.
+
+    Examples
+    --------
+    >>> from seqe_core import Explorer, HypothesisSet, analyze_file
+    >>> study = analyze_file("example:knockout-screen", path="bh", auto=True)
+    >>> Explorer(study).query(HypothesisSet(top=50)).claim
+    Claim(size=50, true_discoveries=50)
     """
 
     def __init__(
@@ -80,6 +87,7 @@ class Explorer:
         table: Table | pd.DataFrame | None = None,
         progress: Progress = no_progress,
     ) -> None:
+        method = result.chosen_set_method if method is None else method
         if method is not None:
             require_choice("method", method, METHODS)
         self.result = result
@@ -89,22 +97,24 @@ class Explorer:
         if not self.method.closed_test:
             usable = ", ".join(m.name for m in usable_explore_methods(result))
             raise InputError(
-                f"{self.method.name} is for the path's own discoveries only. "
+                f"{self.method.name} is for the rule's own discoveries only. "
                 f"For other sets choose from: {usable}."
             )
         self._answers = RecentCache(32)
         self._whole_pass = True
         self._test = self.method.closed_test(result.method_inputs(self._report))
-        cells = table if table is None or isinstance(table, Table) else _as_table(table)
+        cells = table_from_frame(table) if isinstance(table, pd.DataFrame) else table
+        cells = result.source_table if cells is None else cells
         self._members = Members(result, cells, self._test.certified_rows)
 
     @cached_property
     def judgement(self) -> Judgement:
-        """That of the result, weighed for this method."""
+        """The result's warnings, weighed for this explorer's method."""
         return self.result.judge([self.method])
 
     @property
     def verdict(self) -> str:
+        """One of "holds", "conditional" and "void", for all of this explorer's answers."""
         return self.judgement.verdict
 
     @property
@@ -117,34 +127,35 @@ class Explorer:
             self.progress(share)
 
     def query(self, asked: HypothesisSet) -> Answer:
+        """Bound the real effects in a set. The answer has `claim` and `positions`."""
         return self._answers.get(asked, lambda: self._answer(asked))
 
     def by_group(self, column: str, *, discoveries_only: bool = False) -> pd.DataFrame:
-        """One row per value of `column`: the bound for all its tests, or for its discoveries."""
+        """Bound the tests, or only the discoveries, that share each value of `column`."""
         key = (column, discoveries_only)
         return self._answers.get(key, lambda: self._group_bounds(*key)).copy()
 
     def latest_stop(self, target: float) -> int | None:
-        """The latest test after which the discoveries' FDP bound was at most `target`."""
+        """Find the latest test after which the discoveries' FDP bound was at most `target`."""
         require_number("target", target, 0, 1, inclusive=True)
         fdp = fdp_upper_bound(self._path_bounds, self.result.selection.counts)
         met = np.flatnonzero(fdp <= target)
         return int(met[-1]) + 1 if len(met) else None
 
     def beyond(self, cutoff: float) -> Range:
-        """The `values` rule for evidence at least as strong as `cutoff`."""
-        return (None, cutoff) if self.result.stream.kind == "p" else (cutoff, None)
+        """Make the `values` rule of a set for evidence at least as strong as `cutoff`."""
+        return (None, cutoff) if self.result.stream.evidence.is_pvalue else (cutoff, None)
 
     def split_ids(self, text: str) -> list[str]:
-        """IDs from pasted text. An ID may hold commas or spaces, so only unknown ones are split."""
+        """Split pasted text into IDs. Only unknown ones are split at commas or spaces."""
         return self._members.split_ids(text)
 
     def numbers(self, column: str) -> Floats:
-        """A column in test order, with NaN where it holds no number."""
+        """Read a column in test order, with NaN where it holds no number."""
         return self._members.numbers(column)
 
     def robustness(self, answer: Answer) -> dict[str, Claim]:
-        """The claim about a set under each assumption."""
+        """Bound a set under each of the other assumptions that `Result.robustness` lists."""
 
         def claim(test: ClosedTest) -> Claim:
             if test is self._test:
@@ -157,23 +168,42 @@ class Explorer:
         )
 
     def fallback(self, answer: Answer) -> Fallback | None:
+        """Bound a set without the order or independence that a conditional claim assumes."""
         return self.result.fallback(self.judgement, self.method, answer.positions)
 
     def top_curve(self) -> pd.DataFrame:
-        """The bound for the k strongest tests, at as many k as can be afforded."""
+        """Bound the k strongest tests: for every k of a finished table, or for some of a stream."""
         return self._answers.get("top curve", self._top_curve).copy()
+
+    def longest_list(self, false_share: float = 0.1) -> Answer:
+        """Find the longest list of top results of which at most `false_share` can be false."""
+        require_number("false_share", false_share, 0, 1, inclusive=True)
+        if self.result.path.finished:
+            sizes, true = np.arange(1, len(self.result.stream) + 1), self._ranked_bounds
+        else:
+            sizes, true = self.top_curve()[["size", "true_discoveries"]].to_numpy().T
+        # A hair's breadth is allowed, since 0.1 × 30 is not quite 3 in binary.
+        short_enough = sizes[sizes - true <= false_share * sizes + 1e-9]
+        if not len(short_enough):
+            return self.query(HypothesisSet(ids=()))
+        return self.query(HypothesisSet(top=int(short_enough[-1])))
+
+    @cached_property
+    def _ranked_bounds(self) -> Ints:
+        n_tests = len(self.result.stream)
+        return running_count(self._test.raising_rows(np.arange(n_tests)), n_tests)
 
     @cached_property
     def _scenario_tests(self) -> dict[str, ClosedTest]:
         result, tests = self.result, {}
-        own = self.method.name if self.method.bears else INDEPENDENT
         for scenario in result.scenarios(self.method, self.judgement):
-            inputs = result.analyzer.method_inputs(scenario.settings, result.selection, no_progress)
-            assert scenario.settings.lead.closed_test
-            is_own = scenario.key == own
-            tests[scenario.key] = (
-                self._test if is_own else scenario.settings.lead.closed_test(inputs)
-            )
+            settings = scenario.settings
+            if settings.lead is self.method and settings.inflation == result.settings.inflation:
+                tests[scenario.key] = self._test
+            else:
+                assert settings.lead.closed_test
+                inputs = result.analyzer.method_inputs(settings, result.selection)
+                tests[scenario.key] = settings.lead.closed_test(inputs)
         return tests
 
     @cached_property
@@ -200,19 +230,25 @@ class Explorer:
         return true
 
     def _top_curve(self) -> pd.DataFrame:
-        stream = self.result.stream
-        ranking = np.argsort(stream.weakness, kind="stable")
-        notable = np.count_nonzero(stream.values <= 0.05) if stream.kind == "p" else 0
-        longest = min(int(1.25 * max(notable, self.result.n_discoveries, 40)), len(stream))
-        # Each k takes a pass over the stream, and with clusters many.
-        cost = len(stream) * (10 if stream.is_clustered else 1)
-        count = min(max(_ROWS_PER_CURVE // cost, 12), 120)
-        steps = [np.geomspace(1, longest, count // 3), np.linspace(1, longest, count - count // 3)]
-        sizes = np.unique(np.concatenate(steps).round().astype(np.int64))
-        true = self._count_each([np.sort(ranking[:k]) for k in sizes])
+        result, stream = self.result, self.result.stream
+        notable = np.count_nonzero(stream.values <= 0.05) if stream.evidence.is_pvalue else 0
+        longest = min(int(1.25 * max(notable, result.n_discoveries, 40)), len(stream))
+        if result.path.finished:
+            sizes, true = np.arange(1, longest + 1), self._ranked_bounds[:longest]
+        else:
+            sizes, ranking = self._affordable_sizes(longest), stable_ranking(result.weakness)
+            true = self._count_each([np.sort(ranking[:k]) for k in sizes])
         return pd.DataFrame(
             {"size": sizes, "true_discoveries": true, "fdp_bound": fdp_upper_bound(true, sizes)}
         )
+
+    def _affordable_sizes(self, longest: int) -> Ints:
+        """Pick some lengths of list: each takes a pass over the stream, and with clusters many."""
+        stream = self.result.stream
+        cost = len(stream) * (10 if stream.is_clustered else 1)
+        count = min(max(_ROWS_PER_CURVE // cost, 12), 120)
+        steps = [np.geomspace(1, longest, count // 3), np.linspace(1, longest, count - count // 3)]
+        return np.unique(np.concatenate(steps).round().astype(np.int64))
 
     def _group_bounds(self, column: str, discoveries_only: bool) -> pd.DataFrame:
         codes, labels = pd.factorize(self._members.labels(column).to_pandas(), sort=True)
@@ -236,8 +272,3 @@ class Explorer:
                 "fdp_bound": fdp_upper_bound(true, sizes),
             }
         )
-
-
-def _as_table(frame: pd.DataFrame) -> Table:
-    cells = pa.Table.from_pandas(frame.astype("string"), preserve_index=False)
-    return Table(dict(zip(cells.column_names, cells.columns, strict=True)))

@@ -75,6 +75,7 @@ MOVED_MODULES = {
 
 SPLIT_MODULES: dict[str, tuple[str, ...]] = {
     "analysis": ("base.progress",),
+    "explore": ("sets.set_methods",),
     "errors": ("base.text",),
     "present.assumptions": ("base.text",),
     "stats.arrays": ("base.progress",),

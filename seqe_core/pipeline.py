@@ -1,7 +1,7 @@
-"""The one road from a source to a study. The dashboard only remembers its steps."""
+"""Takes a source through all the steps to a study. The dashboard uses it too, with a cache."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from seqe_core.analysis import Analyzer
@@ -9,6 +9,7 @@ from seqe_core.base.progress import StepProgress, no_step_progress
 from seqe_core.io.extract.other_columns import with_other_columns
 from seqe_core.io.extract.reading import Reading, extract_stream
 from seqe_core.io.formats.reader import read_table
+from seqe_core.io.frame_source import FrameSource
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import Table
@@ -22,6 +23,8 @@ _Value = TypeVar("_Value")
 
 @dataclass
 class Pipeline:
+    """A source, and all the choices that turn it into a study."""
+
     source: Source
     options: ReadOptions = field(default_factory=ReadOptions)
     settings: Settings = field(default_factory=Settings)
@@ -30,14 +33,16 @@ class Pipeline:
     explore_method: str | None = None
 
     interactive = False
-    """Somebody sees what was chosen for them, and can change it."""
+    """If true, use `auto`, and pick the likeliest column instead of raising an error."""
 
     def _step(self, name: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
-        """A step gives the same for the same `key`, so a subclass may remember it."""
+        """Compute one step. Its outcome depends on `key` alone, so a subclass may cache it."""
         return compute()
 
     def table(self) -> Table:
-        """The file's table. The column only helps to find its sheet."""
+        """Read the source as a table. A named column helps to find the right sheet."""
+        if isinstance(self.source, FrameSource):
+            return self.source.table
         sheet, encoding, column = self.options.sheet, self.options.encoding, self.options.column
         return self._step(
             "table",
@@ -46,6 +51,7 @@ class Pipeline:
         )
 
     def reading(self, progress: StepProgress = no_step_progress) -> Reading:
+        """Turn the table into a stream of tests."""
         options = self.options  # once: on a page, a click may change them meanwhile
 
         def read() -> Reading:
@@ -56,9 +62,23 @@ class Pipeline:
 
         return self._step("reading", options, read)
 
+    def chosen_settings(self) -> Settings:
+        """Give the user's settings with what the file shows filled in, but not the defaults."""
+        return self._analyzer(self.reading()).choice(self._requested).settings
+
     def study(self, progress: StepProgress = no_step_progress) -> Study:
-        reading, settings = self.reading(progress), self.settings
-        analyzer = self._step("analyzer", reading, lambda: Analyzer(reading.stream))
+        """Analyse the stream."""
+        reading, settings = self.reading(progress), self._requested
+        analyzer = self._analyzer(reading)
         result = self._step("result", (reading, settings), lambda: analyzer.run(settings, progress))
         parts = (self.source, reading, result, self.plan, self.sets, self.explore_method)
         return self._step("study", parts, lambda: Study(*parts, recommends=self.interactive))
+
+    @property
+    def _requested(self) -> Settings:
+        # A plan has made every choice already.
+        auto = self.plan is None and (self.interactive or self.settings.auto)
+        return replace(self.settings, auto=auto)
+
+    def _analyzer(self, reading: Reading) -> Analyzer:
+        return self._step("analyzer", reading, lambda: Analyzer(reading.stream))

@@ -1,29 +1,59 @@
-"""A study: an analysis together with its source, its saved sets and the plan it continues."""
+"""A result together with the file that it came from, its saved sets and the plan it continues."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from seqe_core.analysis import Result
+from seqe_core.analysis import Analyzer, Result, Selection
+from seqe_core.analysis.judging import Judge
 from seqe_core.base.notice import Notice
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.base.text import quoted
-from seqe_core.explore import (
-    Answer,
-    Explorer,
+from seqe_core.explore import Answer, Explorer, as_finished_table
+from seqe_core.io.extract.reading import Reading
+from seqe_core.io.sources.opening import Source
+from seqe_core.io.table import Table
+from seqe_core.plan import Continuation, Plan, continue_plan, make_plan
+from seqe_core.sets import HypothesisSet
+from seqe_core.sets.set_methods import (
     default_explore_method,
     recommended_explore_method,
     usable_explore_methods,
 )
-from seqe_core.io.extract.reading import Reading
-from seqe_core.io.sources.opening import Source
-from seqe_core.plan import Continuation, Plan, continue_plan, make_plan
-from seqe_core.sets import HypothesisSet
+from seqe_core.settings import Settings
+from seqe_core.stats.arrays import Ints
 from seqe_core.stats.methods import METHODS
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Result):
+    """Hold the analysis of a file or a DataFrame. It is a `Result`, and knows its source too.
+
+    `analyze_file` makes one.
+
+    Attributes
+    ----------
+    source
+        The file, with its name and origin.
+    reading
+        Its table, and how that was read.
+    result
+        The same analysis as a plain `Result`.
+    sets
+        The sets of tests that go into a plan or a report.
+    continuation
+        How the data relate to the plan that was given, if one was.
+
+    Examples
+    --------
+    >>> from seqe_core import HypothesisSet, analyze_file
+    >>> study = analyze_file("example:ab-tests")
+    >>> study.claim()
+    Claim(size=205, true_discoveries=195)
+    >>> study.explorer().query(HypothesisSet(discoveries=True)).claim == study.claim()
+    True
+    """
+
     source: Source
     reading: Reading
     result: Result
@@ -34,77 +64,42 @@ class Study:
     """Without an `explore_method`, sets get the recommended one instead of the headline's."""
     continuation: Continuation | None = field(default=None, init=False)
 
+    # The fields of `Result` are copied from `result`.
+    analyzer: Analyzer = field(init=False)
+    settings: Settings = field(init=False)
+    selection: Selection = field(init=False)
+    bounds: dict[str, Ints] = field(init=False)
+    unused_settings: tuple[str, ...] = field(init=False)
+    outside_notices: tuple[Notice, ...] = field(init=False)
+    requested: Settings = field(init=False)
+    follows_plan: bool = field(init=False)
+
     def __post_init__(self) -> None:
         # The result takes the plan's doubts along, so that it has the one verdict everywhere.
-        notices = self.source.notices
-        if plan := self.earlier_plan:
+        result, notices, plan = self.result, self.source.notices, self.earlier_plan
+        if plan:
             planned = plan.explore_method or self._default_set_method
             other = planned if self.explore_method not in (None, planned) else None
-            found = continue_plan(plan, self.reading, self.result, other)
+            found = continue_plan(plan, self.reading, result, other)
             object.__setattr__(self, "continuation", found)
             notices += (*found.problems, *found.remembered)
-        if notices != self.result.outside_notices:
-            object.__setattr__(self, "result", replace(self.result, outside_notices=notices))
-
-    @property
-    def warnings(self) -> list[Notice]:
-        return self.result.warnings
-
-    @property
-    def verdict(self) -> str:
-        return self.result.verdict
-
-    @property
-    def _default_set_method(self) -> str:
-        choose = recommended_explore_method if self.recommends else default_explore_method
-        return choose(self.result).name
-
-    @property
-    def set_method(self) -> str:
-        """The method behind the bounds for sets."""
-        return self.explore_method or self._default_set_method
+        if (notices, plan is not None) != (result.outside_notices, result.follows_plan):
+            result = replace(result, outside_notices=notices, follows_plan=plan is not None)
+            object.__setattr__(self, "result", result)
+        for each in fields(Result):
+            object.__setattr__(self, each.name, getattr(result, each.name))
 
     def explorer(self, progress: Progress = no_progress) -> Explorer:
-        return Explorer(
-            self.result, method=self.set_method, table=self.reading.table, progress=progress
-        )
-
-    @cached_property
-    def certifier(self) -> Explorer | None:
-        """What marks single discoveries as real: the sets' method, or else the recommended one."""
-        result = self.result
-        for method in (METHODS.get(self.set_method), recommended_explore_method(result)):
-            if method and method.certifies and method in usable_explore_methods(result):
-                explorer = Explorer(result, method=method.name)
-                return None if explorer.judgement.void else explorer
-        return None
-
-    @cached_property
-    def beyond_the_path(self) -> list[Answer]:
-        """Where the headline guarantees nothing: the Benjamini–Hochberg list, and all tests."""
-        result = self.result
-        if result.claim().true_discoveries or result.stream.kind != "p" or result.judgement.void:
-            return []
-        explorer = Explorer(result, method=recommended_explore_method(result).name)
-        answers = map(explorer.query, (HypothesisSet(bh=True), HypothesisSet()))
-        return [answer for answer in answers if answer.claim.size and not explorer.judgement.void]
-
-    @property
-    def column_label(self) -> str:
-        options = self.reading.options
-        return "all columns" if options.all_columns else f"column {quoted(options.column)}"
-
-    @property
-    def order_label(self) -> str:
-        finished = self.result.path.finished
-        return "a finished table, ranked by p-value" if finished else self.reading.order_label
+        """Make an `Explorer`, which bounds any set of these tests."""
+        return Explorer(self, progress=progress)
 
     def plan(self) -> Plan:
+        """Make the `Plan` with which a longer version of this file can be continued."""
         method = self.set_method if self.sets else self.explore_method
         return make_plan(self.reading, self.result, self.sets, method)
 
     def summary(self) -> dict[str, Any]:
-        """The object that `seqe analyze --json` prints, but for the saved sets."""
+        """Build the object that `seqe analyze --json` prints, but for the saved sets."""
         summary = self.result.summary()
         summary["synthetic"] = self.source.synthetic
         if self.continuation and not self.continuation.problems:
@@ -114,3 +109,57 @@ class Study:
                 "new_discoveries": self.continuation.new_discoveries,
             }
         return summary
+
+    @property
+    def set_method(self) -> str:
+        """The method that bounds sets of tests."""
+        return self.explore_method or self._default_set_method
+
+    @cached_property
+    def certifier(self) -> Explorer | None:
+        """The explorer that can mark single discoveries as real, if a valid one exists."""
+        result = self.result
+        for method in (METHODS.get(self.set_method), recommended_explore_method(result)):
+            if method and method.certifies and method in usable_explore_methods(result):
+                explorer = Explorer(result, method=method.name)
+                return None if explorer.judgement.void else explorer
+        return None
+
+    @cached_property
+    def beyond_the_path(self) -> list[Answer]:
+        """Where the headline guarantees nothing: what the file would give as a finished table."""
+        finished = None if self.claim().true_discoveries else as_finished_table(self)
+        if finished is None:
+            return []
+        explorer = Explorer(self.result, method=finished.settings.lead.name)
+        on_list = explorer.query(HypothesisSet(bh=True))
+        return [replace(on_list, claim=finished.claim(), judgement=finished.judgement)]
+
+    @property
+    def column_label(self) -> str:
+        """The analysed column, in words."""
+        options = self.reading.options
+        return "all columns" if options.all_columns else f"column {quoted(options.column)}"
+
+    @property
+    def order_label(self) -> str:
+        """The order of the tests, in words."""
+        finished = self.path.finished
+        return "a finished table, ranked by p-value" if finished else self.reading.order_label
+
+    @property
+    def source_table(self) -> Table:
+        return self.reading.table
+
+    @property
+    def chosen_set_method(self) -> str:
+        return self.set_method
+
+    @property
+    def _judge(self) -> Judge:
+        return self.result._judge
+
+    @property
+    def _default_set_method(self) -> str:
+        choose = recommended_explore_method if self.recommends else default_explore_method
+        return choose(self.result).name

@@ -1,4 +1,4 @@
-"""A warning that goes with a result, and the ways out of it."""
+"""A warning or a note that goes with a result, and the changes that would settle it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ ASKED = "N"
 
 @dataclass(frozen=True)
 class Remedy:
-    """One click on a page, or the same change as flags."""
+    """A change of options that settles a warning. A page shows a button, the terminal flags."""
 
     label: str
     changes: tuple[tuple[str, object], ...]
@@ -25,6 +25,8 @@ def remedy(label: str, **changes: object) -> Remedy:
 
 @dataclass(frozen=True)
 class Notice:
+    """Something that was seen in the data or the settings, and what it means for the claim."""
+
     code: str
     title: str
     message: str
@@ -35,6 +37,8 @@ class Notice:
     """What a caution makes the claim depend on: the words between "If" and the claim."""
     remedies: tuple[Remedy, ...] = ()
     """The likeliest first: the short answer offers only that one."""
+    n_tests: int | None = None
+    """For a doubt that a plan remembers: the number of tests that there were when it arose."""
 
     def summary(self) -> dict[str, str]:
         return {"code": self.code, "message": self.message, "severity": self.severity}

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.analysis.scenarios import INDEPENDENT, INFLATED, USUAL_INFLATION
 from seqe_core.base.text import joined, lower_first, quoted
+from seqe_core.checks.dependence import OPPOSED
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
 
@@ -129,6 +130,7 @@ def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str |
         *(method.bears for method in settings.chosen_methods),
         Dependence.ANY if result.stream.is_clustered else Dependence.NONE,
         Dependence.POSITIVE if codes & DEPENDENCE else Dependence.NONE,
+        Dependence.ANY if OPPOSED in codes else Dependence.NONE,
     )
     as_stated = result.stream.relation in (Relation.CLUSTER, Relation.LAG) and not drawn
     if dependence > path.bears and not (path.bears_lags and as_stated):

@@ -23,6 +23,10 @@ def _paragraphs(result: Result) -> Iterator[str]:
         yield f"{notice.title}. {notice.message}"
 
 
+def as_text(result: Result) -> str:
+    return sentences.headline(result)
+
+
 def as_html(result: Result) -> str:
     """With the chart as SVG, which shows offline and in any viewer."""
     rest = "".join(f"<p>{html.escape(text)}</p>" for text in _paragraphs(result))

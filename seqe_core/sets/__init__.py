@@ -13,26 +13,42 @@ Range = tuple[float | None, float | None]
 
 @dataclass(frozen=True, kw_only=True)
 class HypothesisSet:
-    """The hypotheses that meet all the given rules; with no rule, all of them."""
+    """Describe a set of tests by rules. A test belongs to it if it meets all that are given.
+
+    Parameters
+    ----------
+    name
+        What tables and reports call the set.
+    discoveries, bh, certified
+        Only the rule's discoveries; the Benjamini–Hochberg list; tests that are real on their own.
+    tests, values
+        Only test numbers, or p-values, within (lowest, highest). None leaves an end open.
+    ids
+        Only the tests with these IDs.
+    column, between, equals
+        Only the rows whose `column` has a number `between` two ends, or `equals` a text.
+    top
+        The strongest so many of those that meet the other rules. Ties go to the earlier test.
+
+    Examples
+    --------
+    >>> from seqe_core import HypothesisSet, analyze_file
+    >>> strong = HypothesisSet(values=(None, 0.001), top=30)
+    >>> analyze_file("example:ab-tests").explorer().query(strong).claim.size
+    30
+    """
 
     name: str = ""
     discoveries: bool = False
-    """Only those that the path selected."""
     certified: bool = False
-    """Only those that are individually certified."""
     tests: Range | None = None
     values: Range | None = None
-    """Of the p-values, e-values or knockoff statistics."""
     ids: Sequence[str] | None = None
     column: str | None = None
     between: Range | None = None
-    """Of the numbers in `column`."""
     equals: str | None = None
-    """The text in `column`."""
     top: int | None = None
-    """The strongest k of those that meet the other rules; ties go to the earlier test."""
     bh: bool = False
-    """Only those that Benjamini–Hochberg selects from all tests, at the FDR level."""
 
     def __post_init__(self) -> None:
         require_type("name", self.name, str)

@@ -1,4 +1,4 @@
-"""Which of a result's tests meet a set's rules."""
+"""Finds the tests of a result that meet a set's rules."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -19,7 +19,11 @@ from seqe_core.stats.thresholds import bh_cutoff
 
 
 class Members:
-    """`table` has one row per row of the source; `certified` depends on the bounding method."""
+    """Applies the rules of sets to one result.
+
+    `table` has one row for each row of the source. `certified` gives the rows that the bounding
+    method certifies one by one.
+    """
 
     def __init__(self, result: Result, table: Table | None, certified: Callable[[], Ints]) -> None:
         if table and table.n_rows != len(result.stream) + result.stream.n_skipped:
@@ -28,7 +32,7 @@ class Members:
         self._numbers = RecentCache(4)
 
     def positions(self, asked: HypothesisSet) -> Ints:
-        """The members' places in the stream, counted from 0."""
+        """Find the members' places in the stream, counted from 0."""
         stream = self._result.stream
         member = _within(stream.shown_values, asked.values)
         member &= _within(np.arange(1.0, len(stream) + 1), asked.tests)
@@ -47,7 +51,7 @@ class Members:
         positions = np.flatnonzero(member)
         if asked.top is None:
             return positions
-        strongest = np.argsort(stream.weakness[positions], kind="stable")[: asked.top]
+        strongest = np.argsort(self._result.weakness[positions], kind="stable")[: asked.top]
         return np.sort(positions[strongest])
 
     @cached_property
@@ -59,7 +63,7 @@ class Members:
     @cached_property
     def _bh_list(self) -> Bools:
         result = self._result
-        if result.stream.kind != "p":
+        if not result.stream.evidence.is_pvalue:
             raise InputError("The Benjamini–Hochberg list needs p-values.")
         values, total = result.tested_values, result.settings.total_tests or len(result.stream)
         return values <= bh_cutoff(values, level=result.settings.fdr_level, total_tests=total)

@@ -1,0 +1,36 @@
+"""Chooses the method that bounds sets other than the rule's own discoveries."""
+
+from seqe_core.analysis import Result
+from seqe_core.stats.methods import METHODS, Method
+from seqe_core.stats.suitability import methods_for
+
+
+def explore_methods(kind: str) -> list[Method]:
+    """List the methods that give bounds for any set."""
+    return [method for method in methods_for(kind) if method.closed_test]
+
+
+def usable_explore_methods(result: Result) -> list[Method]:
+    """List those of them that the result's rule and clusters allow."""
+    kind, relation = result.stream.kind, result.stream.relation
+    return [m for m in explore_methods(kind) if result.settings.allows(m, kind, relation)]
+
+
+def default_explore_method(result: Result) -> Method:
+    """Pick the headline's method, or else the one that extends it to any set."""
+    lead = result.settings.lead
+    return METHODS[lead.for_sets] if lead.for_sets else lead
+
+
+def recommended_explore_method(result: Result) -> Method:
+    """Pick the method that the dashboard opens with, which also suits short lists of top hits.
+
+    That is `all-round` only where each test is known to have its own samples.
+    """
+    if result.settings.lead.bears or not result.stream.evidence.is_pvalue:
+        return default_explore_method(result)
+    if result.footing().has_own_samples:
+        return METHODS["all-round"]
+    if result.stream.is_clustered:  # within a cluster, dependence need not be positive
+        return default_explore_method(result)
+    return METHODS["positive-dependence"]

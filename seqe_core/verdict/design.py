@@ -1,0 +1,80 @@
+"""Raises the doubts that come from a study's design, rather than from its values."""
+
+from collections.abc import Iterable, Sequence
+
+from seqe_core.base.notice import Notice, Severity
+from seqe_core.base.text import quoted
+from seqe_core.stream import Stream
+from seqe_core.verdict.footing import Footing
+from seqe_core.verdict.judgement import FILTERED, SAME_SAMPLES
+
+OWN_SAMPLES = "each test has its own samples"
+_UNREMARKABLE = 0.5
+
+
+def is_top_list(stream: Stream, seen: Iterable[Notice]) -> bool:
+    """Tell whether the file holds only the best of the tests that its adjusted column counts."""
+    total = stream.facts.total
+    if total is None or total.n_tests <= len(stream):
+        return False
+    return any(n.code == FILTERED for n in seen) or bool(stream.values.max() < _UNREMARKABLE)
+
+
+def with_design_doubts(seen: Sequence[Notice], footing: Footing) -> list[Notice]:
+    """Add what the file shows about its study to what the data checks saw."""
+    notices = list(seen)
+    for new in filter(None, (_missing_tests(seen, footing), _shared_samples(footing))):
+        # It says more exactly what a check or a plan says under the same code.
+        kept = [n for n in notices if n.code != new.code or n.severity == "void" != new.severity]
+        notices = [new, *kept]
+    return notices
+
+
+def _shared_samples(footing: Footing) -> Notice | None:
+    stream = footing.stream
+    if footing.bears or stream.evidence.has_own_order:
+        return None
+    consequence = "Such tests are lucky together, and this bound is then often wrong."
+    if stream.facts.shares_samples:
+        seen = f"This is {stream.facts.description}, whose tests use the same samples."
+        return Notice(
+            SAME_SAMPLES,
+            "The tests share their samples",
+            f"{seen} {consequence}",
+            "caution",
+            OWN_SAMPLES,
+        )
+    # The bound for ranked tests reads any excess of small p-values as real effects.
+    is_ranked = not footing.settings.chosen_path.fixed_in_advance
+    if is_ranked and not footing.has_own_samples and not stream.is_clustered:
+        seen = "The tests of a finished table often use the same samples."
+        return Notice(
+            SAME_SAMPLES,
+            "The tests may share samples",
+            f"{seen} {consequence}",
+            "caution",
+            OWN_SAMPLES,
+        )
+    return None
+
+
+def _missing_tests(seen: Sequence[Notice], footing: Footing) -> Notice | None:
+    stream, total = footing.stream, footing.stream.facts.total
+    if total is None or total.n_tests <= footing.tests_in_file:
+        return None
+    is_cut = is_top_list(stream, seen)
+    count = f"{total.n_tests:,}" if total.is_exact else f"at least {total.n_tests:,}"
+    shown = f"The column {quoted(total.column)} was adjusted for {count} tests"
+    if not is_cut and not total.is_exact:
+        message = (
+            f"{shown}. The claim covers the {len(stream):,} in the file, which look unselected."
+        )
+        return Notice("longer-table", "The file is part of a longer table", message, "note")
+    severity: Severity = "void" if is_cut else "caution"
+    return Notice(
+        FILTERED,
+        f"The file holds only {len(stream):,} of {count} tests",
+        f"{shown}. A bound must allow for every test that was run.",
+        severity,
+        "no test was left out because of its result",
+    )

@@ -1,0 +1,142 @@
+"""Attaches to each doubt the changes that would settle it, the likeliest first."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from seqe_core.base.notice import ASKED, Notice, Remedy, remedy
+from seqe_core.base.options import options_of
+from seqe_core.base.text import quoted
+from seqe_core.checks.dependence import OPPOSED
+from seqe_core.settings import Settings
+from seqe_core.stats.dependence import Relation
+from seqe_core.verdict.auto import asks_for_stream, why_finished
+from seqe_core.verdict.footing import Footing
+from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, SORTED
+
+FINISHED_TABLE = "Analyse as a finished table"
+_STREAM_SETTINGS = ("gamma", "w0", "threshold", "methods")
+_FIXED_BY_A_PLAN = {
+    *(each.name for each in options_of(Settings) if not each.is_statement),
+    *(relation.option for relation in Relation),
+    *("order_by", "shuffle", "all_columns"),
+}
+
+
+def with_next_steps(
+    weighed: Sequence[Notice], seen: Sequence[Notice], footing: Footing
+) -> list[Notice]:
+    """Give the `weighed` notices their remedies. `seen` are the same before they were weighed."""
+    notices = [replace(n, remedies=tuple(_remedies(n, seen, footing))) for n in weighed]
+    if footing.follows_plan:
+        notices = [_within_the_plan(notice) for notice in notices]
+    # A table that is both sorted and filtered needs one remedy, not two.
+    offered = [set(way.changes) for notice in notices for way in notice.remedies]
+    return [
+        replace(
+            notice,
+            remedies=tuple(
+                way for way in notice.remedies if not any(set(way.changes) < o for o in offered)
+            ),
+        )
+        for notice in notices
+    ]
+
+
+def as_finished_table(
+    footing: Footing, seen: Sequence[Notice], label: str = FINISHED_TABLE, **more: object
+) -> Remedy:
+    """Build the change that ranks the table, with a bound that allows for shared samples."""
+    requested = footing.requested
+    dropped = {name: None for name in _STREAM_SETTINGS if getattr(requested, name) is not None}
+    auto_suffices = footing.settings.chosen_path.finished or (
+        requested.path is None
+        and why_finished(footing.stream, seen)
+        and not asks_for_stream(replace(requested, **dropped), footing.stream)  # type: ignore[arg-type]
+    )
+    return remedy(label, auto=True, **({} if auto_suffices else {"path": "bh"}), **dropped, **more)
+
+
+def _remedies(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
+    if notice.severity == "note":
+        return _in_time_order(footing) if notice.code == SORTED else list(notice.remedies)
+    if notice.code in ORDER:
+        return [*notice.remedies, *_for_order(notice, seen, footing)]
+    if notice.code == FILTERED:
+        return [*notice.remedies, *_for_missing_tests(seen, footing)]
+    if notice.code == SAME_SAMPLES:
+        return _for_shared_samples(seen, footing)
+    if notice.code in DEPENDENCE:
+        return _for_dependence(notice, footing)
+    return list(notice.remedies)
+
+
+def _in_time_order(footing: Footing) -> list[Remedy]:
+    column, requested = footing.stream.facts.date_column, footing.requested
+    if column is None or not footing.stream.evidence.is_pvalue:
+        return []
+    back = {"path": None} if requested.chosen_path.finished else {}
+    label = f"Follow the tests in order of {quoted(column)}"
+    return [remedy(label, order_by=column, **back)]
+
+
+def _for_order(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
+    if notice.severity == "caution":
+        ways = [remedy("The order was fixed before the results", order_fixed=True)]
+    else:
+        ways = _in_time_order(footing)
+    if not footing.stream.evidence.is_pvalue:
+        return [*ways, remedy("Shuffle the rows", shuffle=1, order_by=None, descending=False)]
+    if footing.settings.chosen_path.finished:  # with clusters, all-round follows the order
+        return [*ways, remedy("Allow for any dependence", methods=("any-dependence",))]
+    return [*ways, as_finished_table(footing, seen)]
+
+
+def _for_missing_tests(seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
+    stream = footing.stream
+    complete = remedy("No test was left out", complete=True)
+    if not stream.evidence.is_pvalue:
+        return [complete]
+    if stream.facts.total and stream.facts.total.n_tests > footing.tests_in_file:
+        stated = {} if footing.requested.total_tests is None else {"total_tests": None}
+        return [as_finished_table(footing, seen, FINISHED_TABLE, **stated)]
+    label = "State how many tests were run"
+    total = as_finished_table(footing, seen, label, total_tests=ASKED)
+    return [total, complete] if footing.follows_plan else [total]
+
+
+def _for_shared_samples(seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
+    own = remedy("Each test has its own samples", independent=True)
+    if not footing.stream.evidence.is_pvalue:
+        return [own]
+    if footing.settings.chosen_path.batched:
+        return [_allow_for_dependence(footing), own]
+    is_finished = footing.settings.chosen_path.finished
+    label = "Allow for shared samples" if is_finished else FINISHED_TABLE
+    return [as_finished_table(footing, seen, label), own]
+
+
+def _for_dependence(notice: Notice, footing: Footing) -> list[Remedy]:
+    # Naming clusters adds nothing to a ranked table, nor to tests with lags.
+    adds_nothing = footing.settings.chosen_path.finished or footing.stream.relation is Relation.LAG
+    ways = [] if adds_nothing else list(notice.remedies)
+    if not footing.stream.evidence.is_pvalue:
+        return ways
+    return [*ways, _allow_for_dependence(footing, negative=notice.code == OPPOSED)]
+
+
+def _allow_for_dependence(footing: Footing, *, negative: bool = False) -> Remedy:
+    if negative or footing.stream.is_clustered:
+        return remedy("Allow for any dependence", methods=("any-dependence",))
+    return remedy("Allow for shared samples", methods=("positive-dependence",))
+
+
+def _within_the_plan(notice: Notice) -> Notice:
+    """Leave out the remedies that would change a plan's settings, and so void the claim."""
+    if notice.code == "settings-changed":
+        return notice
+
+    def keeps_plan(way: Remedy) -> bool:
+        changes = {name for name, value in way.changes if (name, value) != ("grid", "exact")}
+        return not changes & _FIXED_BY_A_PLAN
+
+    return replace(notice, remedies=tuple(filter(keeps_plan, notice.remedies)))

@@ -1,0 +1,110 @@
+"""Weighs each warning for a claim: it may stand, do no harm, or turn into another doubt."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from seqe_core.base.notice import ASKED, Notice, gravest_first, remedy
+from seqe_core.checks.dependence import OPPOSED
+from seqe_core.stats.dependence import Dependence
+from seqe_core.verdict.design import with_design_doubts
+from seqe_core.verdict.footing import MINOR_SHARE, Footing
+from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, Judgement
+from seqe_core.verdict.next_steps import with_next_steps
+
+INVALID_PVALUES = Notice(
+    "invalid-pvalues",
+    "Large p-values are missing",
+    "No test was left out, yet large p-values are rare. Either nearly all effects are real, or the "
+    "p-values are too small: the best of several, from tests stopped early, or one-sided towards "
+    "the observed effect.",
+    "caution",
+    "each p-value is valid (not the best of several, stopped early, or sided by its result)",
+)
+
+
+def judge(notices: Iterable[Notice], footing: Footing) -> Judgement:
+    """Weigh what the checks saw, and attach the next steps that would settle each doubt."""
+    seen = with_design_doubts(list(notices), footing)
+    weighed = [n if n.severity == "note" else _weigh(n, footing) for n in seen]
+    return Judgement(tuple(gravest_first(with_next_steps(weighed, seen, footing))))
+
+
+def _harmless(notice: Notice, why: str) -> Notice:
+    return Notice(notice.code, notice.title, why, "note")
+
+
+def _weigh(notice: Notice, footing: Footing) -> Notice:
+    if notice.code in ORDER:
+        return _weigh_order(notice, footing)
+    if notice.code in DEPENDENCE:
+        return _weigh_dependence(notice, footing)
+    if notice.code == "unlabelled" and footing.bears is Dependence.ANY:
+        return _weigh_dependence(notice, footing)
+    if notice.code == FILTERED:
+        return _weigh_missing_tests(notice, footing)
+    if notice.code == "rounded" and footing.settings.grid == "exact":
+        return _harmless(notice, "The claim rests on the statement that the values are exact.")
+    return notice
+
+
+def _weigh_order(notice: Notice, footing: Footing) -> Notice:
+    if footing.ignores_order:
+        return _harmless(notice, "This bound does not read the order, so that does no harm.")
+    if footing.settings.order_fixed and notice.severity == "caution":
+        why = "The claim rests on the statement that the order came before the results."
+        return _harmless(notice, why)
+    return notice
+
+
+def _weigh_dependence(notice: Notice, footing: Footing) -> Notice:
+    if footing.bears is Dependence.ANY:
+        return _harmless(notice, "This bound holds whatever the dependence, so that does no harm.")
+    if footing.bears is Dependence.POSITIVE:
+        if notice.code == OPPOSED:
+            return replace(notice, condition="the tests are independent or positively dependent")
+        return _harmless(notice, "This bound allows for tests that move together, as these do.")
+    if notice.code == SAME_SAMPLES and footing.settings.independent:
+        why = "The claim rests on the statement that each test has its own samples."
+        return replace(_harmless(notice, why), title="Such tests usually share their samples")
+    if footing.stream.is_clustered:
+        return replace(notice, condition="the clusters are independent")
+    return notice
+
+
+def _weigh_missing_tests(notice: Notice, footing: Footing) -> Notice:
+    stream, total = footing.stream, footing.settings.total_tests
+    implied = stream.facts.total
+    if implied and implied.n_tests > footing.tests_in_file:
+        if not total or total < implied.n_tests or not footing.ignores_order:
+            return notice  # the file itself says that more tests were run than are paid for
+        if not implied.is_exact and footing.requested.total_tests is None:
+            return _weigh_least_total(notice, footing, total)
+        return _paid_for(notice, total - len(stream))
+    is_paid_for = total is not None and footing.ignores_order
+    if is_paid_for and total and total > (1 + MINOR_SHARE) * footing.tests_in_file:
+        return _paid_for(notice, total - len(stream))
+    if not is_paid_for and not footing.is_complete:
+        return notice
+    if stream.evidence.is_pvalue:  # missing rows were not the cause, so the values may be
+        return replace(INVALID_PVALUES, n_tests=notice.n_tests)
+    return _harmless(notice, "The claim rests on the statement that no test was left out.")
+
+
+def _paid_for(notice: Notice, n_missing: int) -> Notice:
+    return _harmless(notice, f"The bound allows for the {n_missing:,} tests not in the file.")
+
+
+def _weigh_least_total(notice: Notice, footing: Footing, total: int) -> Notice:
+    """Weigh a total that was read from the file, but is only a lower bound."""
+    settings = footing.settings
+    if footing.found_nothing and footing.bears and settings.alpha <= settings.fdr_level:
+        return _harmless(notice, "Nothing is found among so many tests, and so not among more.")
+    return Notice(
+        "total-unknown",
+        "The number of tests is only a lower bound",
+        f"The adjusted values show that at least {total:,} tests were run, but not how many. With "
+        "more, this bound is too high.",
+        "caution",
+        f"no more than {total:,} tests were run",
+        (remedy("State how many tests were run", total_tests=ASKED),),
+    )
