@@ -1,17 +1,17 @@
-"""How a longer file, and the settings in use, relate to a plan."""
+"""Compares a longer file, and the settings in use, with the plan that they should continue."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from seqe_core.analysis import Analyzer, Result
 from seqe_core.base.notice import Notice, Remedy
-from seqe_core.base.records import field_names
+from seqe_core.base.options import options_of
 from seqe_core.base.text import counted
 from seqe_core.io.extract.reading import Reading
 from seqe_core.io.options import RELATION_OPTIONS
 from seqe_core.plan.format import Plan, fingerprint
+from seqe_core.plan.memory import recall
 from seqe_core.settings import Settings
+from seqe_core.stats.rounding import lost_correction, revises_figures
 from seqe_core.stream import Stream
 
 
@@ -32,18 +32,21 @@ class Continuation:
 def continue_plan(
     plan: Plan, reading: Reading, result: Result, other_set_method: str | None = None
 ) -> Continuation:
-    """`other_set_method` is the plan's method for sets, if another one is in use."""
+    """Check that the plan's tests and settings are unchanged, and count what is new.
+
+    `other_set_method` is the plan's method for sets, if another one is in use.
+    """
     stream = reading.stream
     changed = _changed_settings(plan, reading, result)
     if other_set_method:
         changed["explore_method"] = other_set_method
     history = _history_notice(plan, stream, result.path.batched)
     problems = [history, _settings_notice(changed) if changed else None]
-    if changed or (history and (plan.verdict or stream.kind == "knockoff")):
+    if changed or (history and (plan.verdict or stream.evidence.has_own_order)):
         return Continuation(
             plan.n_rows,
             problems=tuple(filter(None, problems)),
-            remembered=_recall(plan.doubts, plan),
+            remembered=recall(plan.doubts, plan.n_rows),
         )
 
     if not plan.n_rows:
@@ -52,31 +55,31 @@ def continue_plan(
     grew, finished = len(stream) > plan.n_rows, result.path.finished
     earlier = then.run(result.settings) if finished or plan.verdict is None else None
     doubts = earlier.judgement.doubts if earlier and plan.verdict is None else plan.doubts
-    remembered = _recall(doubts, plan)
+    remembered = recall(doubts, plan.n_rows, None if history else stream)
     if history:
         return Continuation(plan.n_rows, problems=(history,), remembered=remembered)
     if grew and finished and not result.settings.total_tests:
         return Continuation(plan.n_rows, problems=(_GROWN_TABLE,), remembered=remembered)
 
-    steps = [a.correction(result.settings) for a in (then, result.analyzer)]
-    step_then, step_now = (grid.step if grid else 0.0 for grid in steps)
-    if step_then > 1.05 * step_now:
+    before, now = (each.correction(result.settings) for each in (then, result.analyzer))
+    if lost_correction(before, now):
         remembered += (_FINER_ROWS,)
     # Releases that wrote no verdict did not correct rounding.
-    revised = not math.isclose(step_now, step_then if plan.verdict else 0.0, rel_tol=0.05)
+    revised = revises_figures(before if plan.verdict else None, now)
     found_before = earlier.n_discoveries if earlier else result.claim(t=plan.n_rows).size
     new_tests, new_discoveries = len(stream) - plan.n_rows, result.n_discoveries - found_before
     return Continuation(plan.n_rows, new_tests, new_discoveries, (), remembered, revised)
 
 
 def _changed_settings(plan: Plan, reading: Reading, result: Result) -> dict[str, object]:
-    """With the plan's values. A statement about the data changes no figure, so it may be added."""
+    """Find the settings that differ from the plan's, and give the plan's values for them."""
+    # A statement about the study changes no figure, so it may be added at any time.
+    names = [each.name for each in options_of(Settings) if not each.is_statement]
     changed = {
         name: getattr(plan.settings, name)
-        for name in field_names(Settings)
+        for name in names
         if getattr(plan.settings, name) != getattr(result.settings, name)
     }
-    changed.pop("order_fixed", None)
     if "rounded" not in (plan.settings.grid, result.settings.grid):
         changed.pop("grid", None)
     if plan.options.kind not in (None, reading.options.kind):
@@ -99,14 +102,6 @@ def _settings_notice(planned: dict[str, object]) -> Notice:
         "void",
         remedies=(Remedy("Go back to the plan's settings", tuple(planned.items())),),
     )
-
-
-def _recall(doubts: Sequence[Notice], plan: Plan) -> tuple[Notice, ...]:
-    message = (
-        f"This was so when the plan was saved, after {counted(plan.n_rows, 'test')}, and more rows "
-        "cannot mend it. If the cause is gone, start again without the plan."
-    )
-    return tuple(replace(notice, message=message, remedies=()) for notice in doubts)
 
 
 def _history_notice(plan: Plan, stream: Stream, ranks_batches: bool) -> Notice | None:
@@ -139,7 +134,7 @@ _GROWN_TABLE = Notice(
     "table-grew",
     "A finished table has grown",
     "The plan treated its table as finished, so its claims do not carry over. For a study that "
-    "goes on, use an online path, or state the total number of tests from the start.",
+    "goes on, use a rule for streams, or state the total number of tests from the start.",
     "caution",
     "the number of tests did not depend on the results",
 )

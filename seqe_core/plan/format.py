@@ -1,10 +1,10 @@
-"""What a plan holds, and its JSON form."""
+"""Defines what a plan holds, and writes and reads it as JSON."""
 
 import hashlib
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -24,17 +24,37 @@ from seqe_core.stream import KINDS, MAX_ROWS, Stream
 from seqe_core.verdict import HOLDS, VERDICTS, Judgement
 
 FORMAT = "seqe-plan"
-VERSION = 2
+VERSION = 3
 MAX_PLAN_BYTES = 20_000_000
 _REQUIRED = ("format", "version", "reading", "settings", "n_rows", "sha256")
 _OPTIONAL = ("sets", "explore_method")
 _SINCE_VERSION_2 = ("verdict", "doubts")
-_DOUBT_FIELDS = ("code", "title", "severity", "condition")
+_DOUBT_TEXTS = ("code", "title", "severity", "condition")
+_DOUBT_FIELDS = (*_DOUBT_TEXTS, "n_tests")  # the last since version 3
 _ROWS_PER_BATCH = 2**18
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Record an analysis, so that a longer version of its file can continue it.
+
+    `Study.plan` makes one, and `analyze_file` takes it, or its file, as `plan`.
+
+    Attributes
+    ----------
+    options, settings
+        How the file was read and analysed, with all defaults filled in.
+    n_rows, sha256
+        The number of tests so far, and their fingerprint.
+
+    Examples
+    --------
+    >>> from seqe_core import analyze_file
+    >>> plan = analyze_file("example:ab-tests", alpha=0.05).plan()
+    >>> analyze_file("example:ab-tests", plan=plan).settings.alpha
+    0.05
+    """
+
     options: ReadOptions
     settings: Settings
     n_rows: int
@@ -47,6 +67,7 @@ class Plan:
     """The warnings behind that verdict, without their messages."""
 
     def to_json(self) -> str:
+        """Write the plan as the text that `read_plan` reads."""
         # Defaults are written out, so that a plan outlives any change to them.
         content = {
             "format": FORMAT,
@@ -64,7 +85,7 @@ class Plan:
 
 
 def fingerprint(stream: Stream, n_rows: int) -> str:
-    """SHA-256 of the first tests. Part of the plan format: see docs/sharing.md."""
+    """Hash the first tests with SHA-256. This is part of the format: see docs/sharing.md."""
     # Values as written, because a power of 10 may differ in its last bit between machines.
     digest = hashlib.sha256((stream.as_written[:n_rows] + 0.0).astype("<f8").tobytes())
     if stream.source_ids is not None:
@@ -87,10 +108,12 @@ def make_plan(
     sets: Sequence[HypothesisSet] = (),
     explore_method: str | None = None,
 ) -> Plan:
+    """Record an analysis with its verdict, and a fingerprint of its tests."""
     n_rows = len(reading.stream)
     sha256 = fingerprint(reading.stream, n_rows)
     doubts = tuple(
-        Notice(n.code, n.title, "", n.severity, n.condition) for n in result.judgement.doubts
+        Notice(n.code, n.title, "", n.severity, n.condition, n_tests=n.n_tests or n_rows)
+        for n in result.judgement.doubts
     )
     return Plan(
         reading.options,
@@ -105,12 +128,35 @@ def make_plan(
 
 
 def plan_in_advance(settings: Settings, options: ReadOptions) -> Plan:
-    """A plan that is made before any data, which is the honest time to choose settings."""
+    """Make a plan before there are any data, which is the honest time to choose settings."""
     resolved = settings.resolve("p", options.relation)
     return Plan(options, resolved, 0, hashlib.sha256().hexdigest(), verdict=HOLDS)
 
 
 def read_plan(data: bytes | str) -> Plan:
+    """Read a plan that this or any earlier release wrote.
+
+    Parameters
+    ----------
+    data
+        The contents of the plan's file. To give a file name, use `analyze_file(..., plan=NAME)`.
+
+    Returns
+    -------
+    Plan
+
+    Raises
+    ------
+    InputError
+        If the text is no plan, is damaged, or comes from a newer release.
+
+    Examples
+    --------
+    >>> from seqe_core import analyze_file, read_plan
+    >>> text = analyze_file("example:ab-tests").plan().to_json()
+    >>> read_plan(text).n_rows
+    1500
+    """
     if len(data) > MAX_PLAN_BYTES:
         raise InputError("This is not an analysis plan: it is far too large.")
     try:
@@ -134,7 +180,7 @@ def read_plan(data: bytes | str) -> Plan:
 
 
 def _parse(content: dict[str, Any]) -> Plan:
-    required = _REQUIRED + (_SINCE_VERSION_2 if content.get("version") == 2 else ())
+    required = _REQUIRED + (_SINCE_VERSION_2 if content.get("version") in (2, 3) else ())
     for name in (*required, *content):
         if name not in content or name not in (*required, *_OPTIONAL):
             raise InputError(
@@ -152,7 +198,9 @@ def _parse(content: dict[str, Any]) -> Plan:
         raise InputError("sets must be a list.")
     options = from_mapping(ReadOptions, content["reading"], "reading")
     settings = from_mapping(Settings, content["settings"], "settings")
-    verdict, doubts = _parse_verdict(content.get("verdict"), content.get("doubts", []))
+    if content["version"] < 3 and content["n_rows"]:
+        options = replace(options, all_rows=True)  # those releases took every row for a test
+    verdict, doubts = _parse_verdict(content)
     kind = KINDS[options.kind or "p"].stream_kind
     return Plan(
         options,
@@ -166,16 +214,25 @@ def _parse(content: dict[str, Any]) -> Plan:
     )
 
 
-def _parse_verdict(verdict: Any, entries: Any) -> tuple[str | None, tuple[Notice, ...]]:
+def _parse_doubt(entry: Any, version: int, n_rows: int) -> Notice:
+    names = _DOUBT_FIELDS if version >= 3 else _DOUBT_TEXTS
+    if not isinstance(entry, dict) or set(entry) != set(names):
+        raise InputError(f"Each doubt must have exactly: {', '.join(names)}.")
+    for name in _DOUBT_TEXTS:
+        require_type(name, entry[name], str)
+    require_choice("severity", entry["severity"], SEVERITIES)
+    if entry.get("n_tests") is not None:
+        require_integer("n_tests", entry["n_tests"], 0, n_rows)
+    doubt = Notice(message="", **entry)
+    return doubt if version >= 3 else replace(doubt, n_tests=n_rows)
+
+
+def _parse_verdict(content: dict[str, Any]) -> tuple[str | None, tuple[Notice, ...]]:
+    verdict, entries = content.get("verdict"), content.get("doubts", [])
     if not isinstance(entries, list):
         raise InputError("doubts must be a list.")
-    for entry in entries:
-        if not isinstance(entry, dict) or set(entry) != set(_DOUBT_FIELDS):
-            raise InputError(f"Each doubt must have exactly: {', '.join(_DOUBT_FIELDS)}.")
-        for name in _DOUBT_FIELDS:
-            require_type(name, entry[name], str)
-        require_choice("severity", entry["severity"], SEVERITIES)
-    doubts = tuple(gravest_first(Notice(message="", **entry) for entry in entries))
+    parsed = (_parse_doubt(entry, content["version"], content["n_rows"]) for entry in entries)
+    doubts = tuple(gravest_first(parsed))
     if verdict is not None:
         require_choice("verdict", verdict, VERDICTS)
         if verdict != Judgement(doubts).verdict:

@@ -55,7 +55,7 @@ def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = Fal
     caller that shows the others.
     """
     selection = select_tests(table, options, take_first=take_first)
-    no_tests = selection.match.no_tests() if selection.match else {}
+    no_tests = selection.match.no_tests() if selection.match and not options.all_rows else {}
     column = _read_column(selection, options, no_tests)
     options = _fill_in(options, selection, column.scale)
     arrangement = arrange(selection.table, options)
