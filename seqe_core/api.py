@@ -1,114 +1,179 @@
-"""The entry points for scripts."""
+"""The two functions that scripts call: `analyze` for values, and `analyze_file` for tables."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from pathlib import Path
+from typing import Any, Unpack
 
-import numpy as np
-import pyarrow as pa
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from seqe_core.analysis import Analyzer, Result
+from seqe_core.base.keywords import lists_keywords
 from seqe_core.base.progress import StepProgress, no_step_progress
-from seqe_core.base.records import field_names, from_mapping, own_fields
-from seqe_core.errors import InputError, require_choice
-from seqe_core.io.columns.context import TableContext
-from seqe_core.io.extract.timing import with_relation
-from seqe_core.io.limits import require_rows
-from seqe_core.io.options import ReadOptions
-from seqe_core.io.sources.opening import open_source
-from seqe_core.io.table import Table
+from seqe_core.base.records import field_names, own_fields, require_known
+from seqe_core.errors import InputError
+from seqe_core.io.frame_source import frame_source
+from seqe_core.io.options import ReadOptions, TableKeywords
+from seqe_core.io.plain_values import stream_from_values
+from seqe_core.io.sources.opening import Source, open_source, read_file
 from seqe_core.pipeline import Pipeline
-from seqe_core.plan import Plan
+from seqe_core.plan import Plan, read_plan
 from seqe_core.sets import HypothesisSet
-from seqe_core.settings import Settings
-from seqe_core.stats.dependence import Relation
-from seqe_core.stream import KINDS, build_stream
+from seqe_core.settings import Settings, SettingsKeywords
+from seqe_core.stats.suitability import misfit
 from seqe_core.study import Study
 
+Labels = Sequence[object] | ArrayLike
 
+
+class AnalyzeKeywords(SettingsKeywords, TableKeywords, total=False):
+    """The options that `analyze` takes."""
+
+
+class FileKeywords(AnalyzeKeywords, total=False):
+    """The options that `analyze_file` takes."""
+
+    kind: str | None
+
+
+@lists_keywords(Settings)
 def analyze(
-    pvalues: ArrayLike,
+    pvalues: ArrayLike | pd.DataFrame,
     *,
     kind: str = "p",
-    ids: Sequence[object] | None = None,
-    clusters: Sequence[object] | None = None,
-    **settings: Any,
+    ids: Labels | None = None,
+    clusters: Labels | None = None,
+    **settings: Unpack[AnalyzeKeywords],
 ) -> Result:
-    """Select discoveries from a stream, and bound how many of them are true at every step.
+    """Pick discoveries from a stream of tests, and bound how many of them are real.
 
     Parameters
     ----------
     pvalues
-        One value per hypothesis, in test order. NaN and None are skipped and counted.
+        One value for each test, in the order in which they were run. NaN, None and masked values
+        are skipped and counted. A DataFrame is passed on to `analyze_file`, with its options.
     kind
-        What the values are: "p" (the default), "e", "knockoff", or another entry of `KINDS`.
+        What the values are: "p", "e", "knockoff", or another scale such as "neglog10" or "z".
     ids
-        One name per value. By default its position, counted from 1.
+        One name for each value. By default its position, counted from 1.
     clusters
-        One label per value. Tests with the same label may depend on each other in any way.
+        One label for each value. Tests with the same label may depend on each other in any way.
     **settings
-        The fields of `Settings`, such as `path`, `fdr_level`, `gamma`, `methods` and `alpha`.
+        The fields of `Settings`, which follow.
+
+    Returns
+    -------
+    Result
+        Its `claim()` is the bound, and its `verdict` says whether the data checks objected.
+
+    Raises
+    ------
+    InputError
+        If a value or an option cannot be used, or a combination has no guarantee.
 
     Notes
     -----
-    Each method's bounds hold at all times at once with probability 1 − alpha. That requires null
-    p-values that are valid given the earlier tests (independence is enough), every test that was
-    run, and an order, a method and settings that were chosen without looking at the results.
-    `Result.verdict` says whether the data checks found signs that this is not so.
+    A method's bounds hold after every test at once, with probability 1 − alpha. That needs valid
+    p-values, every test that was run, and settings chosen without looking at the results. The
+    default method also needs independent tests, in an order that was fixed beforehand.
+
+    Examples
+    --------
+    >>> from seqe_core import analyze
+    >>> result = analyze([0.0001, 0.61, 0.0002, 0.27, 0.00004, 0.83], path="bh", auto=True)
+    >>> result.claim()
+    Claim(size=3, true_discoveries=3)
     """
-    checked = from_mapping(Settings, settings, "the settings")
-    require_choice("kind", kind, KINDS)
-    try:
-        values = np.asarray(pvalues, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"pvalues must be a sequence of numbers: {error}.") from error
-    if values.ndim != 1:
-        raise InputError(f"pvalues must be one-dimensional, not of shape {values.shape}.")
-    require_rows(len(values))
-    if (bad := KINDS[kind].out_of_range(values)).any():
-        first = int(bad.argmax())
-        raise InputError(f"pvalues[{first}] is {values[first]}, but {KINDS[kind].rule}.")
-    stream = build_stream(values, kind)
-    if ids is not None:
-        table = _labels("ids", ids, len(values))
-        names = table.columns["ids"].combine_chunks()
-        stream = replace(stream, source_ids=names, context=TableContext(table))
-    if clusters is not None:
-        table = _labels("clusters", clusters, len(values))
-        stream = with_relation(stream, table, Relation.CLUSTER, "clusters", ReadOptions())
-    return Analyzer(stream).run(checked)
+    if isinstance(pvalues, pd.DataFrame):
+        if ids is not None or clusters is not None:
+            raise InputError("With a DataFrame, name its columns: id_column, cluster_column.")
+        return analyze_file(pvalues, kind=None if kind == "p" else kind, **settings)
+    if of_tables := own_fields(ReadOptions, settings):
+        raise InputError(f"{next(iter(of_tables))} applies to a DataFrame or a file only.")
+    require_known(settings, [*field_names(Settings), "kind", "ids", "clusters"], "the settings")
+    checked = Settings(**own_fields(Settings, settings))
+    return Analyzer(stream_from_values(pvalues, kind, ids, clusters)).run(checked)
 
 
-def _labels(name: str, labels: Sequence[object], n_values: int) -> Table:
-    if len(labels) != n_values:
-        raise InputError(f"{name} has {len(labels):,} entries, but pvalues has {n_values:,}.")
-    return Table({name: pa.chunked_array([pa.array(map(str, labels), pa.string())])})
-
-
+@lists_keywords(Settings, ReadOptions)
 def analyze_file(
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | pd.DataFrame,
     *,
-    plan: Plan | None = None,
+    plan: Plan | str | os.PathLike[str] | None = None,
     sets: Sequence[HypothesisSet] = (),
     explore_method: str | None = None,
     progress: StepProgress = no_step_progress,
-    **settings: Any,
+    **settings: Unpack[FileKeywords],
 ) -> Study:
-    """`analyze` for a file, `zenodo:RECORD/FILE` or `example:NAME`.
+    """Read a table of test results, pick its discoveries, and bound how many of them are real.
 
-    `settings` are the fields of `Settings` and `ReadOptions`. With a `plan`, they override its
-    own, and the study reports how the data relate to those that the plan recorded.
+    Parameters
+    ----------
+    source
+        A file, a DataFrame, "zenodo:RECORD/FILE" or "example:NAME".
+    plan
+        A `Plan`, or the file of one. Its settings apply, and the study says whether the tests
+        that it recorded are unchanged. Options that differ from the plan's void the claim.
+    sets
+        Sets of tests to keep with the study, for its plan and its report.
+    explore_method
+        The method that bounds sets. By default the headline's.
+    progress
+        Called with the name of the step under way and its finished share.
+    **settings
+        The fields of `Settings` and `ReadOptions`, which follow.
+
+    Returns
+    -------
+    Study
+        A `Result` that also knows its file.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or an option cannot be used.
+
+    Notes
+    -----
+    Pass `auto=True` to get what the command `seqe FILE` and the dashboard give. Without it, every
+    table is taken as a stream of independent tests, and a gene table gets a conditional claim.
+
+    Examples
+    --------
+    >>> from seqe_core import analyze_file
+    >>> study = analyze_file("example:ab-tests", auto=True)
+    >>> study.claim()
+    Claim(size=205, true_discoveries=195)
     """
-    reading_names = field_names(ReadOptions)
-    statistical = {name: value for name, value in settings.items() if name not in reading_names}
-    checked = from_mapping(Settings, statistical, "the settings")
+    own = ["plan", "sets", "explore_method", "progress"]
+    require_known(
+        settings, [*field_names(Settings), *field_names(ReadOptions), *own], "the settings"
+    )
+    if isinstance(plan, str | os.PathLike):
+        plan = read_plan(read_file(Path(plan)))
+    options = replace(plan.options if plan else ReadOptions(), **own_fields(ReadOptions, settings))
+    chosen = _settings(plan, own_fields(Settings, settings), options)
     if plan:
-        checked = replace(plan.settings, **statistical)
         sets = [*plan.sets, *(extra for extra in sets if extra not in plan.sets)]
         explore_method = explore_method or plan.explore_method
-    options = replace(plan.options if plan else ReadOptions(), **own_fields(ReadOptions, settings))
+    opened: Source
+    if isinstance(source, pd.DataFrame):
+        opened = frame_source(source)
+    elif isinstance(source, str | os.PathLike):
+        opened = open_source(os.fspath(source), lambda share: progress("Downloading", share))
+    else:
+        raise InputError("source must be a file name or a DataFrame. For values, use analyze.")
+    return Pipeline(opened, options, chosen, plan, tuple(sets), explore_method).study(progress)
 
-    opened = open_source(os.fspath(source), lambda share: progress("Downloading", share))
-    return Pipeline(opened, options, checked, plan, tuple(sets), explore_method).study(progress)
+
+def _settings(plan: Plan | None, given: Mapping[str, Any], options: ReadOptions) -> Settings:
+    """Lay the given settings over a plan's, and drop the plan's methods where they cannot run."""
+    if plan is None:
+        return Settings(**given)
+    settings = replace(plan.settings, **given)
+    path, methods = settings.chosen_path, settings.chosen_methods
+    if "methods" not in given and any(misfit(m, path, options.relation) for m in methods):
+        return replace(settings, methods=None)
+    return settings
