@@ -8,7 +8,7 @@ from seqe_core.base.cache import RecentCache
 from seqe_core.errors import InputError
 from seqe_core.present.charts.simulation import simulation_chart
 from seqe_core.present.csv_export import csv_bytes
-from seqe_core.present.tables import simulation_table
+from seqe_core.present.simulations import simulation_table
 from seqe_core.simulation import CURVE_LABELS, highest_violation_rates, simulate
 from seqe_core.ui import frame
 from seqe_core.ui.simulation_panel import RUN_AT_ONCE, design_panel, preset_control

@@ -1,12 +1,11 @@
-"""Choosing a rule before there are any results."""
+"""The Plan a study page: it helps to choose a rule and a bound before there are any results."""
 
 from functools import partial
 
 import streamlit as st
 
 from seqe_core.base.cache import RecentCache
-from seqe_core.present import next_test
-from seqe_core.present.tables import rule_label, rules_table
+from seqe_core.present.simulations import rule_label, rules_table, sketch_setup
 from seqe_core.simulation import rule_comparison
 from seqe_core.ui import frame
 from seqe_core.ui.session.current import replace_workspace
@@ -16,7 +15,7 @@ from seqe_core.ui.widgets import choices, download_button, progress_bar, show_ta
 RELATED = {
     rule_comparison.INDEPENDENT: "No",
     rule_comparison.IN_GROUPS: "In groups",
-    rule_comparison.UNKNOWN: "Otherwise",
+    rule_comparison.UNKNOWN: "In other ways",
 }
 DEFAULT = rule_comparison.Sketch()
 
@@ -24,8 +23,8 @@ frame.start_page(frame.PLAN)
 st.header("Plan a study", anchor=False)
 st.markdown(
     "The guarantee needs settings that were chosen before the results. So choose them here: say "
-    "what you expect, and see what each rule would find. A poor guess about the effects costs "
-    "power, not validity."
+    "what you expect, and see what each rule would find and guarantee. A poor guess about the "
+    "effects costs power, not validity."
 )
 
 number = partial(st.number_input, persist_state="session", width=215)
@@ -57,7 +56,8 @@ with st.container(horizontal=True):
         "Are some tests related?",
         default=DEFAULT.related,
         required=True,
-        help="In groups: such as the variants of one experiment. Otherwise: in unknown ways.",
+        help="No: each test has its own samples. In groups: such as the variants of one "
+        "experiment. In other ways: they share samples, or you do not know.",
         key="plan-related",
         persist_state="session",
         **choices(RELATED),
@@ -84,23 +84,20 @@ with progress_bar() as progress:
         sketch, lambda: rule_comparison.compare_rules(sketch, partial(progress, "Simulating"))
     )
 show_table(rules_table(comparison), "What each rule finds, on average", "%,.1f")
-st.caption(next_test.sketch_setup(sketch))
+st.caption(sketch_setup(sketch))
 
 suggested = rule_comparison.suggested_rule(comparison)
+labels = {path: rule_label(path) for path in comparison.index}
+labels[suggested] += " (suggested)"
 with st.container(horizontal=True, vertical_alignment="bottom"):
     rule = st.selectbox(
         "Your rule",
         index=list(comparison.index).index(suggested),
         help="Suggested is a sturdy online rule that keeps its promise, and is near the best.",
         width=330,
-        **choices(
-            {
-                path: rule_label(path) + " (suggested)" * (path == suggested)
-                for path in comparison.index
-            }
-        ),
+        **choices(labels),
     )
-    plan = sketch.plan(rule)
+    plan = sketch.plan(rule, comparison.loc[rule, "method"])
     start = st.button("Start this study", type="primary", icon=":material/arrow_forward:")
     download_button("Download the plan", plan.to_json, "plan.json", "application/json")
 st.caption(

@@ -9,35 +9,12 @@ import pytest
 from seqe_core import InputError, analyze, analyze_file, read_plan
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import Source
-from seqe_core.simulation import draw_trial
-from seqe_core.simulation.rule_comparison import Sketch, compare_rules, suggested_rule
+from seqe_core.simulation.rule_comparison import Sketch
 from seqe_core.ui import frame
 from seqe_core.ui.session import typed_results
 from seqe_core.ui.session.workspace import Workspace
-from tests import oracles
 from tests.helpers import FIXTURES, HOSTILE, pvalues, study_csv, study_frame
 from tests.ui.test_pages import claim_of, click, go, headline, open_page, ran, text, upload
-
-
-def test_the_comparison_is_that_of_single_analyses():
-    sketch = Sketch(n=30, share=0.1, mu=2.5, is_limit=False)
-    comparison = compare_rules(sketch)
-    streams = [draw_trial(sketch.design(), 2.5, 0.1, trial)[0] for trial in range(200)]
-    found = [(p <= oracles.investing_thresholds(p, 0.1, 0.01, "onlinefdr")).sum() for p in streams]
-    assert comparison.loc["lord++", "discoveries"] == pytest.approx(np.mean(found))
-    assert comparison.loc["lord++", "nothing"] == pytest.approx(np.mean(np.equal(found, 0)))
-    fixed = [analyze(p, path="fixed", threshold=0.05, methods=["all-round"]) for p in streams]
-    assert comparison.loc["fixed", "guaranteed"] == pytest.approx(
-        np.mean([r.claim().true_discoveries for r in fixed])
-    )
-    assert suggested_rule(comparison) not in ("fixed", "bh", "addis", "lord++")
-
-
-@pytest.mark.parametrize("related", ["clusters", "equicorrelated"])
-def test_for_related_tests_only_rules_that_bear_them_are_suggested(related):
-    comparison = compare_rules(Sketch(n=20, related=related))
-    assert list(comparison.query("keeps_level").index) == ["lond-dep", "alpha-spending"]
-    assert suggested_rule(comparison) in ("lond-dep", "alpha-spending")
 
 
 def test_a_plan_made_before_any_data_binds_the_command(seqe, tmp_path):

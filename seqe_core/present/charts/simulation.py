@@ -8,7 +8,7 @@ import pandas as pd
 
 from seqe_core.present.charts import style
 from seqe_core.present.charts.thinning import evenly
-from seqe_core.present.sentences import simulation_setup
+from seqe_core.present.simulations import simulation_setup
 from seqe_core.simulation import CURVE_LABELS, TRUTH, Design
 
 _MAX_ROWS = 4500
