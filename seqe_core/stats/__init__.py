@@ -1,1 +1,1 @@
-"""Paths, e-values and bounds: arrays in, arrays out, NumPy and SciPy only."""
+"""The statistics: thresholds, e-values and bounds, computed on arrays with NumPy and SciPy."""

@@ -1,4 +1,4 @@
-"""The online-adaptive family: only p-values above λ are charged for."""
+"""The online-adaptive bounds, which count only the p-values above λ against the discoveries."""
 
 import math
 
@@ -22,16 +22,19 @@ def _charges(inputs: MethodInputs) -> Floats:
 
 
 def online_adaptive(inputs: MethodInputs) -> Ints:
+    """Compute the bound of Katsevich and Ramdas after each test."""
     _, c = _theta_and_c(inputs)
     return count_minus_penalty(inputs, c * (inputs.a + np.cumsum(_charges(inputs))))
 
 
 def closed_log_evalues(inputs: MethodInputs) -> Floats:
+    """Return the log e-values on which the guard gives the closed form of that bound."""
     theta, c = _theta_and_c(inputs)
     return theta * (inputs.selected - c * _charges(inputs))
 
 
 def admissible_log_evalues(inputs: MethodInputs) -> Floats:
+    """Return the closed form's log e-values, scaled up to a null mean of exactly 1."""
     theta, c = _theta_and_c(inputs)
     above = 1 - inputs.adaptive_lambda
     null_mean_minus_one = math.expm1(theta) * inputs.thresholds + above * np.expm1(

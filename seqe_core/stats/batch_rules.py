@@ -1,6 +1,7 @@
-"""Benjamini–Hochberg within each batch, at a level that the earlier batches set.
+"""Runs Benjamini–Hochberg within each batch, at a level that the earlier batches set.
 
-A test's threshold is its batch's cut-off, which depends on that batch's own results.
+A test's threshold is its batch's cut-off, which depends on that batch's own results. `last` gives
+for each test the last row of its batch. The rules are those of Zrnic, Jiang, Ramdas and Jordan.
 """
 
 from collections import defaultdict
@@ -21,7 +22,7 @@ def _n_selected(ascending: Sequence[float], step: float) -> int:
 def _batches(
     pvalues: Floats, last: Ints, gamma: Gamma
 ) -> Iterator[tuple[slice, list[float], float]]:
-    """Each batch's rows, its p-values in ascending order, and its γ."""
+    """Yield each batch's rows, its p-values in ascending order, and its γ."""
     ascending = pvalues[np.lexsort((pvalues, last))]
     ends = (np.unique(last) + 1).tolist()
     shares = gamma.terms(1, len(ends)).tolist()
@@ -30,6 +31,7 @@ def _batches(
 
 
 def batch_prds_thresholds(pvalues: Floats, last: Ints, *, level: float, gamma: Gamma) -> Floats:
+    """Run the batch rule that allows for positive dependence within a batch."""
     thresholds, n_found = np.empty(len(pvalues)), 0
     for rows, batch, share in _batches(pvalues, last, gamma):
         step = level * share * (len(batch) + n_found) / len(batch) ** 2
@@ -42,7 +44,10 @@ def batch_prds_thresholds(pvalues: Floats, last: Ints, *, level: float, gamma: G
 def batch_bh_thresholds(
     pvalues: Floats, last: Ints, *, level: float, gamma: Gamma, storey: bool = False
 ) -> Floats:
-    """With `storey`, a batch counts only as many tests as its large p-values suggest are null."""
+    """Run the batch rule for independent tests.
+
+    With `storey`, a batch counts only as many tests as its large p-values suggest are null.
+    """
 
     def size(batch: Sequence[float]) -> float:
         return (1 + sum(p > _STOREY for p in batch)) / (1 - _STOREY) if storey else len(batch)

@@ -1,4 +1,8 @@
-"""Boosting: the guard cannot use an e-value beyond m_t, so that mass is given to the rest."""
+"""Scales e-values up without making them invalid, which is called boosting.
+
+The guard gains nothing from an e-value beyond a limit m_t. Cutting it there lowers its null mean,
+and the room that this makes is used to multiply it by a factor above 1.
+"""
 
 from math import erfc, exp, log, sqrt
 
@@ -16,10 +20,11 @@ _ROWS_PER_BATCH = 8192
 
 
 def boost_factor(limit: float, signal: float, weight: float = 1.0, start: float = 1.0) -> float:
-    """The largest b with null mean E[min(b·(1 − τ + τ·E), limit)] ≤ 1, for τ = `weight`.
+    """Find the largest b for which min(b·(1 − τ + τ·E), limit) has a null mean of at most 1.
 
-    E is calibrated with x = `signal`. The mean is concave in b, so every Newton step lands at
-    or below the root: stopping early, or starting badly, can only give a smaller b.
+    τ is `weight`, and E is made from a p-value with x = `signal`. The mean is concave in b, so
+    every Newton step lands at or below the root. Stopping early, or starting badly, can therefore
+    only give a smaller b.
     """
     floor, half = 1 - weight, signal / 2
     factor = start if start * floor < limit else 1.0
@@ -36,7 +41,7 @@ def boost_factor(limit: float, signal: float, weight: float = 1.0, start: float 
 
 
 def _boost(log_evalues: Floats, weights: Floats, inputs: MethodInputs) -> Floats:
-    """Boosted values cut at m_t. Cut like this they are e-values, good for any query set."""
+    """Boost each e-value and cut it at m_t. Without the cut, other sets could not use it."""
     guard = SeqEGuard(inputs.alpha)
     boosted = np.empty(len(log_evalues))
     factor = 1.0
@@ -63,10 +68,12 @@ def _boost(log_evalues: Floats, weights: Floats, inputs: MethodInputs) -> Floats
 
 
 def boosted_log_evalues(inputs: MethodInputs) -> Floats:
+    """Return the logarithms of the boosted e-values."""
     return _boost(plain_log_evalues(inputs), np.ones(len(inputs.values)), inputs)
 
 
 def hedged_boosted_log_evalues(inputs: MethodInputs) -> Floats:
+    """Return the logarithms of the e-values that are first hedged and then boosted."""
     plain = plain_log_evalues(inputs)
     weights = hedging_weights(plain, inputs.prior_share)
     return _boost(hedge(plain, weights), weights, inputs)

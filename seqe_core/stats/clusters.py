@@ -1,4 +1,4 @@
-"""Clusters: runs of tests that may depend on each other in any way."""
+"""Bounds for clusters, which are runs of tests that may depend on each other in any way."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +11,8 @@ from seqe_core.stats.guard import ProductTest
 
 @dataclass(frozen=True, eq=False)
 class Clusters:
+    """Says which consecutive tests form each cluster."""
+
     sizes: Ints
     """One entry for each cluster, in test order."""
 
@@ -26,11 +28,12 @@ class Clusters:
 
     @property
     def first(self) -> Ints:
+        """For each test, the first row of its cluster."""
         return self.last - self.size_of + 1
 
 
 def gather(labels: Ints) -> tuple[Ints, Clusters]:
-    """The order that brings each label's rows to its first one, and the clusters that result."""
+    """Return the order that moves each label's rows up to its first, and the clusters it makes."""
     _, firsts, cluster_of, sizes = np.unique(
         labels, return_index=True, return_inverse=True, return_counts=True
     )
@@ -38,9 +41,10 @@ def gather(labels: Ints) -> tuple[Ints, Clusters]:
 
 
 class ClusteredTest:
-    """SeqE-Guard on tempered e-values, whose product counts only at a cluster's end.
+    """Runs SeqE-Guard on clustered tests. The bound can rise only at a cluster's end.
 
-    By the inequality of means, any product of E^(1/m) within a cluster of m is an e-value.
+    Each e-value in a cluster of m is raised to the power 1/m. By the inequality of means, any
+    product of those is an e-value, as long as m does not depend on the cluster's results.
     """
 
     def __init__(self, log_evalues: Floats, clusters: Clusters, alpha: float) -> None:

@@ -23,7 +23,7 @@ RATES = np.geomspace(2e-9, 30 / DIRECT_LAGS, 96)
 
 
 def decay(lags: np.typing.ArrayLike) -> Floats:
-    """Row i: what is left of each exponential after `lags[i]`."""
+    """Return a row for each of the `lags`, with what is left of each exponential after it."""
     exponents = np.multiply.outer(lags, RATES)
     # Cut off, because numbers near underflow are very slow to multiply on some processors.
     return np.exp(-exponents) * (exponents < 100)
@@ -38,7 +38,7 @@ _LOSS_PER_BLOCK = np.expm1(-BLOCK * RATES)
 
 @lru_cache(64)
 def amplitudes(gamma: Gamma, shift: int) -> Floats:
-    """The exponentials' weights for γ_{lag + shift}, by least squares on the relative error."""
+    """Fit the exponentials' weights to γ_{lag + shift}, by least squares on the relative error."""
     lags = np.geomspace(0.9 * DIRECT_LAGS, LONGEST_LAG, 4 * len(RATES))
     terms = decay(lags) / gamma.at(lags + shift)[:, None]
     scales = terms.max(axis=0)
@@ -46,7 +46,7 @@ def amplitudes(gamma: Gamma, shift: int) -> Floats:
 
 
 class OnlineConvolution:
-    """One reward at tick s adds `reward`·γ_{t − s + shift} to every later tick t."""
+    """Adds up what past rewards are worth. One at tick s adds `reward`·γ_{t − s + shift} at t."""
 
     def __init__(self, gamma: Gamma, reward: float, shift: int = 0) -> None:
         weights = reward * gamma.terms(1 + shift, BLOCK + DIRECT_LAGS - 1)

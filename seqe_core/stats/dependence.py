@@ -1,10 +1,10 @@
-"""How tests relate to each other, and how much dependence a path or a method can bear."""
+"""Names the ways in which tests relate, and the dependence that a rule or a bound allows for."""
 
 from enum import IntEnum, StrEnum
 
 
 class Dependence(IntEnum):
-    """Each level includes those before it."""
+    """How much tests may depend on each other. Each level includes those before it."""
 
     NONE = 0
     """Every null result is valid given the earlier ones, as under independence."""
@@ -26,4 +26,5 @@ class Relation(StrEnum):
 
     @property
     def option(self) -> str:
+        """The name of the reading option that gives this relation's column."""
         return f"{self}_column"

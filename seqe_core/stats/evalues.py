@@ -1,4 +1,4 @@
-"""E-values that use the size of the evidence: calibrated or given, then hedged."""
+"""Makes the e-values that weigh how strong each result is, and hedges them against nulls."""
 
 import numpy as np
 from scipy.special import ndtri
@@ -9,6 +9,7 @@ from seqe_core.stats.inputs import MethodInputs
 
 
 def plain_log_evalues(inputs: MethodInputs) -> Floats:
+    """Return the logarithms of the given e-values, or of those made from the p-values."""
     if inputs.are_evalues:
         with np.errstate(divide="ignore"):
             return np.log(inputs.values)
@@ -19,7 +20,10 @@ def plain_log_evalues(inputs: MethodInputs) -> Floats:
 def hedging_weights(
     log_evalues: Floats, prior_share: float | None = None, clusters: Clusters | None = None
 ) -> Floats:
-    """τ_t: the prior share of real effects, or its estimate from the earlier e-values."""
+    """Return each test's stake τ_t: the prior share of real effects, or else its estimate.
+
+    The estimate uses earlier tests only, and with clusters earlier clusters only.
+    """
     if prior_share is not None:
         return np.full(len(log_evalues), prior_share)
     promising = log_evalues > 0
@@ -28,10 +32,11 @@ def hedging_weights(
 
 
 def hedge(log_evalues: Floats, weights: Floats) -> Floats:
-    """log(1 − τ + τ·E), for τ strictly between 0 and 1."""
+    """Stake only the share τ on each e-value, which gives log(1 − τ + τ·E). Needs 0 < τ < 1."""
     return np.logaddexp(np.log1p(-weights), np.log(weights) + log_evalues)
 
 
 def hedged_log_evalues(inputs: MethodInputs) -> Floats:
+    """Return the logarithms of the hedged e-values."""
     plain = plain_log_evalues(inputs)
     return hedge(plain, hedging_weights(plain, inputs.prior_share, inputs.clusters))

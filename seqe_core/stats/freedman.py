@@ -1,4 +1,4 @@
-"""The online-Freedman family: bounds that follow the variance of the number of selections."""
+"""The online-Freedman bounds, whose margin grows with the variance of the false discoveries."""
 
 from collections.abc import Iterator
 
@@ -25,6 +25,7 @@ def _rates(alpha: float) -> Floats:
 
 
 def u_online_freedman(inputs: MethodInputs) -> Ints:
+    """Compute the bound of Meah, Blanchard and Roquain after each test."""
     variance = np.cumsum(inputs.thresholds * (1 - inputs.thresholds))
     margin = _margins(inputs.alpha)[np.searchsorted(_VARIANCE_GRID, variance)]
     excess = np.cumsum(inputs.selected) - np.cumsum(inputs.thresholds) - margin
@@ -32,6 +33,7 @@ def u_online_freedman(inputs: MethodInputs) -> Ints:
 
 
 def union_components(inputs: MethodInputs) -> Iterator[tuple[Floats, float]]:
+    """Yield the log e-values and the share of α for each step of the variance grid."""
     excess = inputs.selected - inputs.thresholds
     variance = inputs.thresholds * (1 - inputs.thresholds)
     for j, rate in enumerate(_rates(inputs.alpha)):
@@ -40,8 +42,10 @@ def union_components(inputs: MethodInputs) -> Iterator[tuple[Floats, float]]:
 
 
 def cu_online_freedman(inputs: MethodInputs) -> Ints:
+    """Compute the best bound of one guard for each step of the variance grid."""
     return best_of_guards(union_components(inputs), inputs.selected)
 
 
 def m_online_freedman(inputs: MethodInputs) -> MixtureTest:
+    """Build the closed test that averages the bets of all steps."""
     return mix_bets(inputs, _rates(inputs.alpha), _WEIGHTS)

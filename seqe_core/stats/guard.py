@@ -29,29 +29,29 @@ def _split(value: _Number) -> tuple[_Number, _Number]:
 
 
 def log_target(alpha: float) -> float:
-    """The log product from which on an intersection hypothesis counts as rejected."""
+    """Return the log product from which on an intersection hypothesis counts as rejected."""
     return -math.log(alpha) - _TIE_TOLERANCE
 
 
 class ClosedTest(Protocol):
-    """Bounds for any sets of hypotheses, which all hold together. Rows count from 0."""
+    """Bounds the real effects in any sets of tests, all at once. Rows count from 0."""
 
     def raising_rows(self, queried: Ints) -> Ints:
-        """For the ascending `queried`, the row at which their bound reaches 1, 2, and so on."""
+        """Return the rows at which the bound on the ascending `queried` reaches 1, 2, and so on."""
         ...
 
     def certified_rows(self) -> Ints:
-        """The rows that get a bound of 1 when queried alone."""
+        """Return the rows that get a bound of 1 when queried alone."""
         ...
 
 
 def true_discovery_bounds(test: ClosedTest, queried: Bools) -> Ints:
-    """d_t for every t: the lower bound on true discoveries among the queried rows so far."""
+    """Return after each test the lower bound on the real effects among the rows queried so far."""
     return running_count(test.raising_rows(np.flatnonzero(queried)), len(queried))
 
 
 class ProductTest:
-    """SeqE-Guard on a whole array of log e-values."""
+    """Runs SeqE-Guard on a whole array of log e-values."""
 
     def __init__(self, log_evalues: Floats, alpha: float) -> None:
         self._log_evalues = log_evalues
@@ -71,7 +71,7 @@ class ProductTest:
         return queried[raises]
 
     def _walk(self, rows: Ints, gains: Floats) -> Bools:
-        """For queried rows with log e-values `gains` above 0: does each reach the target?"""
+        """Say for each queried row, whose log e-value is in `gains`, if it reaches the target."""
         starts = np.concatenate([[0], rows[:-1] + 1])
         coarse_steps, fine_steps = (
             np.add.reduceat(loss[: rows[-1] + 1], starts) + gain
@@ -110,7 +110,7 @@ class ProductTest:
 
 
 def earliest_rises(several: Iterable[Ints]) -> Ints:
-    """Where the largest of several bounds rises: it reaches d as soon as any one of them does."""
+    """Return the rows at which the largest of several bounds rises, given those of each."""
     earliest = np.empty(0, dtype=np.int64)
     for rises in several:
         shared = min(len(earliest), len(rises))
@@ -120,27 +120,58 @@ def earliest_rises(several: Iterable[Ints]) -> Ints:
 
 
 def best_of_guards(components: Iterable[tuple[Floats, float]], queried: Bools) -> Ints:
-    """The largest bound of several guards, each with its own log e-values and its share of α."""
+    """Return the largest bound of several guards, each with its log e-values and share of α."""
     rows = np.flatnonzero(queried)
     guards = (ProductTest(log_evalues, level) for log_evalues, level in components)
     return running_count(earliest_rises(guard.raising_rows(rows) for guard in guards), len(queried))
 
 
 class SeqEGuard:
-    """SeqE-Guard, one hypothesis at a time.
+    """Bound the number of real effects among chosen tests, taking one e-value at a time.
+
+    This is SeqE-Guard of Fischer and Ramdas. It multiplies the e-values as they come. Whenever
+    the product reaches 1/`alpha`, one more of the chosen tests must be real, and the largest
+    e-value leaves the product.
+
+    Parameters
+    ----------
+    alpha : float, default 0.1
+        The chance that the bound is ever wrong, so 0.1 means 90% confidence.
+
+    Attributes
+    ----------
+    true_discoveries : int
+        The current bound.
+    n_tests, n_queried : int
+        The number of tests seen so far, and of those that were chosen.
+
+    See Also
+    --------
+    analyze : Analyse a whole list of p-values or e-values, with checks on the data.
+    Monitor : Take one p-value at a time.
 
     Notes
     -----
     With probability at least 1 − `alpha`, every value that `update` ever returns is at most the
     number of false null hypotheses among those queried so far. That requires each e-value to
     have mean at most 1 under its null hypothesis, given all earlier data. Whether to query a
-    hypothesis may be decided after seeing its e-value.
+    hypothesis may be decided after seeing its e-value, but every test must be passed in.
+
+    References
+    ----------
+    Fischer, L. and Ramdas, A. (2024). Admissible online closed testing must employ e-values.
+    arXiv:2407.15733.
 
     Examples
     --------
-    >>> guard = SeqEGuard(0.05)
-    >>> [guard.update(e, True) for e in (5, 4, 0.8, 0.5, 14)]
+    The product reaches 20 at the second test, and again at the fifth:
+
+    >>> from seqe_core import SeqEGuard
+    >>> guard = SeqEGuard(alpha=0.05)
+    >>> [guard.update(e, queried=True) for e in (5, 4, 0.8, 0.5, 14)]
     [0, 1, 1, 1, 2]
+    >>> guard.true_discoveries, guard.n_queried
+    (2, 5)
     """
 
     def __init__(self, alpha: float = 0.1) -> None:
@@ -153,12 +184,30 @@ class SeqEGuard:
         self._removed: int | None = None
 
     def update(self, e: float, queried: bool = True) -> int:
-        """Take the next e-value, and return the lower bound d_t on the true discoveries."""
+        """Take the next test's e-value, and return the new bound.
+
+        Parameters
+        ----------
+        e : float
+            The e-value, from 0 to infinity.
+        queried : bool, default True
+            Whether this test joins the set that the bound is about.
+
+        Returns
+        -------
+        int
+            At least this many of the tests queried so far are real.
+
+        Raises
+        ------
+        InputError
+            If `e` is negative or not a number. The guard then stays as it was.
+        """
         require_number("e", e, 0, math.inf, inclusive=True)
         return self.update_log(math.log(e) if e > 0 else -math.inf, queried)
 
     def update_log(self, log_e: float, queried: bool = True) -> int:
-        """`update` for the natural logarithm of an e-value."""
+        """Do the same as `update`, given the natural logarithm of the e-value."""
         if math.isnan(log_e):
             require_number("log_e", log_e, -math.inf, math.inf, inclusive=True)
         self._n_tests += 1
@@ -190,22 +239,27 @@ class SeqEGuard:
 
     @property
     def alpha(self) -> float:
+        """The chance that the bound is ever wrong."""
         return self._alpha
 
     @property
     def n_tests(self) -> int:
+        """The number of tests seen so far."""
         return self._n_tests
 
     @property
     def n_queried(self) -> int:
+        """The number of those that were queried."""
         return self._n_queried
 
     @property
     def true_discoveries(self) -> int:
+        """At least this many of the queried tests are real."""
         return self._true_discoveries
 
     @property
     def log_product(self) -> float:
+        """The natural logarithm of the running product."""
         return self._coarse + self._fine
 
     @property
@@ -220,7 +274,7 @@ class SeqEGuard:
 
     @property
     def log_useful_limit(self) -> float:
-        """log m_t: any queried e-value from here up raises the bound and leaves at once."""
+        """The log e-value from which on a queried test raises the bound and leaves at once."""
         # Rounded up, so that a value cut to this limit does reach the target.
         missing = math.nextafter(-math.log(self._alpha) - self._coarse - self._fine, math.inf)
         return max(missing, -self._active[0][0]) if self._active else missing

@@ -1,4 +1,7 @@
-"""Allowing for null statistics whose variance is λ times what it should be."""
+"""Allows for null z-scores whose variance is λ times what it should be.
+
+This holds for z-type statistics only. It is too mild for χ² with several degrees of freedom.
+"""
 
 import math
 from dataclasses import replace
@@ -13,12 +16,12 @@ _Level = TypeVar("_Level", float, Floats)
 
 
 def inflated(level: _Level, inflation: float) -> _Level:
-    """The highest chance that such a null p-value, one- or two-sided, is at most `level`."""
+    """Return the highest chance that such a null, one- or two-sided, has a p-value ≤ `level`."""
     return level if inflation == 1 else 2 * ndtr(ndtri(level / 2) / math.sqrt(inflation))
 
 
 def allow_for_inflation(inputs: MethodInputs, inflation: float) -> MethodInputs:
-    """The selections stay; only what they cost changes."""
+    """Raise the p-values and thresholds that a method sees. The discoveries stay the same."""
     return replace(
         inputs,
         values=inflated(inputs.values, inflation),

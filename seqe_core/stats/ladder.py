@@ -1,4 +1,7 @@
-"""The ladder: bets on whether p-values fall below each of twenty fixed cuts."""
+"""The ladder, a part of `all-round`, bets on whether p-values fall below twenty fixed cuts.
+
+Each pair of a cut and a bet size is one rung. The rungs share α equally, and the best one counts.
+"""
 
 import math
 from bisect import bisect_left
@@ -19,11 +22,12 @@ N_RUNGS = len(CUTS) * len(BETS)
 
 
 def rung_cost(cut: float, bet: float) -> float:
+    """Return what a rung subtracts from each log bet, so that its null mean is 1."""
     return math.log1p(cut * math.expm1(bet))
 
 
 def _rises(bounds: Floats, queried: Ints) -> Ints:
-    """The rows at which the running maximum of `bounds`, one per queried row, goes up."""
+    """Return the rows at which the running maximum of `bounds`, one per queried row, goes up."""
     return queried[np.diff(np.maximum.accumulate(bounds), prepend=0) > 0]
 
 
@@ -33,7 +37,10 @@ def _no_rows() -> Ints:
 
 @dataclass(frozen=True)
 class Ladder:
-    """The best of one guard for each cut and bet. A rung's winners are all worth the same."""
+    """Gives the best bound of one guard for each rung.
+
+    All of a rung's winning tests have the same e-value, so a formula replaces the guard's heap.
+    """
 
     pvalues: Floats
     alpha: float
@@ -69,7 +76,7 @@ class Ladder:
 
 @dataclass(frozen=True)
 class ClusteredLadder:
-    """The same rungs on tempered bets, whose worth differs with the cluster's size."""
+    """Runs the ladder on clustered tests. A win's worth varies, so each rung needs a guard."""
 
     pvalues: Floats
     clusters: Clusters
@@ -98,7 +105,7 @@ class ClusteredLadder:
 
 @dataclass(frozen=True)
 class FinishedLadder:
-    """For a known number of tests the bets give way to exact counts, which ignore the order.
+    """Runs the ladder on a finished table, with exact binomial counts that ignore the order.
 
     Tests that are missing from `pvalues` count as lying above every cut.
     """

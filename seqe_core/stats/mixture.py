@@ -16,10 +16,10 @@ _MOST_ROWS_PER_BLOCK = 256
 
 @dataclass(frozen=True)
 class MixtureTest:
-    """SeqE-Guard on the weighted mean of products of unit-mean bets, one product per θ.
+    """Runs SeqE-Guard on the weighted mean of several products of bets, one product per θ.
 
-    Every component is at least 1 on a selected row and at most 1 elsewhere, and ranks selected
-    rows by their thresholds. So one heap serves all, and only selected rows can raise a bound.
+    Every bet is at least 1 on a selected row and at most 1 elsewhere, and ranks selected rows by
+    their thresholds. So one heap serves all, and only selected rows can raise a bound.
     """
 
     thresholds: Floats
@@ -64,10 +64,10 @@ class MixtureTest:
         return np.concatenate(certified)
 
     def _blocks(self, winners: Ints) -> Iterator[tuple[Ints, Floats, Floats, Floats]]:
-        """Block by block, which keeps the rows × components arrays small and the sums accurate.
+        """Yield the bets in blocks, which keeps the arrays small and the sums accurate.
 
-        Yields the block's winners, the log of the block's lost bets before each, the log of their
-        own bets, and the log of all the block's lost bets.
+        Each item holds the block's winners, the log of the block's lost bets before each, the log
+        of their own bets, and the log of all the block's lost bets.
         """
         if not len(winners):
             return

@@ -18,7 +18,7 @@ _REPORT_EVERY = 256 * BLOCK
 def lord_thresholds(
     pvalues: Floats, *, level: float, w0: float, gamma: Gamma, progress: Progress = no_progress
 ) -> Floats:
-    """LORD++ (Ramdas, Yang, Wainwright and Jordan, 2017)."""
+    """Run LORD++ (Ramdas, Yang, Wainwright and Jordan, 2017)."""
     n = len(pvalues)
     weights = gamma.terms(1, n)
     thresholds = w0 * weights
@@ -58,7 +58,7 @@ def addis_thresholds(
     discard: float,
     progress: Progress = no_progress,
 ) -> Floats:
-    """ADDIS (Tian and Ramdas, 2019), with λ = `candidate` and τ = `discard`; SAFFRON if τ = 1.
+    """Run ADDIS (Tian and Ramdas, 2019) with λ = `candidate`, τ = `discard`. τ = 1 is SAFFRON.
 
     Wealth is spent on a clock that ticks only for p-values in (λ, τ]. A reward is worth γ_1 to
     the later tests of its own tick, and γ_{1+k} after k ticks.
@@ -106,7 +106,7 @@ def addis_thresholds(
 
 
 def lond_thresholds(pvalues: Floats, *, level: float, gamma: Gamma) -> Floats:
-    """LOND (Javanmard and Montanari, 2015)."""
+    """Run LOND (Javanmard and Montanari, 2015)."""
     thresholds = level * gamma.terms(1, len(pvalues))
     n_selected = 0
     for start in range(0, len(pvalues), BLOCK):
@@ -122,7 +122,7 @@ def lond_thresholds(pvalues: Floats, *, level: float, gamma: Gamma) -> Floats:
 
 
 def bh_cutoff(pvalues: Floats, *, level: float, total_tests: int) -> float:
-    """Benjamini and Hochberg (1995): the p-values up to this one are the discoveries."""
+    """Return the p-value up to which Benjamini and Hochberg (1995) make discoveries."""
     ascending = np.sort(pvalues[pvalues <= level])
     steps = level * np.arange(1, len(ascending) + 1) / total_tests
     passing = np.flatnonzero(ascending <= steps)

@@ -1,4 +1,4 @@
-"""SeqE-Guard step by step, for teaching."""
+"""Records each step of SeqE-Guard, for teaching."""
 
 import math
 from collections.abc import Iterable
@@ -9,11 +9,13 @@ from seqe_core.stats.guard import SeqEGuard
 
 @dataclass(frozen=True)
 class GuardStep:
+    """The state of the guard at one test."""
+
     t: int
     evalue: float
     queried: bool
     product: float
-    """With this e-value, before any is removed."""
+    """The product once this e-value has joined, and before any is removed."""
     removed: int | None
     remaining_product: float
     active: tuple[int, ...]
@@ -21,6 +23,7 @@ class GuardStep:
 
 
 def walk_through(tests: Iterable[tuple[float, bool]], alpha: float) -> list[GuardStep]:
+    """Run the guard on pairs of an e-value and whether it is queried, and return every step."""
     guard = SeqEGuard(alpha)
     steps = []
     for evalue, queried in tests:
