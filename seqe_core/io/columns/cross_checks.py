@@ -1,4 +1,4 @@
-"""Checking a column against the rest of its file: raw p-values, statistics, effects and errors."""
+"""Checks a column against the rest of its file: raw p-values, statistics, effects and errors."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ _ROWS_COMPARED = 300
 
 @dataclass(frozen=True)
 class Evidence:
+    """What the other columns of a file show about one column."""
+
     finding: str
     """A key of `BASES`, or else "p" or "one-minus-p"."""
     source: str
@@ -34,7 +36,7 @@ class Evidence:
 
 
 def find_base(table: Table, column: str) -> Evidence | None:
-    """The base in which `column` holds the logarithms of p-values, if other columns show it."""
+    """Find the base of the logarithms in `column`, if other columns show it."""
     rows = _rows(table, column)
     sizes = np.abs(sample(table, column).exact[rows])
     named = _named(table, column, _is_raw_p, most=20)
@@ -57,7 +59,7 @@ def find_base(table: Table, column: str) -> Evidence | None:
 
 
 def find_orientation(table: Table, column: str, scale: float = 1.0) -> Evidence | None:
-    """Whether `column`, divided by `scale`, holds p or 1 − p, if a statistic shows it."""
+    """Find out from a statistic whether `column`, divided by `scale`, holds p or 1 − p."""
     rows = _rows(table, column)
     values = sample(table, column).exact[rows] / scale
     best: dict[str, tuple[float, str]] = {}
@@ -122,7 +124,7 @@ def _base_from_raw(sizes: Floats, raw: Floats, fewest: int) -> str | None:
 def _recomputed(
     table: Table, column: str, rows: Ints, *, one_sided: bool
 ) -> Iterator[tuple[str, Floats]]:
-    """Each way in which the file's statistics could have given the p-values."""
+    """Compute p-values from the file's statistics in each way that its author might have."""
 
     def named(*has_roles: Callable[[str], bool]) -> dict[str, Floats]:
         names = [name for has_role in has_roles for name in _named(table, column, has_role)]

@@ -1,4 +1,4 @@
-"""Questions about what a column holds, worded once for the terminal and the page."""
+"""Words the questions about what a column holds, for both the terminal and the page."""
 
 import re
 from collections.abc import Sequence
@@ -29,6 +29,7 @@ def kind_remedies(*kinds: str) -> tuple[Remedy, ...]:
 
 
 def ask_kind(seen: str, kinds: Sequence[str]) -> InputError:
+    """Make the error that says what was `seen`, and offers the `kinds` that fit."""
     answers = " or ".join(f"{KIND_WORDS[kind]} (--kind {kind})" for kind in kinds)
     return InputError(
         f"{seen} Say so if they are {answers}; otherwise choose another column.",
@@ -38,5 +39,5 @@ def ask_kind(seen: str, kinds: Sequence[str]) -> InputError:
 
 
 def without_flags(message: str) -> str:
-    """For a page, where buttons take their place."""
+    """Remove the flags from a question, for a page on which buttons take their place."""
     return _FLAG.sub("", message)

@@ -1,4 +1,4 @@
-"""The numbers in some evenly spread rows of each column, on which columns are judged."""
+"""Reads the numbers in some evenly spread rows of each column, so that columns can be judged."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ _CELLS_IF_WIDE = 2_000_000
 
 @dataclass(frozen=True)
 class Sample:
+    """The cells of one column in the sampled rows."""
+
     values: Floats
     """The numbers, with limits such as "<0.001" at face value."""
     exact: Floats
@@ -53,6 +55,7 @@ def _spread(n_rows: int, size: int) -> Ints:
 
 
 def sample(table: Table, name: str) -> Sample:
+    """Read a column's sample, which is remembered for as long as the table lives."""
     if (known := _SAMPLES.get(table)) is None:
         known = _SAMPLES[table] = _sample_all(table) if len(table.columns) > _WIDE else {}
     if name not in known:
@@ -61,7 +64,7 @@ def sample(table: Table, name: str) -> Sample:
 
 
 def _sample_all(table: Table) -> dict[str, Sample]:
-    """Many columns at a time, because each call to Arrow costs more than a short column does."""
+    """Sample many columns at a time, since a call to Arrow costs more than a short column does."""
     by_type, samples = defaultdict(list), {}
     for name, cells in table.columns.items():
         by_type[cells.type].append(name)

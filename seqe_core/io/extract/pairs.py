@@ -1,4 +1,4 @@
-"""A matrix that compares its rows with each other, so that a pair may stand in it twice."""
+"""Finds the tests in a matrix that compares its rows, where each pair may stand twice."""
 
 import re
 
@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from seqe_core.base.notice import Notice
 from seqe_core.io.columns.samples import sample
+from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools, Floats
@@ -15,12 +16,15 @@ _MOST_ROWS_PER_COLUMN = 1000
 
 
 def _key(label: str) -> str:
-    """R turns the label "1 a" into the header "X1.a", and a missing one into "V1"."""
-    return re.sub(r"[\W_]+|^[xv](?=\d)", "", label.casefold())
+    """Undo what R does to a header: the label "1 a" becomes "X1.a", and a missing one "V1"."""
+    return re.sub(r" |^[xv](?=\d)", "", plain_name(label))
 
 
 def paired_columns(table: Table, label: str, values: list[str]) -> list[str] | None:
-    """The column of each row in a square matrix. At a triangle's tip it holds no test."""
+    """Find the column that goes with each row, if the matrix is square.
+
+    The result includes the first or last column of a triangle, although it holds no test.
+    """
     if not 2 <= table.n_rows <= len(table.columns):
         return None
     names = [name for name in table.columns if name != label]
@@ -42,7 +46,7 @@ def _is_tip(table: Table, name: str) -> bool:
 def cells_to_test(
     labels: pa.ChunkedArray, names: list[str], cells: pa.ChunkedArray
 ) -> tuple[Bools, tuple[Notice, ...]]:
-    """Which cells are tests of their own, by row and column. `cells` run column by column."""
+    """Mark, by row and column, the cells that are tests of their own. `cells` run by column."""
     is_test = np.ones((len(labels), len(names)), dtype=bool)
     rows, columns = _shared_labels(labels, names)
     is_labelled = len(rows) >= 2
@@ -55,13 +59,14 @@ def cells_to_test(
     # An unreadable cell must count as filled, or it would not be reported.
     grid = np.where(numbers.unreadable, 1.0, numbers.values).reshape(len(names), -1).T[block]
     is_whole = len(rows) >= max(is_test.shape) - 1
-    if judged := _judge(grid, is_labelled=is_labelled and is_whole):
+    if judged := _tests_of_square(grid, is_labelled=is_labelled and is_whole):
         is_test[block], message = judged
         return is_test, (Notice("symmetric", "The matrix compares pairs", message, "note"),)
     return is_test, ()
 
 
 def _shared_labels(labels: pa.ChunkedArray, names: list[str]) -> tuple[list[int], list[int]]:
+    """Find the rows and the columns that have the same labels, as two matching lists."""
     if len(labels) > _MOST_ROWS_PER_COLUMN * len(names):
         return [], []
     texts = labels.to_pylist()
@@ -73,7 +78,8 @@ def _shared_labels(labels: pa.ChunkedArray, names: list[str]) -> tuple[list[int]
     return list(rows.values()), list(rows)
 
 
-def _judge(grid: Floats, *, is_labelled: bool) -> tuple[Bools, str] | None:
+def _tests_of_square(grid: Floats, *, is_labelled: bool) -> tuple[Bools, str] | None:
+    """Mark the tests in a square block and say why, or give None if all its cells are tests."""
     filled = ~np.isnan(grid)
     upper = np.triu(np.ones_like(filled), 1)
     both = upper & filled & filled.T
