@@ -1,4 +1,4 @@
-"""What a column's name says about its contents."""
+"""Reads a column's name: whether it says p-value, adjusted, logarithm or ID."""
 
 import re
 import unicodedata
@@ -9,21 +9,34 @@ from seqe_core.io.columns.roles import is_posterior
 from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.limits import MAX_COLUMNS
 
+# The patterns named "word" must match a whole word, so that "adjuvant" is not "adj".
 _CORRECTIONS = (
-    r"bonf\w*|holm|hochberg|hommel|sidak|šidák|tukey\w*|scheff[eé]|dunnett|howell|nemenyi|tamhane"
-    r"|westfall|yekutieli|storey|maxt"
+    r"bonf(er\w*|p\w*|adj\w*|corr\w*)?|holms?|hochberg|hommel|sidak|šidák|tukey\w*|scheff[eé]"
+    r"|dunnett|howell|nemenyi|tamhane|westfall|yekutieli|storey|maxt"
 )
 _P_WORD = re.compile(
-    r"(neg|minus|min|m|n)?(log|ln|lg)?(raw|unadj|adj|nom|perm|emp|het|fdr|bh|bonf)?"
+    r"(min|(neg|minus|min|m|n)?(log|ln|lg))?(raw|unadj|adj|nom|perm|emp|het|fdr|bh|bonf)?"
     r"p(v|vals?|values?|wert|waarde)?(raw|unadj|adj|adjust|adjusted|fdr|bh|bonf|corr|log)?"
-    rf"|\w*pval(ue)?s?\w*|p(值|値)|p({_CORRECTIONS})"
+    rf"|\w*pval(?!id|ley)\w*|p(值|値)|p({_CORRECTIONS})"
+)
+# The "p" in "GroupValue" is no word of its own.
+_ENDS_IN_P = re.compile(
+    r"(?<![a-z])(exp|group|temp|top|stop|shap|gap|step|drop|map|cap|amp|comp|snp|up|resp|pop|prop"
+    r"|\w*ship|trip|gdp|crp|[sd]?bp|ap|sleep|opp|app|imp)val"
 )
 _WHOLE_P_NAME = re.compile(r"pr ?[(>].*|prob ?>.*|pr[.]{2,}\w+[.]+|unadj")
 _VAGUE_P_NAME = re.compile(r"(\w+\. )?sig\.?( ?\(.*\))?|lp|prob|significance")
-_ADJUSTED_WORD = re.compile(
-    rf"(?!un|non)\w*adj\w*|\w*fdr\w*|q(v|vals?|values?)?|p?({_CORRECTIONS})|benjamini|hsd"
-    r"|p?bh|fwer?|familywise|multiplicity|simultaneous|p?corr|corrected|lfsr"
+_CORRECTION_WORD = re.compile(
+    rf"\w*fdr\w*|p?({_CORRECTIONS})|benjamini|hsd|p?bh|fwer?|familywise|multiplicity|lfsr|qv"
 )
+_ADJUSTED_WORD = re.compile(
+    r"(?!un|non)\w*adj(ust(ed|ments?)?)?(p|pv|pval\w*|q|qval\w*|bh|by|holm|bonf\w*)?"
+    r"|simultaneous|p?corr|corrected"
+)
+_USUAL_ADJUSTED_NAME = re.compile(r"padj|adj p val|p ?vals? adj|^p adjust$")
+_Q_VALUE_NAME = re.compile(r"fdr|(?<![a-z])q[\W_]*val|^q$|^bh$")
+_Q_VALUE_WORD = re.compile(r"p?bonf(er\w*)?|p?holm|fwer|benjamini")
+_NEGATIONS = frozenset(["not", "non", "un", "no", "without", "before"])
 # The logarithm must be of the p-value: "log-rank p" and "logFC p-value" are plain p-values.
 _LOG = r"(?:(?:log|lg)[\W_]*(?:10|2|e)?|(?<![a-z])(?:neg|m)?ln)"
 _LOG_OF_P = re.compile(
@@ -39,10 +52,14 @@ _BASES = {
     "e": re.compile(r"log[\W_]*e(?![a-z])|(?<![a-z])(neg|m)?ln(?![a-oq-z])|natural"),
     "10": re.compile(r"log[\W_]*(base[\W_]*)?10|(?<![a-z])(neg|m)?lg"),
 }
-# Words that make a name with a "p" in it something else, such as "P rank" or "p_hat".
-_OTHER_QUANTITY = frozenset(
-    ["rank", "threshold", "cutoff", "hat", "count", "id", "flag", "stars", "signif", "significant"]
+# Something that goes with a p-value, such as "P rank" or "p_hat". "cell_count_p" is a p-value.
+_ABOUT_P = "threshold|cutoff|hat|id|flag|stars|signif|significant"
+_OTHER_QUANTITY = re.compile(
+    rf"\b({_ABOUT_P})$|\bp ?(val\w* )?(rank|count|{_ABOUT_P})\b"
+    rf"|^((is|n|num) )?(rank|count|{_ABOUT_P})( (of|by))? p( ?val\w*)?$"
 )
+# Acidity, proteins such as p53 and percentiles such as p95. "p1" and "age.p2" are p-values.
+_NO_P_VALUE = re.compile(r"(?<![a-z])(ph(?![a-z])|p(?![1-4](?![a-z\d]))\d+)")
 _ID_WORD = re.compile(
     r"ids?|(gene|rs|snp|probe|probeset|protein|marker|test|feature|variant)(id|name|s)?|names?"
     r"|symbol|hypothesis|experiment|accession|term|identifier|label"
@@ -51,6 +68,8 @@ _ID_WORD = re.compile(
 
 @dataclass(frozen=True)
 class NameHints:
+    """What a column's name says about its contents."""
+
     is_p: bool
     """It names a p-value, raw or adjusted."""
     is_vague: bool
@@ -64,43 +83,60 @@ class NameHints:
     is_id: bool
     base: str | None = None
     """The base of the logarithm, if the name states it."""
+    mentions_p: bool = False
+    """It has a "p" in it, even if the rest suggests something else, as in "p12" and "P rank"."""
+    may_be_raw: bool = False
+    """Its word for "adjusted" may also mean a covariate or a correlation, as in "corr_p"."""
 
 
 @lru_cache(maxsize=2 * MAX_COLUMNS)
 def read_name(name: str) -> NameHints:
+    """Work out what a column holds, as far as its name tells."""
     name = unicodedata.normalize("NFKC", name).replace("−", "-")
-    lowered = name.lower().strip("# ")
-    # Both readings count, so that "rawPValue" and "PVALUE" are found alike.
-    words = set(re.findall(r"[^\W\d]+", f"{plain_name(name)} {plain_name(lowered)}"))
-    if re.search(r"\bph\b|(?<![a-z])p\d", lowered) and not re.search(r"val|^p\d$", lowered):
-        words.discard("p")  # pH, p53, p95
-    if re.search(r"log[\W_]*rank", lowered):
-        words.discard("rank")
+    lowered, plain = name.lower().strip("# "), plain_name(name)
+    words = _words(name)
 
-    def has(pattern: re.Pattern[str]) -> bool:
-        return any(pattern.fullmatch(word) for word in words)
-
-    says_raw = bool(words & {"not", "non", "un", "no", "without", "before"})
-    adjusted = (has(_ADJUSTED_WORD) or bool(re.search(r"[\W_]BY\W*$", name))) and not says_raw
     is_vague = bool(_VAGUE_P_NAME.fullmatch(lowered))
-    names_p = has(_P_WORD) or is_vague or bool(_WHOLE_P_NAME.fullmatch(lowered))
+    says_p = is_vague or bool(_WHOLE_P_NAME.fullmatch(lowered))
+    is_acidity = bool(re.search(r"(?<![a-z])ph(?![a-z])", lowered))
+    mentions_p = says_p or _has(_P_WORD, words)
+    if _NO_P_VALUE.search(lowered) and not re.search(r"val|^p\d$", lowered):
+        says_p = says_p or _has(_P_WORD, _words(_NO_P_VALUE.sub(" ", lowered)))
+    else:
+        says_p = mentions_p
+    is_q = bool(_Q_VALUE_NAME.search(lowered)) or _has(_Q_VALUE_WORD, words)
+    is_other = bool(_OTHER_QUANTITY.search(plain)) or ("val" not in lowered and is_posterior(name))
+
     # "adj" and "corr" also describe other statistics, such as an adjusted odds ratio.
-    names_q = bool(
-        re.search(r"fdr|(?<![a-z])q[\W_]*val|^q$|^bh$|bonf|holm|fwer|benjamini", lowered)
-    )
-    negated = bool(_NEGATED_LOG.search(lowered))
+    names_method = is_q or _has(_CORRECTION_WORD, words) or bool(re.search(r"[\W_]BY\W*$", name))
+    is_adjusted = (says_p or is_q) and (names_method or _has(_ADJUSTED_WORD, words))
+    is_adjusted = is_adjusted and not words & _NEGATIONS
+
     # Perseus puts a test's name in between: "-Log Student's T-test p-value".
     logarithm = bool(_LOG_OF_P.search(lowered)) or bool(re.match(r"(n: ?)?-l[og]", lowered))
     base = next((base for base in _BASES if logarithm and _BASES[base].search(lowered)), None)
-    is_p = (names_p or names_q) and not words & _OTHER_QUANTITY
     return NameHints(
-        is_p=is_p and ("val" in lowered or not is_posterior(name)),
+        is_p=(says_p or is_q) and not is_other,
         is_vague=is_vague,
-        adjusted=adjusted and (names_p or names_q),
+        adjusted=is_adjusted,
         logarithm=logarithm,
         other_base=base not in (None, "10"),
-        negated=negated,
+        negated=bool(_NEGATED_LOG.search(lowered)),
         is_evalue=bool(re.search(r"(?<![a-z])e[\W_]*val|^e$", lowered)),
-        is_id=has(_ID_WORD),
+        is_id=_has(_ID_WORD, words),
         base=base,
+        mentions_p=says_p or (mentions_p and not is_acidity),
+        may_be_raw=is_adjusted and not names_method and not _USUAL_ADJUSTED_NAME.search(plain),
     )
+
+
+def _words(name: str) -> set[str]:
+    """Split a name both at its capitals and not, so that "rawPValue" and "PvAlUe" are found."""
+    lowered = name.lower()
+    if _ENDS_IN_P.search(lowered) and not re.search("[a-z]P[Vv]al", name):
+        name = lowered = _ENDS_IN_P.sub(r"\1 val", lowered)
+    return set(re.findall(r"[^\W\d]+", f"{plain_name(name)} {plain_name(lowered)}"))
+
+
+def _has(word_pattern: re.Pattern[str], words: set[str]) -> bool:
+    return any(map(word_pattern.fullmatch, words))
