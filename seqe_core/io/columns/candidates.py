@@ -1,6 +1,5 @@
-"""Choosing the p-value column, its scale and the ID column, by names and values."""
+"""Chooses the column of results and the column of IDs, by their names and values."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -14,28 +13,43 @@ from seqe_core.io.columns.cross_checks import find_orientation
 from seqe_core.io.columns.lookalikes import (
     MOST_COMPARED,
     awaits_formulas,
+    overlooked_pvalues,
     refuse_stand_ins,
     without_copies,
 )
 from seqe_core.io.columns.matrix_columns import is_matrix
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.other_numbers import (
+    could_be_scores,
+    explain_missing_pvalues,
+    is_coordinate,
+    is_named_t,
+    is_named_z,
+    lists_peaks,
+)
+from seqe_core.io.columns.own_columns import series_around
 from seqe_core.io.columns.questions import ask_kind
+from seqe_core.io.columns.same_hypothesis import group_by_hypothesis, method_named
 from seqe_core.io.columns.samples import sample, sample_rows
-from seqe_core.io.columns.shape import fitting_kinds
+from seqe_core.io.columns.shape import fitting_kinds, is_narrow, is_nearly_constant
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import KINDS
 
+_MOST_LISTED = 30
 _LONGEST_ID = 50
+_HAVE_OWN_NAMES = ("e", "knockoff", "z")
+"""The kinds whose columns are not named as p-values."""
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """The equally good columns, best first."""
+    """The columns that could hold the results, with the likeliest first."""
 
     names: list[str]
     by_name: bool
+    """Their names say so. Otherwise only their values fit."""
 
 
 def numeric_columns(table: Table) -> list[str]:
@@ -43,6 +57,7 @@ def numeric_columns(table: Table) -> list[str]:
 
 
 def log_kind(name: str, values: Floats, base: str) -> str:
+    """Give the kind of a column of logarithms to `base`, with the sign that its values show."""
     is_negative = np.count_nonzero(values < 0) > np.count_nonzero(values > 0)
     sign = "" if is_negative and not read_name(name).negated else "neg"
     return sign + ("ln" if base == "e" else "log10")
@@ -62,7 +77,7 @@ def refuse_other_base(name: str) -> NoReturn:
 
 
 def detect_kind(name: str, values: Floats) -> str:
-    """The kind of a column, from its name and all its values."""
+    """Work out the kind of a column from its name and all its values."""
     hints = read_name(name)
     if hints.is_evalue and not hints.is_p:
         # A BLAST "E-value" is a different thing, and small where an e-value would be large.
@@ -77,7 +92,8 @@ def detect_kind(name: str, values: Floats) -> str:
     return _scale(name, values)
 
 
-def _fits(table: Table, name: str, kind: str | None) -> float:
+def _share_fitting(table: Table, name: str, kind: str | None) -> float:
+    """Measure the share of a column's filled cells that lie in the range of its kind."""
     cells = sample(table, name)
     values, n_bad = cells.values, cells.n_unreadable
     if not len(values) and not n_bad:  # the sample may have missed a few filled cells
@@ -90,58 +106,94 @@ def _fits(table: Table, name: str, kind: str | None) -> float:
 
 
 def find_candidates(table: Table, kind: str | None = None) -> Candidates:
-    hints = {name: read_name(name) for name in table.columns}
-    if kind in _NAMED_FOR:
-        named = [name for name in hints if _NAMED_FOR[kind](name)]
-        if named or kind != "one-minus-p":
-            return Candidates(named or numeric_columns(table), bool(named))
-
-    fit = {name: _fits(table, name, kind) for name, hint in hints.items() if hint.is_p}
-    if kind:  # a stated scale picks between "P" and "LOG10P"
-        is_log = kind not in ("p", "one-minus-p")
-        alike = {name: share for name, share in fit.items() if hints[name].logarithm == is_log}
-        fit = alike if any(not hints[name].adjusted for name in alike) else fit
-    raw = [name for name in fit if not hints[name].adjusted]
-    main = [name for name in raw if not roles.is_side_test(name)]
-    # A damaged raw column still beats an adjusted one: its bad cells are then reported.
-    for tier in (
-        [name for name in raw if fit[name] >= 0.5 and not hints[name].is_vague],
-        [name for name in raw if fit[name] >= 0.5],
-        [name for name in raw if fit[name] > 0 or "val" in name.lower()],
-        [name for name in raw if not hints[name].is_vague and _is_on_another_scale(table, name)],
-        [name for name in fit if fit[name] > 0],
-        [name for name in raw if not hints[name].is_vague],
-    ):
-        # So it does a side test, which comes alone only if there is nothing else.
-        if tier and all(map(roles.is_side_test, tier)):
-            tier = [name for name in main if _has_numbers(table, name)] + tier
-        if tier:
-            return Candidates(without_copies(table, sorted(tier, key=_oddness)), True)
+    """Find the columns that could hold results of `kind`: by name if possible, else by value."""
+    if named := _named_for_kind(table, kind):
+        return Candidates(named, True)
+    if kind in _HAVE_OWN_NAMES:
+        numeric = numeric_columns(table)
+        return Candidates([name for name in numeric if not is_coordinate(table, name)], False)
+    if named := _named_as_pvalues(table, kind):
+        return Candidates(named, not all(_may_be_rate(table, name) for name in named))
     numeric = numeric_columns(table)
     if confidences := [name for name in numeric if _is_confidence(table, name)]:
         return Candidates(confidences, True)
     if len(table.columns) == 1:
         return Candidates(numeric, False)
-    plausible = [
-        name for name in numeric if not hints[name].is_evalue and _could_be_p(table, name, kind)
-    ]
-    return Candidates(plausible, False)
+    plausible = [name for name in numeric if _could_be_p(table, name, kind)]
+    # In a matrix, columns are named after what was tested, such as "age" or "heart rate".
+    if kind is None and len(plausible) > 2 and is_matrix(table):
+        return Candidates(plausible, False)
+    return Candidates([name for name in plausible if _may_be_guessed(table, name, kind)], False)
+
+
+def _named_for_kind(table: Table, kind: str | None) -> list[str]:
+    """List the columns that are named for a stated kind other than p-values and their logs."""
+    names = table.names
+    match kind:
+        case "e":
+            return [name for name in names if read_name(name).is_evalue]
+        case "knockoff":
+            return list(filter(_names_knockoff, names))
+        case "z":
+            scores = [name for name in names if is_named_z(table, name)]
+            return scores or [n for n in names if is_named_t(n) and could_be_scores(table, n)]
+        case "one-minus-p":
+            return [n for n in names if roles.is_complement(n) or roles.is_confidence(n)]
+    return []
 
 
 def _names_knockoff(name: str) -> bool:
     return name.lower() in ("w", "w_stat", "wstat", "statistic") or "knockoff" in name.lower()
 
 
-def _names_z(name: str) -> bool:
-    return roles.is_z(name) and not read_name(name).is_p
+def _named_as_pvalues(table: Table, kind: str | None) -> list[str]:
+    """List the best of the columns that are named as p-values or as their logarithms."""
+    hints = {name: read_name(name) for name in table.columns}
+    fit = {name: _share_fitting(table, name, kind) for name, hint in hints.items() if hint.is_p}
+    if kind:  # a stated scale picks between "P" and "LOG10P"
+        is_log = kind not in ("p", "one-minus-p")
+        alike = {name: share for name, share in fit.items() if hints[name].logarithm == is_log}
+        fit = alike if any(not hints[name].adjusted for name in alike) else fit
+    raw = [name for name in fit if not hints[name].adjusted]
+    clear = [name for name in raw if not hints[name].is_vague]
+    # A damaged raw column still beats an adjusted one: its bad cells are then reported.
+    best = (
+        [name for name in clear if fit[name] >= 0.5]
+        or [name for name in raw if fit[name] >= 0.5]
+        or [name for name in raw if fit[name] > 0 or "val" in name.lower()]
+        or [name for name in clear if _is_on_another_scale(table, name)]
+        or [name for name in fit if fit[name] > 0]
+        or clear
+    )
+    if not best:
+        return []
+    # It also stays beside a side test, which must not be taken for the result without a question.
+    if all(map(roles.is_side_test, best)):
+        best = [n for n in raw if not roles.is_side_test(n) and _has_numbers(table, n)] + best
+    best = sorted(best, key=_oddness)
+    if kind in (None, "p") and not hints[best[0]].adjusted:
+        best += overlooked_pvalues(table, best)
+    return without_copies(table, best)
 
 
-_NAMED_FOR: dict[str | None, Callable[[str], bool]] = {
-    "e": lambda name: read_name(name).is_evalue,
-    "knockoff": _names_knockoff,
-    "z": _names_z,
-    "one-minus-p": lambda name: roles.is_complement(name) or roles.is_confidence(name),
-}
+def _may_be_rate(table: Table, name: str) -> bool:
+    """Tell whether a column such as "p_control" holds proportions rather than p-values."""
+    if not _is_unusual(name) or read_name(name).adjusted or read_name(name).logarithm:
+        return False
+    return is_narrow(sample(table, name).values)
+
+
+def _may_be_guessed(table: Table, name: str, kind: str | None) -> bool:
+    """Rule out a column that is named as something else, or is shaped like a setting."""
+    if read_name(name).is_evalue:
+        return False
+    if kind is None and roles.is_posterior(name):  # refused later, with the reason
+        return True
+    values = sample(table, name).values
+    is_setting = is_nearly_constant(values) or sample(table, name).is_constant
+    if is_setting or (kind in (None, "p") and is_narrow(values)):
+        return False
+    return not roles.is_other_quantity(name)
 
 
 def _has_numbers(table: Table, name: str) -> bool:
@@ -153,16 +205,18 @@ def _is_on_another_scale(table: Table, name: str) -> bool:
 
 
 def _is_confidence(table: Table, name: str) -> bool:
-    """A constant one is the level that was asked for, and no result."""
+    """Tell whether a column may hold 1 − p. A constant one is only the level that was asked for."""
     named = roles.is_confidence(name) or roles.is_complement(name)
     return named and not sample(table, name).is_constant
 
 
+def _is_unusual(name: str) -> bool:
+    return not roles.is_plain_p(name) and "val" not in name.lower()
+
+
 def _oddness(name: str) -> tuple[bool, ...]:
-    """A heterogeneity test is rarely the test of interest, and "p_control" may be a rate."""
-    lowered = name.lower()
-    is_unusual = lowered != "p" and "val" not in lowered
-    return roles.is_side_test(name), is_unusual, read_name(name).logarithm
+    """Rank a name. A side test is rarely the test of interest, and "p_control" may be a rate."""
+    return roles.is_side_test(name), _is_unusual(name), read_name(name).logarithm
 
 
 def _could_be_p(table: Table, name: str, kind: str | None) -> bool:
@@ -174,49 +228,95 @@ def _could_be_p(table: Table, name: str, kind: str | None) -> bool:
 
 
 def choose_column(table: Table, kind: str | None, *, take_first: bool) -> Candidates:
-    """The candidates, unless there is none, or several while nobody can confirm the first."""
+    """Find the candidates, and raise an error that asks the user unless there is exactly one.
+
+    With `take_first`, several columns that are named as results are no error.
+    """
     candidates = find_candidates(table, kind)
-    wanted = KINDS[kind or "p"].label
-    if kind not in _NAMED_FOR:
+    if kind not in (*_HAVE_OWN_NAMES, "one-minus-p"):
         refuse_stand_ins(table, candidates.names)
     if kind is None and not candidates.by_name:
-        _suggest_z(table, candidates)
+        _refuse_guess_beside_statistics(table, candidates.names)
     if not candidates.names:
-        has_evalues = kind is None and any(read_name(name).is_evalue for name in table.columns)
-        raise InputError(
-            f"No column looks like {wanted}. The columns are: {listed(table.names, 30)}."
-            + (' To analyse e-values, set the kind to "e".' if has_evalues else ""),
-            setting="kind" if has_evalues else "column",
-            options=["e"] if has_evalues else numeric_columns(table),
-        )
+        raise _no_column_error(table, kind)
     if len(candidates.names) > 1 and not (take_first and candidates.by_name):
-        or_all = ", or analyse all as a matrix (--all-columns)" if is_matrix(table, kind) else ""
-        raise InputError(
-            f"Several columns could hold the {wanted}: {listed(candidates.names, 30)}. "
-            f"Choose one{or_all}.",
-            setting="column",
-            options=candidates.names,
-        )
+        raise _which_column_error(table, kind, candidates.names)
     return candidates
 
 
-def _suggest_z(table: Table, candidates: Candidates) -> None:
-    """A z-score is a better lead than a column that merely lies between 0 and 1."""
-    scores = [name for name in table.columns if _names_z(name) and sample(table, name).is_numeric]
+def _refuse_guess_beside_statistics(table: Table, guesses: list[str]) -> None:
+    """Point to the table's test statistics, unless they bear out one of the guessed columns."""
+    if any(find_orientation(table, name) for name in guesses[:MOST_COMPARED]):
+        return
+    scores = [n for n in table.names if is_named_z(table, n) and could_be_scores(table, n)]
     scores = [name for name in scores if not _could_be_p(table, name, None)]
-    if scores and not any(find_orientation(table, n) for n in candidates.names[:MOST_COMPARED]):
+    if scores and not lists_peaks(table):
         seen = f"No column is named as p-values, but {listed(scores)} may hold z-scores."
         raise ask_kind(seen, ["z"])
+    if len(guesses) > 2 and is_matrix(table):
+        return
+    if explanation := explain_missing_pvalues(table):
+        options = guesses or [n for n in numeric_columns(table) if not roles.is_standard_error(n)]
+        if guesses:
+            explanation += f" If {listed(guesses[:1])} holds the p-values, choose it."
+        raise InputError(
+            f"No column looks like p-values. {explanation}", setting="column", options=options
+        )
+
+
+def _no_column_error(table: Table, kind: str | None) -> InputError:
+    seen = (
+        f"No column looks like {KINDS[kind or 'p'].label}. The columns are: "
+        f"{listed(table.names, _MOST_LISTED)}."
+    )
+    if kind is None and any(read_name(name).is_evalue for name in table.columns):
+        advice = 'To analyse e-values, set the kind to "e".'
+        return InputError(f"{seen} {advice}", setting="kind", options=["e"])
+    return InputError(seen, setting="column", options=numeric_columns(table))
+
+
+def _which_column_error(table: Table, kind: str | None, names: list[str]) -> InputError:
+    shown = ", ".join(_described(table, name, kind) for name in names[:_MOST_LISTED])
+    if len(names) > _MOST_LISTED:
+        shown += f" and {len(names) - _MOST_LISTED:,} more"
+    if is_matrix(table, kind):
+        advice = "Choose one, or analyse all as a matrix (--all-columns)."
+    elif len(group_by_hypothesis(table, names)) == 1:
+        advice = "They seem to test the same hypotheses. Choose the one that you planned to use."
+    else:
+        advice = "Choose one."
+    message = f"Several columns could hold the {KINDS[kind or 'p'].label}: {shown}. {advice}"
+    return InputError(message, setting="column", options=names)
+
+
+def _described(table: Table, name: str, kind: str | None) -> str:
+    """Quote a candidate with what it seems to be.
+
+    How strong its results are is left out on purpose: a column chosen for that has no guarantee.
+    """
+    hints, cells = read_name(name), sample(table, name)
+    traits = {
+        "a check on the data or model": roles.is_side_test(name),
+        method_named(name): hints.is_p,
+        "adjusted": hints.adjusted,
+        "logarithms": hints.is_p and hints.logarithm,
+        "may be a rate": hints.is_p and _may_be_rate(table, name),
+        "the same in every row": cells.is_constant,
+        "mostly empty": 2 * (len(cells.values) + cells.n_unreadable) < len(cells.exact),
+        "mostly out of range": len(cells.values) > 0 and _share_fitting(table, name, kind) < 0.5,
+    }
+    said = ", ".join(words for words, applies in traits.items() if words and applies)
+    return f"{quoted(name)} ({said})" if said else quoted(name)
 
 
 def suitability(table: Table, column: str | None = None) -> int:
-    """How likely a sheet is the one to analyse: 0 for not at all."""
+    """Score how likely a sheet is the one to analyse, from 0 for not at all to 4."""
     if column is not None and column.casefold() in map(str.casefold, table.names):
         return 4
     candidates = find_candidates(table)
     if not candidates.names:
         return 0
-    if not _fits(table, candidates.names[0], None):
+    if not _share_fitting(table, candidates.names[0], None):
         return 3 if candidates.by_name and awaits_formulas(table, candidates.names[0]) else 0
     if not candidates.by_name:
         return 1
@@ -224,12 +324,12 @@ def suitability(table: Table, column: str | None = None) -> int:
 
 
 def _is_measurement(table: Table, name: str) -> bool:
-    """Such as "test statistic" or "gene score", whose names resemble those of IDs."""
+    """Tell whether a column holds fractions, as "gene score" does despite its ID-like name."""
     return sample(table, name).n_fractions > sample(table, name).n_unreadable
 
 
 def detect_id_column(table: Table, value_column: str) -> str | None:
-    """The column that best tells the rows apart: one named as an ID, or else short text."""
+    """Find the column that best tells the rows apart: one named as an ID, or else short text."""
     rows = sample_rows(table)
     ranks = {}
     for name in table.names:
@@ -242,11 +342,15 @@ def detect_id_column(table: Table, value_column: str) -> str | None:
             ranks[name] = (distinct < 0.8, False, distinct < 1)
         elif distinct >= 0.8 and pc.mean(pc.utf8_length(cells)).as_py() <= _LONGEST_ID:
             ranks[name] = (False, True, distinct < 1)
-    return min(ranks, key=ranks.__getitem__, default=None)
+    best = min(ranks, key=ranks.__getitem__, default=None)
+    for series in series_around(table, value_column) if len(ranks) > 1 else ():
+        if best in series.values():
+            return series[value_column]
+    return best
 
 
 def detect_group_column(table: Table) -> str | None:
-    """The first text column with a few values that repeat."""
+    """Find the first column of text that has a few values, each in several rows."""
     rows = sample_rows(table)
     for name in table.names:
         if sample(table, name).is_numeric:

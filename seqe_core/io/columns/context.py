@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.own_columns import series_around
 from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.numbers import MISSING, parse_numbers
 from seqe_core.io.table import Table, as_text, to_mask
@@ -78,10 +79,16 @@ class TableContext:
     @cached_property
     def _names(self) -> dict[str, str]:
         """The plain name of each column that may describe the tests."""
-        names = self.table.names[:_MOST_COLUMNS_SEEN]
+        of_other_tests = {
+            name
+            for series in series_around(self.table, self.value_column or "")
+            for owner, name in series.items()
+            if owner != self.value_column
+        }
+        names = [name for name in self.table.columns if name not in of_other_tests]
         return {
             name: plain_name(name)
-            for name in names
+            for name in names[:_MOST_COLUMNS_SEEN]
             if name != self.value_column and not read_name(name).is_p
         }
 

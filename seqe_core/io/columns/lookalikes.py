@@ -1,4 +1,4 @@
-"""Columns that are named like the p-values, but must not take their place."""
+"""Tells the p-values of a table from copies, side tests and columns with misleading names."""
 
 import re
 
@@ -11,6 +11,7 @@ from seqe_core.io.columns import roles
 from seqe_core.io.columns.cross_checks import find_base
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.samples import sample
+from seqe_core.io.columns.shape import is_narrow, is_nearly_constant
 from seqe_core.io.numbers import UNSAVED_FORMULA, parse_numbers
 from seqe_core.io.table import Table
 
@@ -18,7 +19,7 @@ MOST_COMPARED = 20
 
 
 def without_copies(table: Table, names: list[str]) -> list[str]:
-    """Drop the rivals that hold no tests of their own: constants, 1 − p, and a logarithm of p."""
+    """Drop the columns that hold no tests of their own: constants, 1 − p and logarithms of p."""
     names = [name for name in names if not roles.is_complement(name)] or names
     varying = [n for n in names if not sample(table, n).is_constant and not roles.is_side_test(n)]
     if varying:
@@ -32,14 +33,65 @@ def without_copies(table: Table, names: list[str]) -> list[str]:
         for name in [name for name in names if read_name(name).logarithm]:
             evidence = find_base(table, name)
             if evidence and (raw := evidence.raw_column) is not None and raw in names:
-                # Rounded to 0, the raw column would overstate what the logarithm still holds.
-                is_lost = (sample(table, raw).exact == 0) & (abs(sample(table, name).exact) < 300)
-                names.remove(raw if is_lost.any() and evidence.finding in ("10", "e") else name)
+                keeps_log = evidence.finding in ("10", "e") and _is_coarser(table, raw, name)
+                names.remove(raw if keeps_log else name)
     return names
 
 
+def _is_coarser(table: Table, raw: str, log: str) -> bool:
+    """Tell whether p-values were cut to 0, or to powers of ten, while their logarithms were not."""
+    pvalues, logs = sample(table, raw).exact, sample(table, log).exact
+    if ((pvalues == 0) & (np.abs(logs) < 300)).any():
+        return True
+    exponents = np.log10(pvalues[pvalues > 0])
+    return bool(np.allclose(exponents, np.round(exponents), rtol=0, atol=1e-9))
+
+
+def has_pvalue_shape(table: Table, name: str) -> bool:
+    """Tell whether a column's values lie between 0 and 1, and spread as p-values can."""
+    cells = sample(table, name)
+    values = cells.values
+    if not cells.is_numeric or not cells.n_fractions or values.min() == values.max():
+        return False
+    in_range = np.mean((values >= 0) & (values <= 1)) >= 0.95
+    return bool(in_range) and not is_narrow(values) and not is_nearly_constant(values)
+
+
+def overlooked_pvalues(table: Table, found: list[str]) -> list[str]:
+    """List the columns that a name ruled out, but whose values say that they may be raw p-values.
+
+    `found` holds the raw p-values that were found by name. Beside "p1" to "p9", "p10" is no
+    protein, and an adjusted column that is often below the raw one belongs to another test.
+    """
+    has_clear_name = any(roles.is_plain_p(name) or "val" in name.lower() for name in found)
+
+    def may_be_raw(name: str) -> bool:
+        hints = read_name(name)
+        if hints.may_be_raw:
+            return all(_is_often_below(table, name, raw) for raw in found[:MOST_COMPARED])
+        if hints.is_p:
+            return hints.is_vague and not has_clear_name
+        if not hints.mentions_p or hints.adjusted or roles.is_posterior(name):
+            return False
+        is_threshold = sample(table, name).values.max(initial=0) <= 0.1
+        return not is_threshold and ("val" in name.lower() or not has_clear_name)
+
+    known = set(found)
+    others = (name for name in table.columns if name not in known)
+    return [name for name in others if may_be_raw(name) and has_pvalue_shape(table, name)]
+
+
+def _is_often_below(table: Table, name: str, raw: str) -> bool:
+    values, pvalues = sample(table, name).exact, sample(table, raw).exact
+    if read_name(raw).logarithm or read_name(name).logarithm:
+        return False
+    # Storey's q-values can be below large p-values, but not far below.
+    n_below = np.count_nonzero((values < 0.5 * pvalues) & (values > 0))
+    return bool(n_below >= max(2, 0.05 * np.count_nonzero(~np.isnan(values))))
+
+
 def refuse_stand_ins(table: Table, candidates: list[str]) -> None:
-    """If the results are missing, the p-values of some other test must not take their place."""
+    """Raise an error if the main p-values are missing and only those of another test are left."""
     filled = [name for name in candidates if not _is_empty(table, name)]
     if candidates and not filled and not awaits_formulas(table, candidates[0]):
         raise InputError(
@@ -84,4 +136,5 @@ def _is_empty(table: Table, name: str) -> bool:
 
 
 def awaits_formulas(table: Table, name: str) -> bool:
+    """Tell whether a column has formulas whose values were never saved."""
     return bool(pc.any(pc.equal(table.text(name), UNSAVED_FORMULA)).as_py())

@@ -1,4 +1,4 @@
-"""Telling the columns of a matrix of p-values from the annotations beside them."""
+"""Tells the columns of a matrix of p-values from the annotations beside them."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -8,8 +8,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from seqe_core.io.columns import roles
+from seqe_core.io.columns.lookalikes import overlooked_pvalues
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.own_columns import find_series
+from seqe_core.io.columns.same_hypothesis import group_by_hypothesis, mostly_repeats
 from seqe_core.io.columns.samples import Sample, sample
+from seqe_core.io.columns.shape import is_mostly_ones, is_narrow
 from seqe_core.io.table import Table
 from seqe_core.stats.kinds import KINDS
 
@@ -26,7 +30,10 @@ _WIDE = 50
 
 @dataclass(frozen=True)
 class MatrixColumns:
+    """The columns of numbers in a table that is read as a matrix."""
+
     values: list[str]
+    """The columns of tests."""
     annotations: list[str]
     """The columns of numbers that are left out."""
     doubtful: list[str]
@@ -39,6 +46,7 @@ _FOUND: WeakKeyDictionary[Table, dict[object, MatrixColumns]] = WeakKeyDictionar
 def find_matrix_columns(
     table: Table, kind: str | None, reserved: Collection[str] = ()
 ) -> MatrixColumns:
+    """Sort the columns into tests and annotations. The `reserved` ones are neither."""
     reserved = [name for name in reserved if _has_results(sample(table, name))]
     known, key = _FOUND.setdefault(table, {}), (kind, *reserved)
     if key not in known:
@@ -47,30 +55,51 @@ def find_matrix_columns(
 
 
 def is_matrix(table: Table, kind: str | None = None) -> bool:
-    """Are p-values much of what the table holds, in more than one column?"""
+    """Tell whether much of a table is p-values, in several columns that test different things."""
     found = find_matrix_columns(table, kind)
     n_tests = len(found.values)
     n_measures = sum(sample(table, name).n_fractions > 0 for name in found.annotations)
-    return n_measures < 2 if n_tests == 2 else n_tests >= max(3, n_measures / 3)
+    is_large_part = n_measures < 2 if n_tests == 2 else n_tests >= max(3, n_measures / 3)
+    return is_large_part and not mostly_repeats(hypothesis_groups(table, found.values))
+
+
+def hypothesis_groups(table: Table, names: list[str], *, strict: bool = False) -> list[list[str]]:
+    """Group the columns of a matrix by the hypothesis that they test in each row.
+
+    Columns with their own names are often each sorted, which makes their p-values agree.
+    """
+    groups = group_by_hypothesis(table, names, strict=strict)
+    if len(groups) < len(names):
+        for series in find_series(table, names):
+            if not any(sample(table, name).is_numeric for name in series.values()):
+                return [[name] for name in names]
+    return groups
 
 
 def _find(table: Table, kind: str | None, names: list[str]) -> MatrixColumns:
     samples = {name: sample(table, name) for name in names}
     numeric = [name for name in names if _has_results(samples[name])]
     fitting = [name for name in numeric if _fits(samples[name], kind)]
+    if fitting and is_mostly_ones(np.concatenate([samples[name].values for name in fitting])):
+        # In such a matrix a column of only zeros and ones is no flag, but tests like the others.
+        known = set(fitting)
+        fitting = [name for name in numeric if name in known or _is_zero_or_one(samples[name])]
     # Among the columns A to Z, or thousands of genes, some names mean something by chance.
     lettered = [name for name in fitting if len(name) == 1]
     unnamed = set(lettered if len(lettered) > 3 else ())
     others = {
         name
         for name in _without(numeric, unnamed)
-        if _is_narrow(samples[name], kind)
+        if (kind in (None, "p") and is_narrow(samples[name].values))
         or (not (len(fitting) > _WIDE and _spans_range(samples[name])) and _is_other(name))
     }
     tests = _without(fitting, others)
     tests = _without(tests, _adjusted(_without(tests, unnamed))) or tests
     named = _named_for(kind, _without(numeric, unnamed))
     if named and 5 * len(named) >= len(tests):
+        if kind in (None, "p") and not read_name(named[0]).logarithm:
+            wanted = {*named, *overlooked_pvalues(table, named)}
+            named = [name for name in numeric if name in wanted]
         tests = [name for name in named if samples[name].values.any()] or named
         tests = _without(tests, _copies(tests, samples) if len(tests) <= _WIDE else ())
         return MatrixColumns(tests, _without(numeric, tests), [])
@@ -85,7 +114,7 @@ def _without(names: list[str], unwanted: Collection[str]) -> list[str]:
 
 
 def _copies(names: list[str], samples: Mapping[str, Sample]) -> list[str]:
-    """Such as p-values repeated for display, which would count each test twice."""
+    """List the columns that repeat an earlier one, perhaps rounded, and would count twice."""
     copies = []
     for first, second in combinations(names, 2):
         a, b = samples[first].exact, samples[second].exact
@@ -106,6 +135,7 @@ def _has_results(cells: Sample) -> bool:
 
 
 def _named_for(kind: str | None, names: list[str]) -> list[str]:
+    """List the columns whose names say that they hold raw results of this kind."""
     if kind == "z":
         return [name for name in names if roles.is_z(name) and not read_name(name).is_p]
     if kind == "e":
@@ -124,7 +154,7 @@ def _share_in_range(cells: Sample, kind: str | None) -> float:
 
 
 def _fits(cells: Sample, kind: str | None) -> bool:
-    """A stray cell does not disqualify a column: it is reported later, like any other."""
+    """Tell whether a column lies in the kind's range, but for stray cells that get reported."""
     if not cells.n_fractions:  # counts and flags, unless every test came out as nothing
         return bool((cells.values == KINDS[kind or "p"].no_evidence).all())
     return _share_in_range(cells, kind) >= min(0.9, max(0.74, 0.99 - 1 / len(cells.values)))
@@ -138,12 +168,8 @@ def _is_other(name: str) -> bool:
     return any(has_role(name) for has_role in _OTHER_QUANTITIES)
 
 
-def _is_narrow(cells: Sample, kind: str | None) -> bool:
-    """Such as a GC content: p-values of a column come near 0 or near 1, if not both."""
-    if kind not in (None, "p") or len(cells.values) < 20:
-        return False
-    low, high = cells.values.min(), cells.values.max()
-    return bool(low > 0.01 and high < 0.9 and (high - low) ** len(cells.values) < 1e-7)
+def _is_zero_or_one(cells: Sample) -> bool:
+    return is_mostly_ones(cells.values) and bool(np.isin(cells.values, (0, 1)).all())
 
 
 def _spans_range(cells: Sample) -> bool:

@@ -1,4 +1,4 @@
-"""Settling what a column holds: by its name, by the rest of the file, and by its shape."""
+"""Settles what a column holds, from its name, the rest of the file and its shape."""
 
 import re
 from dataclasses import dataclass
@@ -9,16 +9,33 @@ from seqe_core.base.notice import Notice
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns import roles
-from seqe_core.io.columns.candidates import detect_kind, log_kind, refuse_other_base
+from seqe_core.io.columns.candidates import (
+    detect_kind,
+    log_kind,
+    numeric_columns,
+    refuse_other_base,
+)
 from seqe_core.io.columns.cross_checks import Evidence, find_base, find_orientation
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.other_numbers import (
+    could_be_scores,
+    is_coordinate,
+    is_named_z,
+    what_it_holds,
+)
 from seqe_core.io.columns.questions import KIND_WORDS, ask_kind, kind_remedies
-from seqe_core.io.columns.shape import fitting_kinds, piles_up_near_one, piles_up_near_zero
+from seqe_core.io.columns.shape import (
+    fitting_kinds,
+    is_mostly_ones,
+    piles_up_near_one,
+    piles_up_near_zero,
+)
 from seqe_core.io.numbers import Numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.kinds import KINDS
 
+_NEARLY_ALL = 0.8
 _BASE_OF = {"neglog10": "10", "log10": "10", "negln": "e", "ln": "e"}
 _BASE_WORDS = {
     "10": "base-10 logarithms",
@@ -44,6 +61,8 @@ _LAYOUTS = {
 
 @dataclass(frozen=True)
 class Scale:
+    """The kind that a column is read as."""
+
     kind: str
     shown_by: str = ""
     """What in the file bears the kind out, in words."""
@@ -57,7 +76,10 @@ class Scale:
 def settle_scale(
     table: Table, column: str, numbers: Numbers, stated: str | None, *, name: str, chosen: bool
 ) -> Scale:
-    """`name` is the header to go by, and `chosen` says that the user picked the column."""
+    """Work out the kind of a column, or check the `stated` one. Raise an error to ask the user.
+
+    `name` is the header to go by, and `chosen` says that the column is no guess.
+    """
     values = numbers.values[~np.isnan(numbers.values)]
     if stated is not None:
         return _check_stated(table, column, values, stated)
@@ -67,7 +89,7 @@ def settle_scale(
     detect_kind(name, values)  # asks about e-values
     if roles.is_complement(name) or roles.is_confidence(name):
         return _settle_confidence(table, column, values, percent=numbers.percent, name=name)
-    if roles.is_z(name) and not hints.is_p:
+    if is_named_z(table, name) and could_be_scores(table, column):
         raise ask_kind(f"The column {quoted(name)} seems to hold z-scores.", ["z"])
     _require_range(table, column, name, values)
 
@@ -80,7 +102,7 @@ def settle_scale(
 
 
 def in_percent(values: Floats) -> bool:
-    """A confidence of 95.3, written without the sign."""
+    """Tell whether values are percentages without the sign, such as a confidence of 95.3."""
     n_large = np.count_nonzero((values > 1) & (values <= 100))
     return bool(2 * n_large > np.count_nonzero(values > 0))
 
@@ -138,7 +160,7 @@ def _base_by_layout(table: Table) -> tuple[str, str]:
 def _settle_confidence(
     table: Table, column: str, values: Floats, *, percent: bool, name: str
 ) -> Scale:
-    """A column "Significance" is p in SPSS, and 1 − p in most A/B tools."""
+    """Settle a column such as "Significance", which is p in SPSS and 1 − p in most A/B tools."""
     divisor = 100 if in_percent(values) else 1
     evidence = find_orientation(table, column, divisor)
     if evidence and evidence.finding == "one-minus-p":
@@ -171,7 +193,11 @@ def _maybe_inverted(name: str) -> Notice:
 
 
 def _require_range(table: Table, column: str, name: str, values: Floats) -> None:
-    """Ask if the whole column is on another scale, where skipping rows would be no cure."""
+    """Raise an error if the whole column is on another scale, where skipping rows is no cure.
+
+    A kind is offered only if the column's name or the rest of the file supports it: any positive
+    numbers fit the range of −log p.
+    """
     if not (kinds := fitting_kinds(values)):
         return
     n_outside = np.count_nonzero(KINDS["p"].out_of_range(values))
@@ -182,21 +208,39 @@ def _require_range(table: Table, column: str, name: str, values: Floats) -> None
     evidence = find_base(table, column)
     if evidence and (shown := [k for k in kinds if _BASE_OF.get(k) == evidence.finding]):
         raise ask_kind(f"{seen} By {evidence.source}, they are {KIND_WORDS[shown[0]]}.", shown)
-    raise ask_kind(seen, kinds)
+    if holds := what_it_holds(table, column, name):
+        message = (
+            f"The column {quoted(name)} seems to hold {holds}, which are neither p-values nor "
+            "their logarithms. Choose a column of p-values, or add one to the file."
+        )
+        others = [other for other in numeric_columns(table) if other != column]
+        raise InputError(message, setting="column", options=others)
+    is_z = kinds == ("z",) and could_be_scores(table, column) and not roles.is_other_quantity(name)
+    if read_name(name).is_p or is_z:
+        raise ask_kind(seen, kinds)
+    raise InputError(
+        f"{seen} Nothing in the file shows what they are. State their kind only if you know it, "
+        "or choose another column.",
+        setting="kind",
+    )
 
 
 def _judge_shape(name: str, values: Floats, chosen: bool) -> tuple[Notice, ...]:
+    """Doubt or refuse values between 0 and 1 that look like 1 − p or posterior probabilities."""
     hints = read_name(name)
     says_p = hints.is_p and not hints.is_vague
     if roles.is_posterior(name) and not says_p:
         raise _not_pvalues(f"The column {quoted(name)} is named like a posterior probability")
-    if not piles_up_near_one(values):
+    # Where most permutation p-values are exactly 1, others come close to it.
+    if not piles_up_near_one(values) or (says_p and is_mostly_ones(values)):
+        return ()
+    if np.mean(values == 1) >= _NEARLY_ALL:
         return ()
     both_ends = piles_up_near_zero(values)
     if says_p:
         # One-sided tests with effects in both directions do this, and so does adjustment.
         return () if both_ends or hints.adjusted else (_top_heavy(name),)
-    if chosen:
+    if chosen or is_mostly_ones(values):
         return (_maybe_inverted(name),)
     if both_ends:
         raise _not_pvalues(
@@ -218,16 +262,16 @@ def _top_heavy(name: str) -> Notice:
     return Notice(
         "top-heavy",
         "The p-values pile up near 1",
-        f"The column {quoted(name)} has a peak near 1 and none near 0. Cautious tests, or "
-        "one-sided ones that face the wrong way, do this, which is harmless. So does a column "
-        "of 1 − p, whose real discoveries would be missed.",
+        f"The column {quoted(name)} has many values near 1. That is harmless if the tests are "
+        "cautious, or one-sided with effects in the other direction. If it holds 1 − p, its real "
+        "discoveries are missed.",
         "note",
         remedies=kind_remedies("one-minus-p"),
     )
 
 
 def _check_stated(table: Table, column: str, values: Floats, kind: str) -> Scale:
-    """The user's word counts, but not silently against the file's."""
+    """Accept the kind that the user stated, with a warning if the file contradicts it."""
     evidence, right = None, None
     if kind in _BASE_OF and (evidence := find_base(table, column)):
         if evidence.finding == _BASE_OF[kind]:
@@ -242,8 +286,7 @@ def _check_stated(table: Table, column: str, values: Floats, kind: str) -> Scale
             return Scale(kind, evidence.source)
         holds, right = KIND_WORDS[evidence.finding], evidence.finding
     else:
-        is_t = kind == "z" and roles.is_t(column) and not roles.is_z(column)
-        return Scale(kind, notices=(_t_as_z(column),) if is_t else ())
+        return Scale(kind, notices=_check_name(table, column, kind))
     overstated = evidence.raw_column is not None and _BASE_OF[kind] == "10"
     notice = Notice(
         "scale-contradicted",
@@ -255,6 +298,23 @@ def _check_stated(table: Table, column: str, values: Floats, kind: str) -> Scale
         remedies=kind_remedies(right) if right else (),
     )
     return Scale(kind, notices=(notice,))
+
+
+def _check_name(table: Table, column: str, kind: str) -> tuple[Notice, ...]:
+    """Warn if a column is named as something that the stated kind cannot be."""
+    holds = what_it_holds(table, column, column)
+    if kind == "z" and roles.is_t(column) and not roles.is_z(column):
+        return (_t_as_z(column),)
+    if not holds or not (kind in _BASE_OF or (kind == "z" and is_coordinate(table, column))):
+        return ()
+    notice = Notice(
+        "scale-contradicted",
+        "The column's name contradicts this reading",
+        f"The column {quoted(column)} was read as {KINDS[kind].label}, as stated, but it seems to "
+        f"hold {holds}. Use a column of p-values.",
+        condition=f"the column {quoted(column)} holds {KINDS[kind].label}",
+    )
+    return (notice,)
 
 
 def _t_as_z(column: str) -> Notice:

@@ -1,4 +1,4 @@
-"""A matrix of p-values → a table with one row per test."""
+"""Turns a matrix of p-values into a table with one row for each test."""
 
 from dataclasses import dataclass, field, replace
 
@@ -10,12 +10,18 @@ from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted, listed, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import detect_id_column
-from seqe_core.io.columns.matrix_columns import MatrixColumns, find_matrix_columns
+from seqe_core.io.columns.matrix_columns import (
+    MatrixColumns,
+    find_matrix_columns,
+    hypothesis_groups,
+)
+from seqe_core.io.columns.own_columns import Series, common_name, find_series
+from seqe_core.io.columns.same_hypothesis import mostly_repeats
 from seqe_core.io.extract.pairs import cells_to_test, paired_columns
 from seqe_core.io.extract.signs import with_signs
 from seqe_core.io.limits import require_rows, require_size
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table, as_text, unique_names
+from seqe_core.io.table import ROW_NAME, Table, as_text, unique_names
 from seqe_core.stats.arrays import Ints
 
 ID, ROW, COLUMN, VALUE = "test", "row", "column", "value"
@@ -41,6 +47,7 @@ class LongTable(Table):
 
 
 def unroll(table: Table, options: ReadOptions) -> LongTable:
+    """List the cells of a matrix row by row, each with its ID and its row's annotations."""
     if options.column not in (None, VALUE):
         raise InputError(
             f"Analyse all columns or the column {quoted(options.column)}, but not both.",
@@ -66,16 +73,28 @@ def unroll(table: Table, options: ReadOptions) -> LongTable:
     places = columns * table.n_rows + rows
 
     in_matrix = set(names)
-    notes = {name: column for name, column in table.columns.items() if name not in in_matrix}
-    row_bytes = sum(column.nbytes for column in (labels, labels, *notes.values())) / table.n_rows
+    repeats = () if pairs else _check_repeats(table, names)
+    series = _own_series(table, names, label)
+    notes = _annotations(table, names, label, series)
+    row_bytes = sum(cells.nbytes / len(cells) for cells in (labels, labels, *notes.values()))
     require_size(int(len(rows) * (row_bytes + 2 * np.mean([len(name) for name in names]))))
-    row_text, column_text = labels.take(rows), pa.chunked_array([names], pa.string()).take(columns)
+    # An annotation has one cell for each row, or, if each column has its own, for each test.
+    notes = {
+        name: cells.take(rows if len(cells) == table.n_rows else places)
+        for name, cells in notes.items()
+    }
+    row_text = as_text(notes[label])
+    column_text = pa.chunked_array([names], pa.string()).take(columns)
     parts = [pc.binary_join_element_wise(row_text, column_text, ":"), row_text, column_text]
-    parts += [cells.take(places), *(column.take(rows) for column in notes.values())]
+    parts += [cells.take(places), *notes.values()]
 
-    left_out = [name for name in notes if name != label]
     how = f"A matrix of {counted(table.n_rows, 'row')} and {counted(len(names), 'column')}"
-    how += f", read row by row{f'; left out {listed(left_out)}' if left_out else ''}."
+    if series:
+        how += f", read row by row; each column has its own names, such as {quoted(label)}."
+    else:
+        left_out = [name for name in notes if name != label]
+        how += f", read row by row{f'; left out {listed(left_out)}' if left_out else ''}."
+    used = in_matrix | {name for each in series for name in each.values()}
     merged = [table.repeated.get(name, np.zeros(table.n_rows, dtype=bool)) for name in names]
     return LongTable(
         dict(zip(unique_names([ID, ROW, COLUMN, VALUE, *notes]), parts, strict=True)),
@@ -84,7 +103,7 @@ def unroll(table: Table, options: ReadOptions) -> LongTable:
         misshapen=None if table.misshapen is None else table.misshapen[rows],
         sheet=table.sheet,
         sheets=table.sheets,
-        notices=(*table.notices, *_left_out_notice(found, in_matrix), *pairs),
+        notices=(*table.notices, *_left_out_notice(found, used), *pairs, *repeats),
         repeated={VALUE: np.concatenate(merged)[places]} if table.repeated else {},
         value_columns=names,
         label_column=label,
@@ -92,21 +111,69 @@ def unroll(table: Table, options: ReadOptions) -> LongTable:
     )
 
 
+def _check_repeats(table: Table, names: list[str]) -> tuple[Notice, ...]:
+    """Refuse columns that surely test the same hypotheses, and doubt those that seem to."""
+    sure = hypothesis_groups(table, names, strict=True)
+    if len(sure) == 1 < len(names):
+        raise InputError(
+            f"The columns {listed(names, 5)} test the same hypotheses: their p-values rise and "
+            "fall together. As a matrix, each real effect would count several times. Analyse one "
+            "column.",
+            setting="all_columns",
+        )
+    likely = hypothesis_groups(table, names)
+    alike = max(likely if mostly_repeats(likely) else sure, key=len)
+    if len(alike) < 2:
+        return ()
+    notice = Notice(
+        "repeated-tests",
+        "Some columns may test the same hypotheses",
+        f"The columns {listed(alike, 3)} seem to be different tests of one hypothesis in each "
+        "row. Each real effect would then count several times. Keep one of them.",
+        condition="each column tests a different hypothesis",
+    )
+    return (notice,)
+
+
+def _own_series(table: Table, names: list[str], label: str) -> list[Series]:
+    """Find the columns that belong to one column of tests each, if the labels are among them."""
+    series = find_series(table, names)
+    return series if any(label in each.values() for each in series) else []
+
+
+def _annotations(
+    table: Table, names: list[str], label: str, series: list[Series]
+) -> dict[str, pa.ChunkedArray]:
+    """Collect the columns that hold no tests, with each series stacked into one column."""
+    taken = {*names, *(name for each in series for name in each.values())}
+    notes = {name: cells for name, cells in table.columns.items() if name not in taken}
+    for each in sorted(series, key=lambda each: label not in each.values()):
+        name = label if label in each.values() else unique_names([*notes, common_name(each)])[-1]
+        notes.setdefault(name, _stack([table.columns[each[owner]] for owner in names]))
+    return notes
+
+
 def _with_labels(table: Table, options: ReadOptions) -> tuple[Table, str]:
-    """The table and the column that names its rows, which holds their numbers if none does."""
+    """Find the column that names the rows, and add one of row numbers if there is none."""
     numbered = unique_names([*table.names, _ROW_NUMBER])[-1]
     label = options.id_column
     if label is None:
-        values = set(find_matrix_columns(table, options.kind).values)
-        notes = {name: cells for name, cells in table.columns.items() if name not in values}
-        if notes:
-            first = table.names[0]  # as R and pandas write the row names, even if they are numbers
-            is_unnamed = first in notes and first in ("column 1", "row name") and table.has_header
-            label = first if is_unnamed else detect_id_column(Table(notes), "")
+        label = _detect_labels(table, find_matrix_columns(table, options.kind).values)
     if label and label != numbered:
         return table, table.find(label, "id_column")
     numbers = pa.chunked_array([np.arange(1, table.n_rows + 1)])
     return replace(table, columns={**table.columns, numbered: numbers}), numbered
+
+
+def _detect_labels(table: Table, values: list[str]) -> str | None:
+    in_matrix = set(values)
+    notes = {name: cells for name, cells in table.columns.items() if name not in in_matrix}
+    if not notes:
+        return None
+    detected, first = detect_id_column(Table(notes), ""), table.names[0]
+    # R and pandas write the row names first, without a header, even if they are numbers.
+    is_unnamed = first in notes and first in ("column 1", ROW_NAME) and table.has_header
+    return first if is_unnamed and not _own_series(table, values, detected or "") else detected
 
 
 def _stack(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
@@ -115,9 +182,9 @@ def _stack(columns: list[pa.ChunkedArray]) -> pa.ChunkedArray:
     return pa.chunked_array([chunk for column in columns for chunk in column.chunks])
 
 
-def _left_out_notice(found: MatrixColumns, in_matrix: set[str]) -> tuple[Notice, ...]:
-    doubtful = [name for name in found.doubtful if name not in in_matrix]
-    numeric = [name for name in found.annotations if name not in in_matrix]
+def _left_out_notice(found: MatrixColumns, used: set[str]) -> tuple[Notice, ...]:
+    doubtful = [name for name in found.doubtful if name not in used]
+    numeric = [name for name in found.annotations if name not in used]
     if doubtful:
         notice = Notice(
             "columns-left-out",

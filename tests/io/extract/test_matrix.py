@@ -5,11 +5,13 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import ndtr
 
 from seqe_core import InputError, analyze_file
 from seqe_core.io.columns.matrix_columns import is_matrix
+from seqe_core.io.extract.other_columns import with_other_columns
 from seqe_core.io.formats.reader import read_table
-from tests.helpers import pvalues, read, study_csv
+from tests.helpers import FIXTURES, pvalues, read, study_csv
 
 GRID = pvalues(4, 90).reshape(30, 3)
 TISSUES = ["liver", "B cells", "heart rate"]
@@ -148,3 +150,90 @@ def test_what_is_seen_as_a_matrix():
     assert is_matrix(read_table(FRAME.to_csv().encode()))
     assert not is_matrix(read_table(study_csv(50)))
     assert not is_matrix(read_table(b"id,p,padj,srm_p\na,0.1,0.2,0.3"))
+
+
+MARKERS = pd.read_csv(FIXTURES / "faults" / "markers_wide.csv.gz", float_precision="round_trip")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        list(MARKERS),
+        [f"{sort}.{k}" for k in "123" for sort in ("gene", "logFC", "P", "FDR")],
+        [f"{group} {sort}" for group in ("T", "NK T", "B") for sort in ("id", "x", "p", "padj")],
+        ["gene", "score", "pvalue", "padj"] * 3,
+        [name for k in "abc" for name in (f"{k}{k} genes", k, f"p-value {k * 3}", f"{k} FDR")],
+    ],
+    ids=lambda header: header[0],
+)
+@pytest.mark.parametrize("index", [False, True])
+def test_each_column_of_pvalues_has_its_own_names(header, index):
+    text = MARKERS.set_axis(header, axis=1).to_csv(index=index)
+    names, values = (MARKERS.filter(regex=f"{sort}$").to_numpy() for sort in ("names", "pvals"))
+    reading = matrix(text)
+    assert [test.split(":")[0] for test in reading.stream.ids().to_pylist()] == list(names.ravel())
+    assert reading.stream.values.tolist() == values.ravel().tolist()
+    assert "repeated-tests" not in dict(codes(reading))
+    assert read(text, **asdict(reading.options)).stream.ids() == reading.stream.ids()
+    second = read(text, column=reading.table.value_columns[1])
+    assert second.stream.ids().to_pylist() == list(names[:, 1])
+
+
+def test_each_column_of_pvalues_has_its_own_effects():
+    text = MARKERS.rename(columns=lambda name: name.replace("scores", "logFC")).to_csv(index=False)
+    effects = MARKERS.filter(like="scores").to_numpy()
+    for options, expected in [
+        ({"all_columns": True}, effects),
+        ({"column": "c2_pvals"}, effects[:, 2]),
+    ]:
+        stream = with_other_columns(read(text, **options)).stream
+        assert stream.context.effects(stream.rows).values.tolist() == expected.ravel().tolist()
+
+
+def test_a_shared_id_beats_text_that_each_column_has():
+    frame = FRAME.add_suffix("_p")
+    for tissue in TISSUES:
+        frame[f"{tissue}_best"] = [f"{tissue}{i}" for i in range(30)]
+    assert matrix(frame.to_csv()).stream.ids()[1].as_py() == "g0:B cells_p"
+
+
+GEMMA = pd.read_csv(FIXTURES / "faults" / "gemma_lmm4.txt.gz", sep="\t")
+THREE_TESTS = GEMMA[["rs", "p_wald", "p_lrt", "p_score"]]
+
+
+@pytest.mark.parametrize("header", [("pA", "pB", "pC"), ("first", "second", "third")])
+def test_three_tests_of_one_hypothesis_are_no_matrix(header):
+    text = THREE_TESTS.set_axis(["marker", *header], axis=1).to_csv(index=False)
+    with pytest.raises(InputError, match="They seem to test the same hypotheses") as caught:
+        read(text)
+    assert "--all-columns" not in str(caught.value)
+    with pytest.raises(InputError, match="would count several times"):
+        matrix(text)
+
+
+def test_columns_named_after_methods_are_a_doubt_as_a_matrix():
+    text = FRAME.set_axis(["p_ttest", "p_wilcoxon", "p_perm"], axis=1).to_csv()
+    assert not is_matrix(read_table(text.encode()))
+    assert codes(matrix(text)) == [("repeated-tests", "caution")]
+
+
+def test_tissues_that_share_their_real_effects_are_a_matrix():
+    rng = np.random.default_rng(6)
+    z = rng.normal(size=(300, 3)) + rng.choice([0, 6], (300, 1))
+    text = pd.DataFrame(2 * ndtr(-np.abs(z)), columns=TISSUES).to_csv()
+    assert is_matrix(read_table(text.encode())) and codes(matrix(text)) == []
+
+
+def test_numbered_columns_go_on_past_nine():
+    frame = pd.DataFrame(pvalues(7, 360).reshape(30, 12), columns=[f"p{k + 1}" for k in range(12)])
+    assert len(matrix(frame.to_csv()).stream) == 360
+
+
+@pytest.mark.parametrize("n_rows", [30, 1500])
+def test_permutation_pvalues_that_are_mostly_one(n_rows):
+    rng = np.random.default_rng(8)
+    shape = n_rows, 12
+    between = rng.beta(0.3, 0.3, shape).round(3)
+    grid = np.choose(rng.choice(3, shape, p=[0.95, 0.03, 0.02]), [1.0, 0.0, between])
+    reading = matrix(pd.DataFrame(grid, columns=[f"A|B{k}" for k in range(12)]).to_csv())
+    assert (reading.stream.values.tolist(), codes(reading)) == (grid.ravel().tolist(), [])

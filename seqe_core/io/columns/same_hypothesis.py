@@ -1,0 +1,112 @@
+"""Finds columns that test the same hypotheses again, such as a Wald and a score test.
+
+Read as a matrix, such columns would count each real effect several times.
+"""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.samples import sample
+from seqe_core.io.columns.spelling import plain_name
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Bools, Floats
+
+# Ways to test a hypothesis, as they stand in plain names, each with its description for users.
+_METHODS = {
+    r"wald": "Wald test",
+    r"lrt?|likelihood( ratio)?": "likelihood-ratio test",
+    r"score": "score test",
+    r"perm\w*|emp(irical)?": "by permutation",
+    r"boot(strap\w*)?": "by bootstrap",
+    r"nom(inal)?|asymp\w*|param(etric)?": "from a formula",
+    r"fishers?|exact": "exact test",
+    r"chi ?(sq\w*|2)": "χ² test",
+    r"t ?test|welch|student": "t-test",
+    r"wilcox\w*|mann ?whitney|mwu?|rank ?sum|kruskal( wallis)?": "rank test",
+    r"anova": "analysis of variance",
+    r"pearson": "Pearson's test",
+    r"spearman|kendall": "rank correlation",
+    r"(two|2) ?(sided|tail\w*)": "two-sided",
+    r"(one|1) ?(sided|tail\w*)|(upper|lower|left|right) tail\w*|greater|less": "one-sided",
+    r"(fixed|random) ?effects?|ivw|egger|spa|firth|robust|skat ?o?|burden": "",
+}
+_ANY_METHOD = re.compile(rf"\b({'|'.join(_METHODS)})\b")
+_FILLER = re.compile(r"\b(p ?(val\w*)?|test|raw)\b")
+_MOST_COMPARED = 50
+_FEWEST_ROWS = 15
+_ALIKE, _NEARLY_EQUAL = 0.9, 0.98
+
+
+def method_named(name: str) -> str:
+    """Describe the test that a column is named after, or give the empty string."""
+    plain = plain_name(name)
+    named = (words for key, words in _METHODS.items() if re.search(rf"\b({key})\b", plain))
+    return ", ".join(filter(None, named))
+
+
+def group_by_hypothesis(table: Table, names: list[str], *, strict: bool = False) -> list[list[str]]:
+    """Group the columns that seem to test the same hypothesis in each row.
+
+    They are named alike but for the method, or their p-values move together. With `strict`, only
+    p-values that are nearly functions of each other count.
+    """
+    if not 2 <= len(names) <= _MOST_COMPARED:
+        return [[name] for name in names]
+    linked = _correlations(table, names) >= (_NEARLY_EQUAL if strict else _ALIKE)
+    if not strict:
+        linked |= _named_alike(names)
+    linked |= linked.T | np.eye(len(names), dtype=bool)
+    for middle in range(len(names)):
+        linked |= np.outer(linked[:, middle], linked[middle])
+    groups = defaultdict(list)
+    for name, first in zip(names, linked.argmax(axis=1).tolist(), strict=True):
+        groups[first].append(name)
+    return list(groups.values())
+
+
+def mostly_repeats(groups: list[list[str]]) -> bool:
+    """Tell whether there are at most half as many hypotheses in a row as columns."""
+    return 2 * len(groups) <= sum(map(len, groups))
+
+
+def _named_alike(names: list[str]) -> Bools:
+    plain = [plain_name(name) for name in names]
+    topics = np.array([" ".join(_FILLER.sub("", _ANY_METHOD.sub("", p)).split()) for p in plain])
+    has_method = np.array([bool(_ANY_METHOD.search(name)) for name in plain])
+    is_p = np.array([read_name(name).is_p for name in names])
+    linked: Bools = (topics[:, None] == topics) & has_method[:, None] & np.outer(is_p, is_p)
+    return linked
+
+
+def _correlations(table: Table, names: list[str]) -> Floats:
+    """Correlate the columns in the rows without a clear effect.
+
+    Real effects that two tissues share would make their p-values agree too. A one-sided p-value
+    is also compared in its two-sided form.
+    """
+    values = np.column_stack([_as_pvalues(table, name) for name in names])
+    values[(values < 0.01) | (values > 0.99)] = np.nan
+    two_sided = 2 * np.minimum(values, 1 - values)
+    return np.maximum(np.abs(_pairwise(values, values)), _pairwise(two_sided, values))
+
+
+def _as_pvalues(table: Table, name: str) -> Floats:
+    """Bring logarithms and z-scores roughly to the scale of p-values, keeping their order."""
+    values = sample(table, name).exact
+    if ((values < 0) | (values > 1)).mean() > 0.05:
+        return np.exp(-np.abs(values))
+    return values
+
+
+def _pairwise(left: Floats, right: Floats) -> Floats:
+    """Correlate each left column with each right one, over the rows that both have."""
+    has_x, has_y = (~np.isnan(left)).astype(float), (~np.isnan(right)).astype(float)
+    x, y = np.nan_to_num(left), np.nan_to_num(right)
+    n, sum_x, sum_y = has_x.T @ has_y, x.T @ has_y, has_x.T @ y
+    spread_x, spread_y = n * ((x**2).T @ has_y) - sum_x**2, n * (has_x.T @ y**2) - sum_y**2
+    is_known = (n >= _FEWEST_ROWS) & (np.minimum(spread_x, spread_y) > 1e-6 * n**2)
+    scale = np.sqrt(np.where(is_known, spread_x * spread_y, 1))
+    return np.where(is_known, (n * (x.T @ y) - sum_x * sum_y) / scale, 0)
