@@ -33,7 +33,7 @@ from seqe_core.io.columns.same_hypothesis import group_by_hypothesis, method_nam
 from seqe_core.io.columns.samples import sample, sample_rows
 from seqe_core.io.columns.shape import fitting_kinds, is_narrow, is_nearly_constant
 from seqe_core.io.numbers import parse_numbers
-from seqe_core.io.table import Table
+from seqe_core.io.table import ROW_NAME, Table
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import KINDS
 
@@ -331,14 +331,16 @@ def _is_measurement(table: Table, name: str) -> bool:
 def detect_id_column(table: Table, value_column: str) -> str | None:
     """Find the column that best tells the rows apart: one named as an ID, or else short text."""
     rows = sample_rows(table)
-    ranks = {}
+    ranks: dict[str, tuple[bool, ...]] = {}  # lowest is best: repeats much, unnamed, repeats
     for name in table.names:
         is_named = read_name(name).is_id and not _is_measurement(table, name)
         if name == value_column or (not is_named and sample(table, name).is_numeric):
             continue
         cells = table.text(name, rows)
         distinct = pc.count_distinct(cells).as_py() / len(rows)
-        if is_named:
+        if name == ROW_NAME and sample(table, name).is_numeric:  # the row numbers of a data frame
+            ranks[name] = (False, True, True, True)
+        elif is_named:
             ranks[name] = (distinct < 0.8, False, distinct < 1)
         elif distinct >= 0.8 and pc.mean(pc.utf8_length(cells)).as_py() <= _LONGEST_ID:
             ranks[name] = (False, True, distinct < 1)

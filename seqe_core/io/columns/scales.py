@@ -1,6 +1,5 @@
 """Settles what a column holds, from its name, the rest of the file and its shape."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,20 +41,6 @@ _BASE_WORDS = {
     "e": "natural logarithms",
     "2": "base-2 logarithms",
     "phred": "−10 × log10 p",
-}
-# Programs that write a bare "log": the base they mean, and names that their tables all have.
-_LAYOUTS = {
-    "HOMER": ("e", ("motif name", "consensus")),
-    "HOMER's findGO": ("e", ("termid", "target genes in term")),
-    "METAL": ("10", ("markername", "allele1", "direction")),
-    "GWAS-VCF": ("10", ("es", "se", "lp")),
-    "the GWAS Catalog": ("10", ("pvalue_mlog",)),
-    "Ingenuity": ("10", ("ingenuity canonical pathways",)),
-    "Metascape": ("10", ("logp", r"log\(q-value\)")),
-    "Perseus": (
-        "10",
-        (r"(n: ?)?-log( .*(t-test|anova) p.value.*|\(p-value\))", ".*(difference|anova).*"),
-    ),
 }
 
 
@@ -118,10 +103,8 @@ def _settle_logarithm(table: Table, column: str, name: str, values: Floats) -> S
     named = read_name(name).base
     if evidence := find_base(table, column):
         base, shown_by = evidence.finding, evidence.source
-    elif named:
-        base, shown_by = named, ""
     else:
-        base, shown_by = _base_by_layout(table)
+        base, shown_by = named or "10", ""
     if base not in _BASE_OF.values():
         refuse_other_base(name)
     kind = log_kind(name, values, base)
@@ -147,14 +130,6 @@ def _settle_logarithm(table: Table, column: str, name: str, values: Floats) -> S
         remedies=kind_remedies(log_kind(name, values, "e"), kind),
     )
     return Scale(kind, notices=(notice,))
-
-
-def _base_by_layout(table: Table) -> tuple[str, str]:
-    header = "\n".join(table.names).lower()
-    for program, (base, names) in _LAYOUTS.items():
-        if all(re.search(f"^{name}$", header, re.MULTILINE) for name in names):
-            return base, f"the layout of {program}"
-    return "10", ""
 
 
 def _settle_confidence(

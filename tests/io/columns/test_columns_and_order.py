@@ -189,6 +189,8 @@ def test_a_shuffle_is_a_seeded_permutation():
         ("team,rsid,p\na,rs1,0.1\nb,rs2,0.2", "rsid"),
         ("chr,team,SNP,p\n1,a,rs1,0.1\n1,b,rs2,0.2", "SNP"),
         ("id,p\n007,0.1\n7,0.2", "id"),
+        ("row name,compound,p\n0,a,0.1\n1,b,0.2", "compound"),
+        ("row name,team,p\n0,a,0.1\n1,a,0.2", "row name"),
     ],
 )
 def test_the_id_column(text, expected):

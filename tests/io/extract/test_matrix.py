@@ -152,7 +152,7 @@ def test_what_is_seen_as_a_matrix():
     assert not is_matrix(read_table(b"id,p,padj,srm_p\na,0.1,0.2,0.3"))
 
 
-MARKERS = pd.read_csv(FIXTURES / "faults" / "markers_wide.csv.gz", float_precision="round_trip")
+MARKERS = pd.read_csv(FIXTURES / "faults" / "markers_wide.csv.gz")
 
 
 @pytest.mark.parametrize(
