@@ -96,6 +96,7 @@ class Sketch:
             fdr_level=self.fdr_level,
             threshold=FIXED_THRESHOLD if path == "fixed" else None,
             total_tests=self.n if self.is_limit else None,
+            independent=self.related == INDEPENDENT,
         )
 
     def keeps_level(self, path: str) -> bool:

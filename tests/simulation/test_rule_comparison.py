@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from seqe_core import InputError, analyze
+from seqe_core import InputError, analyze, read_plan
 from seqe_core.present.simulations import rules_table, sketch_setup
 from seqe_core.simulation import draw_trial
 from seqe_core.simulation.rule_comparison import Sketch, compare_rules, suggested_rule
@@ -31,6 +31,11 @@ def test_each_rule_gets_the_best_mean_of_single_analyses():
     assert suggested_rule(comparison) not in ("fixed", "bh", "addis", "lord++")
 
 
+def test_a_plan_for_independent_tests_records_that_statement():
+    saved = read_plan(Sketch().plan("bh", "all-round").to_json())
+    assert (saved.settings.lead.name, saved.settings.independent) == ("all-round", True)
+
+
 @pytest.mark.parametrize("related", ["clusters", "equicorrelated"])
 def test_related_tests_get_only_rules_and_bounds_that_allow_for_them(related):
     sketch = Sketch(related=related)
@@ -39,7 +44,7 @@ def test_related_tests_get_only_rules_and_bounds_that_allow_for_them(related):
     assert suggested_rule(comparison) in ("lond-dep", "alpha-spending")
     for path, method in comparison["method"].items():
         plan = sketch.plan(path, method)
-        assert plan.settings.lead.name == method
+        assert (plan.settings.lead.name, plan.settings.independent) == (method, False)
         assert method == "any-dependence" or (method == ADMISSIBLE and plan.options.cluster_column)
     for needs_more in ("all-round", "positive-dependence"):
         with pytest.raises(InputError, match="any-dependence"):
