@@ -1,5 +1,6 @@
 """A stream: the usable values of a source, in test order."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Protocol
@@ -43,6 +44,13 @@ class Context(Protocol):
     def effects(self, rows: Ints) -> Effects | None: ...
 
     def groupings(self, rows: Ints) -> list[Grouping]: ...
+
+    def columns_named(self, pattern: re.Pattern[str], rows: Ints) -> dict[str, Floats]:
+        """Read the columns whose names match, in lower case with spaces between words.
+
+        Text is given as one number for each label.
+        """
+        ...
 
     def loci(self, rows: Ints) -> Floats | None:
         """Genomic positions on one axis, with the chromosomes far apart."""

@@ -10,7 +10,8 @@ from seqe_core.io.extract.timing import describe_relation, unused_columns, with_
 def with_other_columns(reading: Reading) -> Reading:
     """Add when each result is known, and the effects and groups that the data checks read."""
     table, options = reading.table, reading.options
-    stream, how = replace(reading.stream, context=TableContext(table, options.column)), reading.how
+    context = TableContext(table, options.column, reading.stream.facts.effect_column)
+    stream, how = replace(reading.stream, context=context), reading.how
     if relation := options.relation:
         column = table.find(getattr(options, relation.option), relation.option)
         stream = with_relation(stream, table, relation, column, options)
