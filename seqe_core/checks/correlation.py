@@ -17,12 +17,12 @@ _FEWEST_PAIRS = 20
 class Correlation:
     size: float
     chance: float = 0.0
-    """Of one this large among independent scores."""
+    """The probability that independent scores show a correlation this large."""
     lag: int = 1
 
 
 def without_trend(scores: Floats, degree: int) -> Floats:
-    """Less a polynomial: a drifting share of real effects causes slow trends in valid streams."""
+    """Subtract a polynomial, since a drifting share of real effects gives valid streams trends."""
     used = np.flatnonzero(~np.isnan(scores))
     rest = np.full(len(scores), np.nan)
     if len(used) >= 8:
@@ -33,7 +33,7 @@ def without_trend(scores: Floats, degree: int) -> Floats:
 
 
 def without_steps(scores: Floats, stretch: int) -> Floats:
-    """Less the mean of each run of at least `stretch` rows, for drift of any other shape."""
+    """Subtract the mean of each run of at least `stretch` rows, to remove drift of any shape."""
     n_runs = min(max(len(scores) // stretch, 1), 20)
     edges = np.arange(n_runs + 1) * len(scores) // n_runs
     used = ~np.isnan(scores)
@@ -45,8 +45,10 @@ def without_steps(scores: Floats, stretch: int) -> Floats:
     return rest if (np.abs(rest) > 1e-9).any() else np.full(len(scores), np.nan)
 
 
-def within_groups(scores: Floats, groups: Ints, at_least: float) -> Correlation | None:
-    """The intraclass correlation, by analysis of variance. A negative group is none."""
+def within_groups(
+    scores: Floats, groups: Ints, at_least: float, most_chance: float = _CHANCE
+) -> Correlation | None:
+    """Find a clear intraclass correlation, by analysis of variance. Group −1 is left out."""
     used = ~np.isnan(scores) & (groups >= 0)
     used[used] = np.bincount(groups[used])[groups[used]] > 1
     scores, groups = scores[used], groups[used]
@@ -61,11 +63,11 @@ def within_groups(scores: Floats, groups: Ints, at_least: float) -> Correlation 
     usual_size = (n - float(sizes @ sizes) / n) / (k - 1)
     size = (between - within) / (between + (usual_size - 1) * within)
     chance = float(fdtrc(k - 1, n - k, between / within))
-    return Correlation(size, chance) if size >= at_least and chance < _CHANCE else None
+    return Correlation(size, chance) if size >= at_least and chance < most_chance else None
 
 
 def at_some_lag(scores: Floats, at_least: float) -> Correlation | None:
-    """The clearest correlation, of either sign, between rows a fixed distance apart."""
+    """Find the clearest correlation, of either sign, between rows a fixed distance apart."""
     used = ~np.isnan(scores)
     n_lags = min(len(scores) // 2, _LONGEST_LAG)
     if np.count_nonzero(used) <= _FEWEST_PAIRS:

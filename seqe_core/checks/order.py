@@ -1,35 +1,40 @@
-"""Did the order of the tests come before their results?"""
+"""Checks whether the tests were put in order after their results were known."""
 
 import math
+import re
 
 import numpy as np
 
 from seqe_core.base.notice import Notice
+from seqe_core.base.text import quoted
 from seqe_core.checks.measures import (
     clear_correlation,
+    is_hit,
     is_weak,
     outnumbers,
     ranks,
     spread_positions,
+    stretches,
 )
-from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stats.arrays import Floats
 from seqe_core.stream import Stream
 
 _USUAL_LEVELS = (0.001, 0.01, 0.05, 0.1, 0.2)
+_ROWS_FOR_STATISTICS = 3000
+_STATISTIC_NAME = re.compile(
+    r"\b(scores?|[tz] ?(score|val|value|stat)|stat|statistic|l2?fc|beta|coef\w*|estimate|effect"
+    r"|diff\w*|nes)\b|fold ?change|log ?2? ?fc|^[tzb]$"
+)
 
 
 def check_order(stream: Stream) -> Notice | None:
+    """Return the gravest sign that the order follows the results, if there is one."""
     rows = stream.ungathered()
     sample = rows.take(spread_positions(len(rows)))
     if _runs_one_way(rows.weakness) or _follows_position(sample) or _significant_first(rows):
-        return Notice(
-            "sorted",
-            "The rows are sorted by significance",
-            "The tests are ordered, or nearly, by their own results, so bounds that follow the "
-            "order are not valid. A finished table needs no order. If more tests will follow, "
-            "order by another column, such as the date of each test.",
-            "void",
-        )
+        return _sorted("significance")
+    if column := _sorting_statistic(rows):
+        return _sorted(quoted(column))
     if stream.clusters:  # a cluster's first test sets its place, and the others may echo it
         stream = stream.take(np.unique(stream.clusters.first))
         sample = stream.take(spread_positions(len(stream)))
@@ -40,29 +45,60 @@ def check_order(stream: Stream) -> Notice | None:
     return _crowded_start(stream)
 
 
+def _sorted(key: str) -> Notice:
+    return Notice(
+        "sorted",
+        f"The rows are sorted by {key}",
+        "The order follows the results, so a bound that reads the tests in order is not valid. "
+        "A finished table needs no order. If more tests will follow, order them by date.",
+        "void",
+    )
+
+
 def _doubt(code: str, title: str, seen: str) -> Notice:
     return Notice(
         code,
         title,
-        f"{seen} That is harmless if the order was fixed without seeing the results, for example "
-        "by date. If not, bounds that follow the order are too high.",
+        f"{seen} That is harmless if the order was fixed without seeing the results, such as by "
+        "date. If not, the bound is too high.",
         "caution",
         "this order was fixed before the results were known",
     )
 
 
-def _runs_one_way(weakness: Floats) -> bool:
-    """Do neighbours nearly always step the same way? This also sees sorting within groups."""
-    rises = int(np.count_nonzero(weakness[1:] > weakness[:-1]))
-    falls = int(np.count_nonzero(weakness[1:] < weakness[:-1]))
+def _runs_one_way(values: Floats) -> bool:
+    """Test whether neighbours nearly always step one way. This also sees sorting within groups."""
+    rises = int(np.count_nonzero(values[1:] > values[:-1]))
+    falls = int(np.count_nonzero(values[1:] < values[:-1]))
     steps, against = rises + falls, min(rises, falls)
     if against == 0:
-        return steps >= 5 or (steps >= 2 and len(weakness) >= 30)
+        return steps >= 5 or (steps >= 2 and len(values) >= 30)
     return steps >= 20 and against <= 0.15 * steps
 
 
+def _sorting_statistic(stream: Stream) -> str | None:
+    """Name the column of signed statistics or effects by which the rows are sorted, if any."""
+    if not stream.context or len(stream) < 20:
+        return None
+    sample = stretches(stream, _ROWS_FOR_STATISTICS)
+    for name, values in stream.context.columns_named(_STATISTIC_NAME, sample.rows).items():
+        known = np.isfinite(values)
+        values, weakness = values[known], sample.weakness[known]
+        if not (values < 0).any() or not _runs_one_way(values):
+            continue
+        # A score from an earlier study is a valid order. It may predict the strong results, but
+        # only the statistic that was tested also predicts the weak ones.
+        weak = is_weak(sample.kind, weakness)
+        for strength in (np.abs(values), values):
+            if clear_correlation(ranks(strength), ranks(weakness), 0.85) or clear_correlation(
+                ranks(strength[weak]), ranks(weakness[weak]), 0.4
+            ):
+                return name
+    return None
+
+
 def _follows_position(sample: Stream) -> bool:
-    """Does significance trend along the rows, or away from a peak (sorted by signed effect)?"""
+    """Test for a trend along the rows, or away from a peak as in a sort by signed effect."""
     scores, position = ranks(sample.weakness), np.arange(float(len(sample)))
     weak = is_weak(sample.kind, sample.weakness)
     peak = np.median(position[scores >= np.quantile(scores, 0.9)])
@@ -77,11 +113,11 @@ def _follows_position(sample: Stream) -> bool:
 
 
 def _significant_first(stream: Stream) -> bool:
-    """Were the best results moved to the top, sorted there or split off at a cut-off?"""
+    """Test whether the best results are on top, either sorted or split off at a cut-off."""
     steps = np.diff(stream.weakness[:20].clip(-1e308))
     if (steps >= 0).all() and np.count_nonzero(steps) >= 15:
         return True
-    if stream.kind != "p":
+    if not stream.evidence.is_pvalue:
         return False
     highest_so_far = np.maximum.accumulate(stream.values)[9:-1]
     lowest_to_come = np.minimum.accumulate(stream.values[::-1])[::-1][10:]
@@ -90,18 +126,14 @@ def _significant_first(stream: Stream) -> bool:
     return bool((lowest_to_come[splits] * (len(lowest_to_come) - splits) > 15).any())
 
 
-def _passes(stream: Stream, level: float) -> Bools:
-    return stream.values >= 1 / level if stream.kind == "e" else stream.values <= level
-
-
 def _log_choose(n: int, k: int) -> float:
     return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
 def _opens_with_hits(stream: Stream) -> str | None:
-    """An unbroken run of hits that ends at once. A share of real effects changes more gently."""
+    """Describe an opening run of hits that ends at once. Real effects would fade more gently."""
     for level in _USUAL_LEVELS:
-        hits = _passes(stream, level)
+        hits = is_hit(stream, level)
         # A stray row, such as a control, may sit in a long run.
         for strays, end in enumerate(np.flatnonzero(~hits)[:4].tolist()):
             after = hits[end : end + max(2 * end, 40)]
@@ -110,7 +142,7 @@ def _opens_with_hits(stream: Stream) -> str | None:
                 continue
             log_chance = _log_choose(end, strays) + _log_choose(len(after), later)
             if log_chance - _log_choose(end + len(after), run + later) < math.log(5e-6):
-                what = f"e ≥ {1 / level:g}" if stream.kind == "e" else f"p ≤ {level:g}"
+                what = f"e ≥ {1 / level:g}" if stream.evidence.is_evalue else f"p ≤ {level:g}"
                 start = f"{run:,} of the first {end:,}" if strays else f"The first {run:,}"
                 return (
                     f"{start} tests all have {what}, against {hits[end:].mean():.1%} of the rest."
@@ -119,8 +151,8 @@ def _opens_with_hits(stream: Stream) -> str | None:
 
 
 def _hits_were_lifted(sample: Stream) -> str | None:
-    """Even null tests give some small p-values. Does the later part lack even those?"""
-    if sample.kind != "p":
+    """Describe a second half that lacks even the small p-values that null tests would give."""
+    if not sample.evidence.is_pvalue:
         return None
     half = len(sample) // 2
     early, late = sample.values[:half], sample.values[half:]
@@ -137,12 +169,12 @@ def _hits_were_lifted(sample: Stream) -> str | None:
 
 
 def _trend(sample: Stream) -> str | None:
-    """A drifting share of real effects moves the small p-values, but hardly the large ones."""
+    """Describe a trend among the weak results, which a drifting share of effects hardly moves."""
     weakness, place = sample.weakness, np.linspace(-1, 1, len(sample))
     weak = is_weak(sample.kind, weakness)
     if np.count_nonzero(weak) < 15 or not np.ptp(weakness[weak]):
         return None
-    weakest = weak & (weakness > (0.5 if sample.kind == "p" else np.median(weakness[weak])))
+    weakest = weak & (weakness > (0.5 if sample.evidence.is_pvalue else np.median(weakness[weak])))
     all_ranks = ranks(weakness)
     # Sorting moves these nearly as much as it moves all results.
     series = [
@@ -162,7 +194,8 @@ def _trend(sample: Stream) -> str | None:
 
 
 def _crowded_start(stream: Stream) -> Notice | None:
-    strong = _passes(stream, 0.01)
+    """Note strong results that fade gradually, as they do in a valid order by prior promise."""
+    strong = is_hit(stream, 0.01)
     split = len(strong) // 10
     if split < 20:
         return None
@@ -174,7 +207,6 @@ def _crowded_start(stream: Stream) -> Notice | None:
         "clustered",
         "The strong results crowd the start",
         f"{early:.0%} of the first {split:,} tests are highly significant, against {late:.1%} of "
-        "the rest. They fade gradually, as when promising tests are run first. The order must "
-        "have been fixed without seeing the results.",
+        "the rest. That is fine if promising tests were put first without seeing their results.",
         "note",
     )

@@ -1,4 +1,4 @@
-"""Signs that a valid analysis will miss effects."""
+"""Checks for signs that a valid analysis will miss real effects."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from seqe_core.stream import Stream
 
 
 def check_wealth(thresholds: Floats, selected: Bools) -> list[Notice]:
+    """Note when the threshold has become tiny during a long run without discoveries."""
     found = np.flatnonzero(selected)
     last = int(found[-1]) + 1 if len(found) else 0
     dry_spell, usual_gap = len(selected) - last, last / max(len(found), 1)
@@ -18,24 +19,24 @@ def check_wealth(thresholds: Floats, selected: Bools) -> list[Notice]:
             "wealth-exhausted",
             "The error budget has run out",
             f"Nothing was discovered in the last {dry_spell:,} tests, and the threshold has "
-            f"fallen to {thresholds[-1]:.1e}. Later effects will be missed unless they are very "
-            "strong. For the next study, plan a slower spending sequence, state the number of "
-            "tests, or put the promising ones first.",
+            f"fallen to {thresholds[-1]:.1e}. Only very strong effects can still be found. Next "
+            "time, state the number of tests or put the promising ones first.",
             "note",
         )
     ]
 
 
 def check_zero_evalues(stream: Stream) -> list[Notice]:
-    """For the methods without a hedge."""
-    zeros = np.flatnonzero(stream.values == (0 if stream.kind == "e" else 1))
+    """Note the first e-value of 0, after which a method without a hedge can gain nothing."""
+    is_evalue = stream.evidence.is_evalue
+    zeros = np.flatnonzero(stream.values == (0 if is_evalue else 1))
     if not len(zeros):
         return []
-    cause = "an e-value of 0" if stream.kind == "e" else "a p-value of 1, and so an e-value of 0"
+    cause = "an e-value of 0" if is_evalue else "a p-value of 1, and so an e-value of 0"
     return [
         Notice(
             "zero-evalue",
-            "An e-value of 0 halts the unhedged methods",
+            "An e-value of 0 halts unhedged methods",
             f"Test {zeros[0] + 1:,} has {cause}. The bounds from plain and boosted e-values "
             "stop rising there. The hedged methods do not have this problem.",
             "note",
