@@ -1,6 +1,13 @@
-"""Is every test that was run in the file?"""
+"""Checks whether large p-values or small effects are missing from a file.
+
+Rows may have been dropped. But p-values that are too small, such as the best of several tries,
+leave the same gaps, so each notice names that cause too where the shape suggests it.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from seqe_core.base.notice import Notice, Severity
 from seqe_core.base.text import quoted
@@ -18,46 +25,150 @@ from seqe_core.stream import Stream
 _MOST_ROWS = 200_000
 _USUAL_P_CUTS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6)
 _USUAL_EFFECT_CUTS = (0.1, 0.2, 0.263, 0.3, 0.4, 0.5, 0.585, 0.7, 1.0, 1.5, 2.0)
+_PEEKING_LEVELS = (0.05, 0.1, 0.01)
+_LONG_HIT_LIST = 20
+_ONLY_HITS = "Only significant results seem to be present"
+_DROPPED = (
+    "If rows were dropped for their results, use the full table or state the number of tests."
+)
+
+
+@dataclass(frozen=True)
+class ShiftedNotice(Notice):
+    """A lack of large p-values that an error shared by all tests would explain.
+
+    One control for all tests shifts every p-value the same way. Each of them is still valid, so
+    a bound that allows for any dependence is not harmed.
+    """
 
 
 def check_completeness(stream: Stream) -> Notice | None:
-    if stream.kind == "knockoff":
+    """Return the gravest sign that tests are missing, if there is one."""
+    if stream.evidence.has_own_order:
         return _one_sign(stream.as_written)
     values = stream.values
-    if stream.kind == "e":
-        if len(values) >= 20 and values.min() >= 1 and np.median(values) > 1:
-            return _notice("Only significant results seem to be present", "No e-value is below 1.")
+    if stream.evidence.is_evalue:
+        if len(values) >= _LONG_HIT_LIST and values.min() >= 1 and np.median(values) > 1:
+            return _notice(_ONLY_HITS, "No e-value is below 1.")
         return _hole_in_effects(stream)
     ascending = np.sort(values[spread_positions(len(values), _MOST_ROWS)])
-    found = [_abrupt_end(ascending), _hole_in_effects(stream), _abrupt_fall(ascending)]
+    top, pile = (
+        _only_hits(stream, ascending) or _missing_top(ascending),
+        _pile_below_level(ascending),
+    )
+    if isinstance(top, ShiftedNotice):
+        # It comes last, since it may be harmless. Its smooth fall could pass for an abrupt one.
+        found = [_hole_in_effects(stream), pile, top]
+    else:
+        found = [top, _hole_in_effects(stream), pile or _abrupt_fall(ascending)]
     return max(filter(None, found), key=lambda notice: notice.severity == "void", default=None)
 
 
+def check_short_list(stream: Stream) -> list[Notice]:
+    """Question a few hits that `check_completeness` lets pass as the start of a strong stream.
+
+    This is for rules that take the file as the whole study, where missing rows do the most harm.
+    """
+    if stream.evidence.is_pvalue and _is_short_hit_list(stream) and not check_completeness(stream):
+        return [_short_list_notice(stream)]
+    return []
+
+
 def _notice(title: str, seen: str, severity: Severity = "void") -> Notice:
-    return Notice(
-        "filtered",
-        title,
-        f"{seen} A bound must be charged for every test that was run, so it is not valid if rows "
-        "were dropped for their results. Use the full table, or state how many tests were run.",
-        severity,
-        "no test was left out of the file",
-    )
+    condition = "no test was left out of the file"
+    return Notice("filtered", title, f"{seen} {_DROPPED}", severity, condition)
 
 
-def _abrupt_end(pvalues: Floats) -> Notice | None:
-    n, largest = len(pvalues), float(pvalues[-1])
-    if (n >= 8 and largest <= 0.1) or (n >= 200 and count_within(pvalues, 0.25, 1) < 0.005 * n):
-        title = "Only significant results seem to be present"
-        return _notice(title, "There are hardly any unremarkable p-values.")
-    if largest in (0, 1):
+def _notice_of_two_causes(
+    title: str, seen: str, severity: Severity, kind: type[Notice] = Notice
+) -> Notice:
+    """Build a notice for a shape that invalid p-values explain as well as dropped rows do."""
+    condition = "no test was left out and each p-value is valid"
+    return kind("filtered", title, f"{seen} {_DROPPED}", severity, condition)
+
+
+def _is_short_hit_list(stream: Stream) -> bool:
+    n = len(stream)
+    return 4 <= n < _LONG_HIT_LIST and bool(stream.values.max() <= (0.1 if n >= 8 else 0.05))
+
+
+def _short_list_notice(stream: Stream) -> Notice:
+    seen = f"All {len(stream)} p-values are at most {stream.values.max():.2g}."
+    return _notice(_ONLY_HITS, seen, "void" if len(stream) >= 8 else "caution")
+
+
+def _only_hits(stream: Stream, ascending: Floats) -> Notice | None:
+    """Notice a file with hardly any unremarkable p-values."""
+    n, largest = len(ascending), ascending[-1]
+    if _is_short_hit_list(stream):
+        # A young stream of mostly real effects may hold only hits too. But its p-values spread
+        # over many powers of ten, whereas lucky null tests crowd below the cut.
+        is_crowded = n >= 8 and (ascending[n // 2] > largest / 4 or largest <= 0.001)
+        is_table = stream.facts.finished or (np.diff(stream.values) >= 0).all()
+        return _short_list_notice(stream) if is_crowded or is_table else None
+    if n >= _LONG_HIT_LIST and largest <= 0.1:
+        return _notice(_ONLY_HITS, f"No p-value is above {largest:.2g}.")
+    if n >= 200 and count_within(ascending, 0.25, 1) < 0.005 * n:
+        seen = "Hardly any p-value is above 0.25, as when each is the best of many tries."
+        return _notice_of_two_causes(_ONLY_HITS, seen, "void")
+    return None
+
+
+def _missing_top(ascending: Floats) -> Notice | None:
+    """Notice p-values that end before 1, and tell a cut from a smooth fall."""
+    largest = float(ascending[-1])
+    has_gap = _has_gap_below_one(ascending)
+    is_fading = _ends_smoothly(ascending) if has_gap else _thins_out(ascending)
+    if is_fading:
+        seen = (
+            "They fade out towards 1, as when each is the best of several tries, or all tests "
+            "share one control."
+        )
+        # A shared control seldom shifts the p-values further; the best of ten or more tries does.
+        kind = ShiftedNotice if np.quantile(ascending, 0.9) > 0.25 else Notice
+        return _notice_of_two_causes("Large p-values are missing", seen, "caution", kind)
+    if not has_gap:
         return None
-    # Were the p-values as dense above the largest as below it, could so many all miss the gap?
-    # Ties count once, since a discrete test has gaps of its own.
-    near_end = len(np.unique(pvalues[pvalues > largest / 2]))
-    if (largest / (2 - largest)) ** near_end > 1e-4:
-        return None
+    if 0.45 < largest <= 0.5:
+        seen = (
+            "That happens when each one-sided test takes its side from the result. If so, double "
+            "the p-values."
+        )
+        return _notice_of_two_causes("The p-values stop at 0.5", seen, "void")
     seen = f"No p-value is above {largest:.3g}, although many lie just below."
     return _notice("The p-values stop abruptly", seen, "void" if largest <= 0.8 else "caution")
+
+
+def _has_gap_below_one(ascending: Floats) -> bool:
+    """Test whether p-values as dense as those near the largest could all have missed the gap."""
+    largest = float(ascending[-1])
+    if largest in (0, 1):
+        return False
+    # Ties count once, since a discrete test has gaps of its own.
+    near_end = len(np.unique(ascending[ascending > largest / 2]))
+    return near_end >= 5 and (largest / (2 - largest)) ** near_end <= 1e-4
+
+
+def _ends_smoothly(ascending: Floats) -> bool:
+    """Test whether the largest p-values trail off as z-scores do, instead of meeting a wall."""
+    distinct = np.unique(ascending)[::-1]
+    if len(distinct) < 30:
+        return False
+    step = min(len(distinct) // 6, 40)
+    last, near, far = ndtri(distinct[[0, step, 4 * step]])
+    # The ratio of the two spans is about 1/3 at a cut, and 1 or more in a normal tail.
+    return bool(last - near > 0.6 * (near - far))
+
+
+def _thins_out(ascending: Floats) -> bool:
+    """Test whether the density falls far more towards 1 than real effects make it fall."""
+    for low, middle, usual_fall, clear_fall in ((0.4, 0.8, 1.2, 2.6), (0.15, 0.5, 1.7, 5.0)):
+        lower, upper = count_within(ascending, low, middle), count_within(ascending, middle, 1)
+        widths = (middle - low) / (1 - middle)
+        is_steep = lower > clear_fall * widths * upper
+        if is_steep and outnumbers(lower, upper, usual_fall * widths, 5e-4):
+            return not _is_lumpy(ascending)
+    return False
 
 
 def _is_continuous(values: Floats) -> bool:
@@ -65,17 +176,46 @@ def _is_continuous(values: Floats) -> bool:
 
 
 def _is_lumpy(pvalues: Floats) -> bool:
-    """Exact tests repeat their values to the last digit, which rounding does not explain."""
+    """Test for values that repeat to the last digit, as those of exact tests do."""
     precise = pvalues[(pvalues > 0.01) & ~has_decimals(pvalues, 5)]
     return len(np.unique(precise)) < (0.98 if len(precise) < 10_000 else 0.7) * len(precise)
 
 
+def _has_smooth_density(ascending: Floats) -> bool:
+    """Test that a step in the histogram would mean something. "n.s." is read as 1."""
+    n_ones = count_within(ascending, 1 - 1e-9, 1)
+    return n_ones <= 0.05 * len(ascending) and not _is_lumpy(ascending)
+
+
+def _step_notice(cut: float, n_below: int) -> Notice:
+    title = f"Results above {cut:g} seem to be missing"
+    seen = f"{n_below:,} p-values lie just below {cut:g}, and far fewer above"
+    if cut not in _PEEKING_LEVELS:
+        return _notice(title, f"{seen}.", "caution")
+    return _notice_of_two_causes(title, f"{seen}, as when tests stop once significant.", "caution")
+
+
+def _pile_below_level(ascending: Floats) -> Notice | None:
+    """Notice a pile just below a usual level, as from tests that stop once they are significant."""
+    for level in _PEEKING_LEVELS:
+        before, pile, after = (
+            count_within(ascending, level * low, level * 2 * low) + 0.5 for low in (0.25, 0.5, 1)
+        )
+        # In a valid stream, each doubling of p holds about the geometric mean of its neighbours.
+        excess = np.log(pile / np.sqrt(before * after) / 1.15)
+        error = np.sqrt(1 / pile + 0.25 / before + 0.25 / after)
+        if (
+            excess > 3.2 * error
+            and pile > 0.75 * after
+            and _has_smooth_density(ascending)
+            and _is_continuous(ascending[(ascending > level / 2) & (ascending <= level)])
+        ):
+            return _step_notice(level, int(pile))
+    return None
+
+
 def _abrupt_fall(pvalues: Floats) -> Notice | None:
-    """As when all significant results were kept, but only some of the others."""
-    if count_within(pvalues, 1 - 1e-9, 1) > 0.05 * len(pvalues):  # "n.s." counts as 1
-        return None
-    if _is_lumpy(pvalues):
-        return None
+    """Notice a step down at a usual cut, as when only some results above it were kept."""
     for cut in _USUAL_P_CUTS:
         # What is missing stays missing, whereas a discrete test has its next lump further up.
         further_up = count_within(pvalues, cut, 1) / (1 - cut)
@@ -87,12 +227,12 @@ def _abrupt_fall(pvalues: Floats) -> Notice | None:
             if outnumbers(below, above, ratio, 1e-4) and _is_continuous(
                 pvalues[(pvalues > low) & (pvalues <= cut)]
             ):
-                seen = f"{below:,} p-values lie just below {cut:g}, and far fewer above."
-                return _notice(f"Results above {cut:g} seem to be missing", seen, "caution")
+                return _step_notice(cut, below) if _has_smooth_density(pvalues) else None
     return None
 
 
 def _hole_in_effects(stream: Stream) -> Notice | None:
+    """Notice an effect column with a hole around zero, as a filter on fold change leaves."""
     sample = spread_positions(len(stream), _MOST_ROWS)
     effects = stream.context and stream.context.effects(stream.rows[sample])
     if not effects:
@@ -136,7 +276,6 @@ def _one_sign(statistics: Floats) -> Notice | None:
         return None
     return _notice(
         "The knockoff statistics all have one sign",
-        "Half of the null statistics should be negative and half positive, and the bound rests "
-        "on that. These look like absolute values, or like the selected rows alone.",
+        "The bound needs both signs. These look like absolute values, or like the selected rows.",
         "void" if len(statistics) >= 20 else "caution",
     )
