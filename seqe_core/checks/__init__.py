@@ -1,23 +1,31 @@
-"""Signs that the guarantee may not apply to a stream: one module for each question.
+"""Checks for signs that the guarantee may not apply to a stream, one module for each question.
 
 A check says what it saw. What that means for a claim is for `verdict` to say. The cut-offs are
 set so that valid streams pass; `benchmarks/false_alarms.py` measures how often they do not.
 """
 
 from seqe_core.base.notice import Notice
-from seqe_core.checks.completeness import check_completeness
+from seqe_core.checks.completeness import check_completeness, check_short_list
 from seqe_core.checks.dependence import check_dependence
+from seqe_core.checks.looks import check_cluster_sizes
 from seqe_core.checks.order import check_order
 from seqe_core.checks.power import check_wealth, check_zero_evalues
 from seqe_core.checks.precision import check_precision
 from seqe_core.stream import Stream
 
-__all__ = ["check_stream", "check_wealth", "check_zero_evalues"]
+__all__ = ["check_short_list", "check_stream", "check_wealth", "check_zero_evalues"]
 
 
 def check_stream(stream: Stream) -> list[Notice]:
+    """Run the checks that need nothing but the stream."""
     found = [check_completeness(stream)]
-    if stream.kind != "knockoff":  # ordered by size and two-valued by construction
+    if not stream.evidence.has_own_order:  # knockoffs are sorted and two-valued by construction
         order = check_order(stream)
-        found = [order, *found, check_dependence(stream, order), *check_precision(stream)]
+        found = [
+            order,
+            *found,
+            check_cluster_sizes(stream),
+            check_dependence(stream, order),
+            *check_precision(stream),
+        ]
     return [notice for notice in found if notice]

@@ -1,9 +1,10 @@
-"""Do the null results depend on each other?
+"""Checks whether the tests without a real effect depend on each other.
 
 Real effects may come in bursts without harm, and that correlates the strong results. So the
 checks look among the unremarkable ones, except where the file itself says which tests are related.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -19,20 +20,28 @@ from seqe_core.checks.correlation import (
     without_steps,
     without_trend,
 )
-from seqe_core.checks.measures import SAMPLE_SIZE, clear_correlation, is_weak, outnumbers, ranks
+from seqe_core.checks.looks import find_looks, sizes_follow_results
+from seqe_core.checks.measures import (
+    SAMPLE_SIZE,
+    clear_correlation,
+    is_weak,
+    outnumbers,
+    ranks,
+    stretches,
+)
 from seqe_core.checks.order import check_order
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stream import Grouping, Stream
 
 OPPOSED = "negatively-dependent"
 _MOST_ROWS_IN_GROUPS = 200_000
-_N_STRETCHES = 6
 _BLOCK_SIZES = (4, 8, 16, 32, 64, 128, 256)
-_MANY_GROUPS, _SMALL_GROUP = 15, 100
+_MANY_GROUPS, _SMALL_GROUP, _LARGEST_EXPERIMENT = 15, 100, 16
+_TOPIC_NAME = re.compile(r"pathway|set|term|categor|ontolog|module|class|topic|theme", re.I)
 _LINKED_BASES = 100_000
 
 _Measure = Callable[[Floats, float], Correlation | None]
-"""Takes scores, and the least correlation worth reporting."""
+"""A test for correlation. It takes scores, and the least correlation worth reporting."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +51,7 @@ class _Scores:
     overall: Floats
     weak: Floats
     moderate: Floats | None
-    """All but the significant p-values."""
+    """The ranks of all but the significant p-values."""
     signed: Floats | None
     """The effects of the unremarkable tests, which show what two-sided p-values hide."""
     by_signal: float
@@ -56,7 +65,7 @@ class _Scores:
         return _Scores(overall, weak, moderate, signed, self.by_signal)
 
     def correlation(self, measure: _Measure, *, signed: bool = True) -> Correlation | None:
-        """The first that `measure` finds beyond what a valid stream could show."""
+        """Return the first correlation that `measure` finds beyond what a valid stream shows."""
         series = [(self.signed if signed else None, 0.03), (self.weak, 0.015)]
         series.append((self.overall if self.by_signal < 0.5 else None, self.by_signal))
         for values, at_least in series:
@@ -74,6 +83,7 @@ def _ranks_of(values: Floats, used: Bools) -> Floats:
 
 
 def _signed_effects(stream: Stream) -> Floats | None:
+    """Return the effects that were tested, if the file has them and their signs are mixed."""
     effects = stream.context and stream.context.effects(stream.rows)
     if not effects:
         return None
@@ -90,7 +100,7 @@ def _score(stream: Stream) -> _Scores:
     weakness, effects = stream.weakness, _signed_effects(stream)
     weak = is_weak(stream.kind, weakness)
     signed = None if effects is None else _ranks_of(effects, weak & np.isfinite(effects))
-    if stream.kind != "p":
+    if not stream.evidence.is_pvalue:
         return _Scores(ranks(weakness), _ranks_of(weakness, weak), None, signed, 1)
     moderate = _ranks_of(weakness, (weakness > 0.03) & (weakness < 1))
     # A share π of real effects correlates ranks by at most 3π, and puts 0.4π or more below 0.01.
@@ -98,17 +108,8 @@ def _score(stream: Stream) -> _Scores:
     return _Scores(ranks(weakness), _ranks_of(weakness, weak), moderate, signed, by_signal)
 
 
-def _stretches(stream: Stream, most: int) -> Stream:
-    """A sample that keeps neighbours together."""
-    if len(stream) <= most:
-        return stream
-    length = most // _N_STRETCHES
-    starts = np.linspace(0, len(stream) - length, _N_STRETCHES).astype(np.int64)
-    return stream.take((starts[:, None] + np.arange(length)).ravel())
-
-
 def _one_of_each_cluster(stream: Stream) -> Stream:
-    """What is left to check once dependence within clusters is allowed for."""
+    """Draw one test from each cluster, since dependence within clusters is allowed for."""
     if not stream.clusters:
         return stream
     sizes = stream.clusters.sizes
@@ -121,7 +122,10 @@ def _is_sorted(order: Notice | None) -> bool:
 
 
 def check_dependence(stream: Stream, order: Notice | None) -> Notice | None:
-    """`order` is what the order check found: sorting makes neighbours alike by itself."""
+    """Return the clearest sign of dependence, if there is one.
+
+    `order` is what the order check found. Sorting makes neighbours alike by itself.
+    """
     tests = _one_of_each_cluster(stream)
     found = _along_columns(tests, _is_sorted(order))
     if not found and not _is_sorted(order):
@@ -138,8 +142,7 @@ def _notice(title: str, seen: str, *remedies: Remedy, code: str = "dependent") -
     return Notice(
         code,
         title,
-        f"{seen} Where tests without a real effect share their luck, a bound that assumes "
-        "independence is wrong more often than it says.",
+        f"{seen} A bound that assumes independence may then be too high.",
         "caution",
         "the tests are independent",
         remedies,
@@ -147,33 +150,40 @@ def _notice(title: str, seen: str, *remedies: Remedy, code: str = "dependent") -
 
 
 def _along_columns(stream: Stream, is_sorted: bool) -> Notice | None:
+    """Look for dependence between the tests that the file's other columns relate."""
     if not stream.context:
         return None
-    sample = _stretches(stream, _MOST_ROWS_IN_GROUPS)
+    sample = stretches(stream, _MOST_ROWS_IN_GROUPS)
     loci, groupings = stream.context.loci(sample.rows), stream.context.groupings(sample.rows)
     if loci is not None and (linked := _between_close_variants(sample, loci)):
         return linked
     if not groupings:
         return None
     scores = _score(sample)
-    found = [
-        (correlation.chance, number, correlation)
-        for number, grouping in enumerate(groupings)
+    found = {
+        grouping: correlation
+        for grouping in groupings
         if (correlation := _within(grouping, scores, is_sorted))
-    ]
+    }
+    if looks := find_looks(sample, groupings, found, is_sorted):
+        return looks
     if not found:
         return None
-    _, number, correlation = min(found)
-    column = groupings[number].name
-    return _notice(
-        f"Tests with the same {quoted(column)} look dependent",
-        f"Their results resemble each other (correlation {correlation.size:.2f}), as with a "
-        "shared control, several metrics, or repeated looks at one test.",
-        remedy(f"Treat each {quoted(column)} as a cluster", cluster_column=column),
+    grouping = min(found, key=lambda grouping: found[grouping].chance)
+    column = quoted(grouping.name)
+    title = f"Tests with the same {column} look dependent"
+    seen = (
+        f"Their results resemble each other (correlation {found[grouping].size:.2f}), as with a "
+        "shared control or several metrics."
     )
+    if sizes_follow_results(sample, grouping.codes, is_sorted):  # such clusters are not valid
+        return _notice(title, seen)
+    as_clusters = remedy(f"Treat each {column} as a cluster", cluster_column=grouping.name)
+    return _notice(title, seen, as_clusters)
 
 
 def _within(grouping: Grouping, scores: _Scores, is_sorted: bool) -> Correlation | None:
+    """Find a correlation within the groups that their shares of real effects do not explain."""
     sizes = np.bincount(grouping.codes[grouping.codes >= 0])
     sizes = sizes[sizes > 1]
     if len(sizes) < 2:
@@ -182,15 +192,21 @@ def _within(grouping: Grouping, scores: _Scores, is_sorted: bool) -> Correlation
     if not is_sorted:
         scores = scores.detrended(3 if many else 1)
 
+    def levelled(values: Floats) -> Floats:
+        return values if is_sorted else without_steps(values, 10 * usual)
+
     def measure(values: Floats, at_least: float) -> Correlation | None:
-        levelled = values if is_sorted else without_steps(values, 10 * usual)
-        return within_groups(levelled, grouping.codes, at_least)
+        return within_groups(levelled(values), grouping.codes, at_least)
 
     found = [scores.correlation(measure, signed=len(sizes) >= 8) if len(sizes) >= 5 else None]
-    # A few large groups, such as teams, may simply differ in how often their effects are real.
+    # Groups such as pathways or teams may simply differ in how often their effects are real. So
+    # a likeness of all results counts only within one experiment, or if the weak ones share it.
+    is_one_subject = grouping.is_id and not _TOPIC_NAME.search(grouping.name)
     if many and usual <= _SMALL_GROUP:
-        found.append(measure(scores.overall, 0.05))
-    elif grouping.is_id:
+        is_experiment = is_one_subject and usual <= _LARGEST_EXPERIMENT
+        if is_experiment or within_groups(levelled(scores.weak), grouping.codes, 0.025, 0.01):
+            found.append(measure(scores.overall, 0.05))
+    elif is_one_subject:
         found.append(measure(scores.overall if len(sizes) >= 5 else scores.weak, 0.3))
     return min(filter(None, found), key=lambda correlation: correlation.chance, default=None)
 
@@ -204,7 +220,7 @@ def _between_close_variants(stream: Stream, loci: Floats) -> Notice | None:
     if size <= 0:
         return None
     return _notice(
-        "Tests that are close on the genome look dependent",
+        "Tests close on the genome look dependent",
         f"{len(close):,} of them lie within 100 kb of the next, and such neighbours have similar "
         f"results (correlation {size:.2f}), as under linkage.",
     )
@@ -219,7 +235,7 @@ def _in_runs(size: int, values: Floats, at_least: float) -> Correlation | None:
 
 
 def _between_neighbours(stream: Stream, where: str) -> Notice | None:
-    scores = _score(_stretches(stream, SAMPLE_SIZE)).detrended(1 if len(stream) < 200 else 3)
+    scores = _score(stretches(stream, SAMPLE_SIZE)).detrended(1 if len(stream) < 200 else 3)
     if found := scores.correlation(_at_a_distance):
         other = "the next one" if found.lag == 1 else f"the one {found.lag:,} rows on"
         seen = f"Each result is correlated with {other}{where} ({found.size:.2f})"
@@ -237,9 +253,9 @@ def _neighbour_notice(seen: str, code: str) -> Notice:
 
 
 def _common_direction(stream: Stream) -> Notice | None:
-    """Two-sided tests that found nothing should point up as often as down."""
-    sample = _stretches(stream, SAMPLE_SIZE)
-    if sample.kind != "p" or (effects := _signed_effects(sample)) is None:
+    """Notice unremarkable two-sided tests whose effects mostly point the same way."""
+    sample = stretches(stream, SAMPLE_SIZE)
+    if not sample.evidence.is_pvalue or (effects := _signed_effects(sample)) is None:
         return None
     nothing, little = (
         np.abs(effects[(sample.values > low) & (sample.values < high) & np.isfinite(effects)])
