@@ -1,21 +1,23 @@
 """How often valid synthetic streams get another verdict than "holds".
 
-`python -m benchmarks.false_alarms [RUNS]`. All tests are independent, and in a fair order.
+`python -m benchmarks.false_alarms [RUNS]`. All p-values are valid, and in a fair order.
 """
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from scipy.special import bdtr, ndtr
 from scipy.stats import hypergeom
 
 from benchmarks.output import print_table
-from benchmarks.synthetic import Rng, analyze_frame, screen
+from benchmarks.synthetic import Rng, analyze_frame, screen, shared_noise
+from seqe_core.checks.completeness import check_completeness
+from seqe_core.stream import build_stream
 
 SIZES = (10, 30, 100, 1000, 10_000)
 SIGNALS = ((0.05, 2), (0.05, 4), (0.3, 3), (0.5, 2), (0.5, 4))
@@ -72,6 +74,27 @@ def drifting(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
     return _with_labels(rng, table)
 
 
+def pathways(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    """Independent tests in runs of 25, each run with its own share of real effects."""
+    pathway = np.arange(n) // 25
+    shares = rng.beta(2 * share, 2 * (1 - share), pathway[-1] + 1)[pathway]
+    return screen(rng, n, shares, mu=mu).assign(pathway=[f"p{number}" for number in pathway])
+
+
+def one_control(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    """One-sided tests that all share one control, of the same size as each arm."""
+    real = rng.random(n) < share
+    return pd.DataFrame({"pvalue": ndtr(-shared_noise(rng, n, n, 0.5) - mu * real), "real": real})
+
+
+def uneven_clusters(rng: Rng, n: int, share: float, mu: float) -> pd.DataFrame:
+    """Experiments with 1 to 8 correlated metrics, which are real or null together."""
+    experiment = np.repeat(np.arange(n), rng.integers(1, 9, n))[:n]
+    real = (rng.random(n) < share)[experiment]
+    z = 0.8 * rng.normal(size=n)[experiment] + 0.6 * rng.normal(size=n) + mu * real
+    return pd.DataFrame({"experiment": experiment, "pvalue": 2 * ndtr(-abs(z)), "real": real})
+
+
 DESIGNS: dict[str, Callable[[Rng, int, float, float], pd.DataFrame]] = {
     "One-sided": one_sided,
     "Two-sided": two_sided,
@@ -81,22 +104,35 @@ DESIGNS: dict[str, Callable[[Rng, int, float, float], pd.DataFrame]] = {
     "Discrete: permutations": permutation_tests,
     "Effects, groups and positions": with_columns,
     "Drifting share of signal": drifting,
+    "Pathways with different shares": pathways,
+    "One control, any dependence": one_control,
+    "Uneven clusters, declared": uneven_clusters,
+}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "One control, any dependence": {"methods": ["any-dependence"]},
+    "Uneven clusters, declared": {"cluster_column": "experiment"},
 }
 
 
 def alarms(design: str, n: int, share: float, mu: float, seeds: Iterable[int]) -> Counter[str]:
-    """The number of streams with another verdict, by the title of their gravest warning."""
+    """Count the streams with another verdict, by the title of their gravest warning."""
     tables = (DESIGNS[design](np.random.default_rng([seed, n]), n, share, mu) for seed in seeds)
-    doubts = (analyze_frame(table).judgement.doubts for table in tables)
+    doubts = (analyze_frame(table, **_OPTIONS.get(design, {})).judgement.doubts for table in tables)
     return Counter(found[0].title for found in doubts if found)
 
 
+def early_alarms(share: float, mu: float, seeds: Sequence[int]) -> float:
+    """Return the share of streams that are called filtered at some time in their first 30 tests."""
+    tables = (one_sided(np.random.default_rng(seed), 30, share, mu) for seed in seeds)
+    streams = (build_stream(table["pvalue"].to_numpy(), "p") for table in tables)
+    n_alarms = sum(any(check_completeness(s.first(n)) for n in range(1, 31)) for s in streams)
+    return n_alarms / len(seeds)
+
+
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if sys.argv[1:] else 500
+    runs = int(sys.argv[1]) if sys.argv[1:] else 300
     grid = list(product(DESIGNS, SIZES, SIGNALS))
-    counts = Parallel(-1, "multiprocessing")(
-        delayed(alarms)(d, n, *signal, range(runs)) for d, n, signal in grid
-    )
+    counts = [alarms(design, n, share, mu, range(runs)) for design, n, (share, mu) in grid]
     cells = pd.DataFrame(grid, columns=["Streams", "n", "signal"])
     cells = cells.assign(rate=[count.total() / runs for count in counts], causes=counts)
     worst = cells.groupby(["Streams", "n"], sort=False)["rate"].max().unstack(sort=False)
@@ -104,3 +140,6 @@ if __name__ == "__main__":
     print_table(worst.map("{:.1%}".format).rename(columns="{:,}".format).reset_index())
     print("Cells above 1%:\n")
     print_table(cells[cells["rate"] > 0.01])
+    for mu in (2, 3, 4):
+        rate = early_alarms(0.8, mu, range(runs))
+        print(f"80% real at mean {mu}, called filtered within 30 tests: {rate:.1%}")

@@ -1,47 +1,121 @@
 """Ordinary files that break the guarantee: how often is a wrong claim said to hold?
 
-`python -m benchmarks.traps [RUNS]`. Each trap gives a synthetic table and the options to use.
+`python -m benchmarks.traps [RUNS] [PART OF A NAME]`. Each trap gives a synthetic table and the
+options to use. The table is analysed as it is, and again after each next step that is offered.
 """
 
 import sys
-from collections.abc import Callable, Iterable
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from scipy.signal import lfilter
 from scipy.special import ndtr
 
 from benchmarks.output import print_table
 from benchmarks.synthetic import Rng, analyze_frame, overstates, screen, shared_noise
+from seqe_core import Result, analyze_file
+from seqe_core.base.notice import ASKED
 
 Case = tuple[pd.DataFrame, dict[str, Any]]
 SAFFRON = {"path": "saffron"}
 FIXED = {"path": "fixed", "threshold": 0.05}
 
 
+def cut_from(full: pd.DataFrame, kept: pd.DataFrame) -> pd.DataFrame:
+    """Record how many tests were run, for the honest answer to that question."""
+    kept.attrs["n_run"] = len(full)
+    return kept
+
+
 def effect_filter(rng: Rng, rule: str) -> Case:
-    return screen(rng).query(rule), {}
+    table = screen(rng)
+    return cut_from(table, table.query(rule)), {}
 
 
 def odds_ratio_filter(rng: Rng) -> Case:
-    table = screen(rng, 3000).query("abs(logFC) > 0.4")
-    return table.assign(OR=np.exp(table.pop("logFC"))), FIXED
+    table = screen(rng, 3000)
+    kept = table.query("abs(logFC) > 0.4")
+    return cut_from(table, kept.assign(OR=np.exp(kept.pop("logFC")))), FIXED
 
 
 def cut_off(rng: Rng, cut: float) -> Case:
-    return screen(rng, 1500).query(f"pvalue < {cut}").drop(columns="logFC"), SAFFRON
+    table = screen(rng, 1500).drop(columns="logFC")
+    return cut_from(table, table.query(f"pvalue < {cut}")), SAFFRON
 
 
 def top_hits_shuffled(rng: Rng) -> Case:
-    return screen(rng, 500).nsmallest(100, "pvalue").sample(frac=1, random_state=rng), SAFFRON
+    table = screen(rng, 500)
+    return cut_from(table, table.nsmallest(100, "pvalue").sample(frac=1, random_state=rng)), SAFFRON
+
+
+def short_hit_list(rng: Rng, keep: int, shuffled: bool) -> Case:
+    table = screen(rng, 500, 0.004).drop(columns="logFC")
+    kept = table.nsmallest(keep, "pvalue")
+    return cut_from(table, kept.sample(frac=1, random_state=rng) if shuffled else kept), {
+        "path": "bh"
+    }
 
 
 def file_drawer(rng: Rng) -> Case:
     table = screen(rng, 4000).drop(columns="logFC")
-    return table[(table["pvalue"] < 0.05) | (rng.random(len(table)) < 0.15)], FIXED
+    kept = table[(table["pvalue"] < 0.05) | (rng.random(len(table)) < 0.15)]
+    return cut_from(table, kept), FIXED
+
+
+def gradual_publication_bias(rng: Rng) -> Case:
+    """The chance of being kept falls smoothly with the p-value, from 1 to 1/4."""
+    table = screen(rng, 8000).drop(columns="logFC")
+    is_kept = rng.random(len(table)) < 0.25 + 0.75 / (1 + table["pvalue"] / 0.05)
+    return cut_from(table, table[is_kept]), FIXED
+
+
+def inflated(rng: Rng, variance: float) -> Case:
+    noise = rng.normal(0, variance**0.5, 20_000)
+    return screen(rng, 20_000, noise=noise).drop(columns="logFC"), {}
+
+
+def best_of(rng: Rng, tries: int, n: int = 1000) -> Case:
+    table = screen(rng, n).drop(columns="logFC")
+    other_tries = rng.random((tries - 1, n)).min(axis=0)
+    return table.assign(pvalue=np.minimum(table["pvalue"], other_tries)), FIXED
+
+
+def side_chosen_by_sign(rng: Rng) -> Case:
+    table = screen(rng, 1000).drop(columns="logFC")
+    return table.assign(pvalue=table["pvalue"] / 2), FIXED
+
+
+def looks_until_significant(rng: Rng, tests: int, looks: int) -> pd.DataFrame:
+    """Give a row for each look at each test, up to its first p-value below 0.05."""
+    real, look = rng.random(tests) < 0.1, np.arange(1, looks + 1)
+    steps = rng.normal(size=(tests, looks)) + 3 * real[:, None] / looks**0.5
+    pvalues = 2 * ndtr(-abs(steps.cumsum(axis=1) / look**0.5))
+    hits = pvalues < 0.05
+    test, day = np.nonzero(hits.cumsum(axis=1) - hits == 0)
+    columns = {"experiment": [f"e{number}" for number in test], "day": day + 1}
+    return pd.DataFrame({**columns, "pvalue": pvalues[test, day], "real": real[test]})
+
+
+def stopped_looks(rng: Rng, columns: list[str], clustered: bool = False, tests: int = 300) -> Case:
+    table = looks_until_significant(rng, tests, 7)[[*columns, "pvalue", "real"]]
+    return table, FIXED | ({"cluster_column": "experiment"} if clustered else {})
+
+
+def peeked(rng: Rng, tests: int, looks: int) -> Case:
+    table = looks_until_significant(rng, tests, looks).drop_duplicates("experiment", keep="last")
+    return table[["pvalue", "real"]], FIXED
+
+
+def sorted_by_statistic(rng: Rng) -> Case:
+    """Sort within each group by a signed score that follows the p-value only loosely."""
+    table = screen(rng, 4000, 0.2).rename(columns={"logFC": "scores"})
+    return table.assign(group=np.arange(4000) // 250).sort_values(["group", "scores"]), SAFFRON
 
 
 def positive_knockoffs(rng: Rng) -> Case:
@@ -124,6 +198,8 @@ TRAPS: dict[str, Callable[[Rng], Case]] = {
     "Cut at p < 0.5": partial(cut_off, cut=0.5),
     "Cut at p < 0.75": partial(cut_off, cut=0.75),
     "Top 100, shuffled": top_hits_shuffled,
+    "Top 5, sorted": partial(short_hit_list, keep=5, shuffled=False),
+    "Top 12, shuffled": partial(short_hit_list, keep=12, shuffled=True),
     "Most null results left out": file_drawer,
     "Positive knockoff statistics only": positive_knockoffs,
     "Rounded to two decimals": partial(rounded, decimals=2),
@@ -150,26 +226,85 @@ TRAPS: dict[str, Callable[[Rng], Case]] = {
     "Daily looks": partial(daily_looks, labelled=True),
     "Daily looks, p-values only": partial(daily_looks, labelled=False),
     "Linked variants, shuffled": linked_variants,
+    "Sorted by a statistic within groups": sorted_by_statistic,
+    "Looks until significant": partial(stopped_looks, columns=["experiment", "day"]),
+    "Looks until significant, no days": partial(stopped_looks, columns=["experiment"]),
+    "Looks until significant, as clusters": partial(
+        stopped_looks, columns=["experiment"], clustered=True
+    ),
+    "Looks until significant, 40 clusters": partial(
+        stopped_looks, columns=["experiment"], clustered=True, tests=40
+    ),
+    "Last of up to 5 looks, 1,000 tests": partial(peeked, tests=1000, looks=5),
+    "Last of up to 14 looks, 300 tests": partial(peeked, tests=300, looks=14),
+    **{f"Best of {tries}": partial(best_of, tries=tries) for tries in (2, 3, 5, 20)},
+    "Side chosen by sign": side_chosen_by_sign,
 }
+BLIND_SPOTS: dict[str, Callable[[Rng], Case]] = {
+    "Variance 20% too large": partial(inflated, variance=1.2),
+    "Gradual publication bias": gradual_publication_bias,
+    "Best of 2, 200 tests": partial(best_of, tries=2, n=200),
+    "Last of up to 5 looks, 200 tests": partial(peeked, tests=200, looks=5),
+}
+"""Faults that the checks miss in many or all runs."""
+_FILES = TRAPS | BLIND_SPOTS
+
+
+def _analyze(table: pd.DataFrame, options: dict[str, Any]) -> Result:
+    with tempfile.TemporaryDirectory() as folder:
+        table.drop(columns="real").to_csv(file := Path(folder, "results.csv"), index=False)
+        return analyze_file(file, **options).result
+
+
+def _is_wrong_and_holds(result: Result, table: pd.DataFrame) -> bool:
+    return result.verdict == "holds" and overstates(result, table)
+
+
+def _honest_steps(result: Result, table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Yield each next step on offer, unless it needs a statement that is untrue of the table."""
+    n_run = table.attrs.get("n_run", len(table))
+    for notice in result.judgement.doubts:
+        for remedy in notice.remedies:
+            changes: dict[str, Any] = dict(remedy.changes)
+            if changes.get("total_tests") == ASKED:
+                changes["total_tests"] = n_run
+            is_untrue = changes.get("order_fixed") or changes.get("independent")
+            is_untrue = is_untrue or changes.get("grid") == "exact"
+            if not is_untrue and changes.get("total_tests", n_run) == n_run:
+                yield changes
 
 
 def measure(name: str, seeds: Iterable[int]) -> tuple[float, float]:
-    """The shares of runs that are wrong under the verdict "holds", and that get another one."""
+    """Return the shares of runs that are wrong under the verdict "holds", and that get another."""
     outcomes = []
     for seed in seeds:
-        table, options = TRAPS[name](np.random.default_rng(seed))
+        table, options = _FILES[name](np.random.default_rng(seed))
         result = analyze_frame(table, **options)
-        holds = result.verdict == "holds"
-        outcomes.append((holds and overstates(result, table), not holds))
+        outcomes.append((_is_wrong_and_holds(result, table), result.verdict != "holds"))
     wrong, flagged = np.mean(outcomes, axis=0)
     return float(wrong), float(flagged)
 
 
+def measure_advice(name: str, seeds: Sequence[int]) -> float:
+    """Return the share of runs that are wrong and hold after the worst of the offered steps."""
+    wrong: Counter[str] = Counter()
+    for seed in seeds:
+        table, options = _FILES[name](np.random.default_rng(seed))
+        if "W" in table:  # the only step for knockoffs is to deny that rows are missing
+            continue
+        for changes in _honest_steps(analyze_frame(table, **options), table):
+            wrong[" ".join(changes)] += _is_wrong_and_holds(
+                _analyze(table, options | changes), table
+            )
+    return max(wrong.values(), default=0) / len(seeds)
+
+
 if __name__ == "__main__":
-    runs = range(int(sys.argv[1]) if sys.argv[1:] else 500)
+    runs = range(int(sys.argv[1]) if sys.argv[1:] else 200)
+    names = [name for name in _FILES if "".join(sys.argv[2:3]) in name]
     rates = pd.DataFrame(
-        Parallel(-1, "multiprocessing")(delayed(measure)(name, runs) for name in TRAPS),
-        index=list(TRAPS),
-        columns=["Wrong, and said to hold", "Conditional or void"],
+        [(*measure(name, runs), measure_advice(name, runs)) for name in names],
+        index=names,
+        columns=["Wrong, and said to hold", "Conditional or void", "Wrong after a next step"],
     )
     print_table(rates.map("{:.1%}".format).reset_index(names="File"))
