@@ -162,7 +162,10 @@ def _ends_smoothly(ascending: Floats) -> bool:
 
 def _thins_out(ascending: Floats) -> bool:
     """Test whether the density falls far more towards 1 than real effects make it fall."""
-    for low, middle, usual_fall, clear_fall in ((0.4, 0.8, 1.2, 2.6), (0.15, 0.5, 1.7, 5.0)):
+    windows = [(0.4, 0.8, 1.2, 2.6)]
+    if np.mean(ascending <= 0.05) < 0.45:  # with more hits, real effects fill this window too
+        windows.append((0.15, 0.5, 1.7, 5.0))
+    for low, middle, usual_fall, clear_fall in windows:
         lower, upper = count_within(ascending, low, middle), count_within(ascending, middle, 1)
         widths = (middle - low) / (1 - middle)
         is_steep = lower > clear_fall * widths * upper
