@@ -1,4 +1,4 @@
-"""A table as it was read, before any column is interpreted."""
+"""Hold a table as it was read, before any column is interpreted."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -23,6 +23,8 @@ _PREVIEW_COLUMNS = 200
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """The columns of a file, with what is known about how they were read."""
+
     columns: Mapping[str, pa.ChunkedArray]
     """Text, except from formats such as Parquet, whose columns keep their types."""
     how: tuple[str, ...] = ()
@@ -49,11 +51,11 @@ class Table:
         return len(next(iter(self.columns.values())))
 
     def find(self, name: str, setting: str) -> str:
-        """The column that a user means by `name`, which may differ in case or by a leading #."""
+        """Find the column that a user means, whose name may differ in case or by a leading #."""
         if name in self.columns:
             return name
-        wanted = name.strip().lstrip("#").casefold()
-        matches = [known for known in self.columns if known.lstrip("#").casefold() == wanted]
+        wanted = name.strip().lstrip("#'").casefold()
+        matches = [known for known in self.columns if known.lstrip("#'").casefold() == wanted]
         if len(matches) == 1:
             return matches[0]
         raise InputError(
@@ -68,7 +70,7 @@ class Table:
         return as_text(cells)
 
     def preview(self, positions: slice | Ints) -> pd.DataFrame:
-        """Of a very wide table, only the first and the last columns: a browser would stall."""
+        """Show rows as text. A very wide table loses its middle, or a browser would stall."""
         names = self.names
         del names[_PREVIEW_COLUMNS // 2 : -_PREVIEW_COLUMNS // 2]
         return pd.DataFrame({name: self.text(name, positions).to_pandas() for name in names})
@@ -82,11 +84,19 @@ class Table:
 
 
 def as_text(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Convert cells to trimmed text, in which a missing cell is empty."""
     try:
         text = cells if cells.type == pa.string() else cells.cast(pa.string())
     except pa.ArrowException:  # lists, structs and raw bytes, which Parquet allows
-        text = pa.chunked_array([[str(cell) for cell in cells.to_pylist()]], pa.string())
+        text = pa.chunked_array([list(map(_scalar_text, cells))], pa.string())
     return pc.utf8_trim_whitespace(text.fill_null(""))
+
+
+def _scalar_text(cell: pa.Scalar) -> str:
+    try:
+        return str(cell.as_py())
+    except (OverflowError, ValueError):  # it holds a date that Python has no value for
+        return "(out of range)"
 
 
 def unique_names(names: Iterable[str]) -> list[str]:

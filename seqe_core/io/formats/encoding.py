@@ -47,14 +47,14 @@ def decode_text(data: bytes, encoding: str | None = None) -> DecodedText:
     """Decode a text file. Without an `encoding`, find it out or guess it."""
     encoding = encoding or _wide_encoding(data)
     if encoding:
-        data = _recode(data, encoding)
+        data = recode(data, encoding)
     sample = data[:_SAMPLE_BYTES]
     if len(_CONTROL.findall(sample)) > max(1, len(sample) / 200):  # text may hold a stray one
         raise NotTextError("The file is not text.")
-    is_guess = not encoding and not _is_utf8(data)
+    is_guess = not encoding and not is_utf8(data)
     if is_guess:
-        encoding = _guess_code_page(data)
-        data = _recode(data, encoding, "replace")
+        encoding = guess_code_page(data)
+        data = recode(data, encoding, "replace")
     while data.startswith(codecs.BOM_UTF8):
         data = data.removeprefix(codecs.BOM_UTF8)
     if b"\r" in data:
@@ -74,7 +74,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
+def is_utf8(data: bytes) -> bool:
     if data.isascii():
         return True
     decoder = codecs.getincrementaldecoder("utf-8")()
@@ -87,7 +87,7 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _guess_code_page(data: bytes) -> str:
+def guess_code_page(data: bytes) -> str:
     lines = re.split(rb"[\r\n]", data[: 16 * _SAMPLE_BYTES])
     sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
     as_utf8 = sample.decode(errors="replace")
@@ -103,14 +103,14 @@ def _guess_code_page(data: bytes) -> str:
 
 
 def _is_chinese(sample: bytes) -> bool:
-    """Chinese also decodes as Korean, but with far more Han characters than Korean text has."""
+    """Tell Chinese from Korean: decoded as Korean, it has far more Han characters."""
     as_korean = sample.decode("cp949", "replace")
     n_han = len(re.findall("[\u4e00-\u9fff\uf900-\ufaff]", as_korean))
     n_hangul = len(re.findall("[\uac00-\ud7a3]", as_korean))
     return 8 * n_han > n_hangul and "\ufffd" not in sample.decode("gb18030", "replace")[:-1]
 
 
-def _recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
+def recode(data: bytes, encoding: str, errors: str = "strict") -> bytes:
     try:
         return data.decode(encoding, errors).encode()
     except (LookupError, ValueError) as error:
