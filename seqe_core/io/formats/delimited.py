@@ -1,4 +1,4 @@
-"""Delimited text: work out the dialect, then read every cell as text."""
+"""Read delimited text: work out the dialect, then read every cell as text."""
 
 import csv
 import io
@@ -17,12 +17,15 @@ from seqe_core.base.text import counted
 from seqe_core.errors import InputError
 from seqe_core.io.formats.encoding import decode_text
 from seqe_core.io.formats.escapes import double_quotes
+from seqe_core.io.formats.furniture import is_furniture
 from seqe_core.io.formats.header import SAMPLE_ROWS, Layout, assemble_table, find_layout, is_comment
-from seqe_core.io.limits import MAX_LINES, require_columns, require_rows
+from seqe_core.io.limits import MAX_COLUMNS, MAX_LINES, require_columns, require_rows
 from seqe_core.io.numbers import is_number
 from seqe_core.io.table import Table, columns_from_rows
 
 _SAMPLE_BYTES = 2**21
+_RULE = "----"
+"""Fills a row that is no test, so that it is dropped and counted with the other rules."""
 
 
 def _trim_lines(text: bytes) -> bytes:
@@ -93,7 +96,7 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Table:
 
 
 def _without_code_fence(text: bytes) -> bytes:
-    """Text copied from a chat or a README may bring its fence along."""
+    """Remove the code fence that text copied from a chat or a README may bring along."""
     fenced = text.startswith(b"```") and re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", text)
     return fenced[1] if fenced else text
 
@@ -111,7 +114,7 @@ def _one_value_per_line(text: bytes) -> bytes:
 
 
 def _records(text: bytes, dialect: _Dialect) -> Iterator[tuple[int, list[str]]]:
-    """Each record, with the number of lines before it."""
+    """Yield each record, with the number of lines before it."""
     source = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
     # A stray quote in a comment must not swallow the lines after it.
     lines = (
@@ -131,10 +134,11 @@ def _records(text: bytes, dialect: _Dialect) -> Iterator[tuple[int, list[str]]]:
 
 
 class _BrokenRecordError(Exception):
-    """Its argument is the number of lines before the record."""
+    """A record cannot be parsed. The argument is the number of lines before it."""
 
 
 def _swallowed_rows(row: list[str], dialect: _Dialect) -> bool:
+    """Tell whether a cell of several lines holds whole rows, as after an unclosed quote."""
     later_lines = [line for cell in row for line in cell.split("\n")[1:]]
     if dialect is _ONE_COLUMN:
         return any(map(is_number, later_lines))
@@ -145,12 +149,12 @@ def _swallowed_rows(row: list[str], dialect: _Dialect) -> bool:
 
 
 def _sniff(text: bytes) -> tuple[_Dialect, Layout, int]:
-    """The dialect that explains the first rows best, their layout, and the first data line."""
+    """Find the dialect that fits the first rows best, their layout, and the first data line."""
     lines = text[:_SAMPLE_BYTES].split(b"\n", SAMPLE_ROWS)
+    _refuse_wide_lines(lines)
     if len(lines) > SAMPLE_ROWS or len(text) > _SAMPLE_BYTES:
         lines.pop()
     if not lines:
-        require_columns(max(text.count(mark, 0, _SAMPLE_BYTES) for mark in b",;\t|"))
         raise InputError("The file is not a table: its first line does not end.")
     sample = b"\n".join(lines)
     readings: list[tuple[_Dialect, Layout, int]] = []
@@ -174,8 +178,22 @@ def _sniff(text: bytes) -> tuple[_Dialect, Layout, int]:
     return max(readings, key=lambda reading: _plausibility(*reading[:2]))
 
 
+def _refuse_wide_lines(lines: list[bytes]) -> None:
+    """Refuse far too many columns before each dialect is tried on them, which takes seconds."""
+    content = [line for line in lines if line and not line.startswith(b"# ")]
+    widths = [_count_cells(line) for line in content if len(line) > MAX_COLUMNS]
+    if 2 * len(widths) > len(content):
+        require_columns(min(widths))
+
+
+def _count_cells(line: bytes) -> int:
+    unquoted = re.sub(rb'"[^"]*"', b"x", line)
+    n_marks = max(unquoted.count(mark) for mark in b",;\t|")
+    return n_marks + 1 if n_marks > 100 else len(unquoted.split())
+
+
 def _is_tabbed(readings: list[tuple[_Dialect, Layout, int]], aligned: Layout, text: bytes) -> bool:
-    """Tabs give the same columns as gaps do, and only they keep the empty cells."""
+    """Tell whether tabs give the same columns as gaps do. Only tabs keep the empty cells."""
     return any(
         dialect is _TABS
         and len(layout.names) == len(aligned.names)
@@ -186,6 +204,7 @@ def _is_tabbed(readings: list[tuple[_Dialect, Layout, int]], aligned: Layout, te
 
 
 def _plausibility(dialect: _Dialect, layout: Layout) -> tuple[float, ...]:
+    """Rank a dialect by how well it reads the first rows. Earlier entries weigh more."""
     if not layout.has_numbers:
         return (0, 0 if dialect.align else len(layout.names))
     return (
@@ -198,7 +217,7 @@ def _plausibility(dialect: _Dialect, layout: Layout) -> tuple[float, ...]:
 
 
 def _has_own_names(layout: Layout) -> bool:
-    """Split at its spaces, "id, sign, p" keeps the commas, and so do the cells below."""
+    """Tell a header aligned with spaces from one like "id, sign, p" that was split at them."""
     is_punctuated = all(name.endswith((",", ";")) for name in layout.names[:-1])
     has_separators = not {",", ";", "|"}.isdisjoint(layout.names)
     return layout.header_row is not None and not (is_punctuated or has_separators)
@@ -207,7 +226,7 @@ def _has_own_names(layout: Layout) -> bool:
 def _read_regular(
     text: bytes, start: int, end: int, dialect: _Dialect, layout: Layout, first_line: int
 ) -> Table | None:
-    """The fast road, for one full row on each line. None if the text is not like that."""
+    """Read quickly with Arrow if each line is one full row, and otherwise return None."""
     if f'{dialect.delimiter} "'.encode() in text or b'\n "' in text:
         return None
     names = [str(number) for number in range(len(layout.names))]
@@ -226,6 +245,7 @@ def _read_regular(
 
 
 def _read_irregular(body: bytes, dialect: _Dialect, layout: Layout, first_line: int) -> Table:
+    """Read row by row, allowing for rows of other lengths and for cells of several lines."""
     width = len(layout.names)
     lines, misshapen, short_lines = array("q"), bytearray(), array("q")
 
@@ -235,6 +255,10 @@ def _read_irregular(body: bytes, dialect: _Dialect, layout: Layout, first_line: 
             if len(row) == width:
                 misshapen.append(False)
                 yield row
+                continue
+            if is_furniture(row, layout.names):
+                misshapen.append(False)
+                yield [_RULE] * width
                 continue
             has_content = any(map(str.strip, row)) and not is_comment(row)
             # In aligned text there is no telling which cell of a short row is the empty one.

@@ -1,5 +1,6 @@
-"""Finding the header and the data among titles, comments and blank rows."""
+"""Find the header and the data among titles, comments and blank rows."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,21 +12,25 @@ import pyarrow.compute as pc
 from seqe_core.base.text import counted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.formats.furniture import is_furniture, is_reordered_header, is_rule, suspect_rows
 from seqe_core.io.limits import require_columns
 from seqe_core.io.numbers import is_missing, is_number
-from seqe_core.io.table import Table, as_text, to_mask, unique_names
+from seqe_core.io.table import ROW_NAME, Table, as_text, to_mask, unique_names
 from seqe_core.stats.arrays import Bools, Ints
 
 SAMPLE_ROWS = 1000
 _ROWS_JUDGED = 60
 _CELLS_JUDGED = 60_000
 _MOST_NUMBERS_IN_PREAMBLE = 10
+_DEFUSING_MARK = re.compile(r"^'(?=[=+\-@].*[^']$)")
 
 Row = Sequence[str]
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Where the header and the data of a table are, and how well its first rows fit that."""
+
     names: Sequence[str]
     first_row: int
     """The index of the row at which the data start."""
@@ -38,6 +43,11 @@ class Layout:
     """Set if there is a header that cannot be matched to the columns; says how."""
     regularity: float = 0.0
     """The share of rows that look like the typical one."""
+
+    @property
+    def column_names(self) -> list[str]:
+        """The names made unique, and without an apostrophe that only defuses a formula."""
+        return unique_names(_DEFUSING_MARK.sub("", name) for name in self.names)
 
 
 def is_comment(row: Row) -> bool:
@@ -85,7 +95,7 @@ class _Shape:
             names.pop()
         short = len(names) == self.width - 1 and self.width - 1 in self.used
         if short:
-            names.insert(0, "row name")
+            names.insert(0, ROW_NAME)
         elif len(names) > self.used[-1]:
             names += [""] * (self.width - len(names))
         if len(names) < self.width or (len(names) > self.width and not self._ragged):
@@ -104,7 +114,8 @@ def _names_p_column(label: str) -> bool:
 
 def find_layout(sample: Sequence[Row], *, ragged: bool = True) -> Layout:
     """Judge a file by its first rows. `ragged` says whether rows may omit trailing cells."""
-    rows = [[cell.strip() for cell in row] for row in sample]
+    stripped = ([cell.strip() for cell in row] for row in sample)
+    rows = [[] if is_rule(" ".join(row).strip()) else row for row in stripped]
     content = [i for i, row in enumerate(rows) if any(row) and not is_comment(row)]
     data_rows = []
     for i in reversed(content):
@@ -165,7 +176,7 @@ def assemble_table(
     lines: Ints | range,
     misshapen: Bools | None = None,
 ) -> Table:
-    """Name the columns below the header, and drop comments and blank rows among the data."""
+    """Name the columns below the header, and drop the rows that are no tests."""
     if layout.misfit:
         raise InputError(f"{layout.misfit} Save the table as CSV, with one name for each column.")
     require_columns(len(columns))
@@ -173,18 +184,39 @@ def assemble_table(
     keep, n_comments = _content_rows(columns)
     if misshapen is not None:
         keep |= misshapen
+    furniture = _furniture_rows(layout, columns, lines)
+    keep[furniture] = False
     if not keep.any():
         raise InputError("The file has no data rows. It needs one row for each test.")
     if n_comments:
         how.append(f"Passed over {counted(n_comments, 'comment row')} below the header.")
+    if furniture:
+        how.append(f"Passed over {counted(len(furniture), 'line')}: rules, footers or headers.")
     if not keep.all():
         columns = [column.filter(keep) for column in columns]
         lines = np.asarray(lines)[keep]
         misshapen = None if misshapen is None else misshapen[keep]
 
-    named = zip(layout.names, unique_names(layout.names), columns, strict=True)
+    named = zip(layout.names, layout.column_names, columns, strict=True)
     kept = {name: cells for given, name, cells in named if given or not _is_blank(cells).all()}
     return Table(kept, tuple(how), layout.header_row is not None, lines, misshapen)
+
+
+def _furniture_rows(
+    layout: Layout, columns: Sequence[pa.ChunkedArray], lines: Ints | range
+) -> list[int]:
+    """Find rules and repeated headers, and refuse a header that changes the order of columns."""
+    found = []
+    for position in suspect_rows(columns, layout.names).tolist():
+        row = [cells[position].as_py() for cells in columns]
+        if is_reordered_header(row, layout.names):
+            raise InputError(
+                f"Line {lines[position]} repeats the header with its columns in another order. "
+                "Put the columns of the joined tables in the same order."
+            )
+        if is_furniture(row, layout.names):
+            found.append(position)
+    return found
 
 
 def _describe_header(layout: Layout) -> str:

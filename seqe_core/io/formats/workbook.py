@@ -12,14 +12,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seqe_core.base.notice import Notice, remedy
+from seqe_core.base.notice import Notice
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.formats.archives import ZipArchive, is_zip
 from seqe_core.io.formats.header import SAMPLE_ROWS, assemble_table, find_layout
 from seqe_core.io.formats.sheet_markup import Area, Markup, is_workbook
+from seqe_core.io.formats.sheets import other_sheets_notice, require_sheet
 from seqe_core.io.limits import require_columns, require_rows
-from seqe_core.io.table import Table, unique_names
+from seqe_core.io.table import Table
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -37,12 +38,8 @@ def read_workbook(data: bytes, sheet: str | None, suitability: Callable[[Table],
         sheet, *rivals = _best_sheets(book, suitability)
         if rivals:
             notices = (other_sheets_notice(sheet, rivals),)
-    elif sheet not in book.titles:
-        raise InputError(
-            f"There is no sheet {quoted(sheet)}. The sheets are: {listed(book.titles, 30)}.",
-            setting="sheet",
-            options=book.titles,
-        )
+    else:
+        require_sheet(sheet, book.titles)
     try:
         table = book.read(sheet)
     except InputError as error:
@@ -52,23 +49,17 @@ def read_workbook(data: bytes, sheet: str | None, suitability: Callable[[Table],
     return replace(table, how=how, sheet=sheet, sheets=book.titles, notices=notices)
 
 
-def other_sheets_notice(sheet: str, rivals: Sequence[str]) -> Notice:
-    return Notice(
-        "other-sheets",
-        "Other sheets could be meant",
-        f"The claim covers the sheet {quoted(sheet)} only. If you meant another "
-        f"({listed(rivals)}), choose that sheet.",
-        "note",
-        remedies=tuple(remedy(f"Read {quoted(rival)}", sheet=rival) for rival in rivals[:3]),
-    )
-
-
 @contextmanager
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
+    except OverflowError as error:
+        raise InputError(
+            "A cell is formatted as a date or a duration, but its number is out of range. Format "
+            "it as a number, and save the workbook again."
+        ) from error
     except BaseException as error:  # a panic in calamine is no `Exception`
         raise InputError(
             "The workbook is damaged, or protected by a password. Save it again, as xlsx or CSV."
@@ -157,7 +148,7 @@ def _to_table(rows: Sequence[Sequence[object]], merged: Sequence[Area]) -> Table
     first_line = layout.first_row + 1
     table = assemble_table(layout, columns, range(first_line, first_line + len(columns[0])))
 
-    names, spans = unique_names(layout.names), defaultdict(list)
+    names, spans = layout.column_names, defaultdict(list)
     for (top, left), (bottom, _) in merged:
         if layout.first_row <= top < bottom and left < width and names[left] in table.columns:
             spans[names[left]].append((top + 1, bottom + 1))
