@@ -1,8 +1,8 @@
-"""CSV files at full precision, in which no text can be taken for a spreadsheet formula."""
+"""Write CSV files at full precision, in which no text can be taken for a spreadsheet formula."""
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
 import pandas as pd
@@ -18,9 +18,17 @@ _ROWS_PER_BATCH = 2**18
 
 
 def defuse(cells: pa.ChunkedArray | pa.Array) -> pa.ChunkedArray:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     if cells.type not in (pa.string(), pa.large_string()):
         return cells
     return pc.replace_substring_regex(cells, _FORMULA_START, r"'\1")
+
+
+def header_line(names: Sequence[str]) -> bytes:
+    """Write column names as a line of CSV, with formulas defused."""
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(defuse(pa.array(names, pa.string())).to_pylist())
+    return line.getvalue().encode()
 
 
 def write_csv(parts: Iterable[pd.DataFrame], file: BinaryIO) -> None:
@@ -28,10 +36,7 @@ def write_csv(parts: Iterable[pd.DataFrame], file: BinaryIO) -> None:
     for number, part in enumerate(parts):
         table = pa.Table.from_pandas(part, preserve_index=False)
         if number == 0:
-            header = io.StringIO()
-            names = defuse(pa.array(table.column_names)).to_pylist()
-            csv.writer(header, lineterminator="\n").writerow(names)
-            file.write(header.getvalue().encode())
+            file.write(header_line(table.column_names))
         rows = pa.BufferOutputStream()
         safe = pa.table([defuse(column) for column in table.columns], table.column_names)
         pyarrow.csv.write_csv(safe, rows, pyarrow.csv.WriteOptions(include_header=False))
@@ -45,7 +50,7 @@ def csv_bytes(parts: Iterable[pd.DataFrame]) -> bytes:
 
 
 def table_parts(result: Result, progress: Progress = no_progress) -> Iterator[pd.DataFrame]:
-    """`result.table` in pieces, so that a long one is never in memory whole."""
+    """Yield `result.table` in pieces, so that a long one is never in memory whole."""
     for start in range(0, len(result.stream), _ROWS_PER_BATCH):
         progress(start / len(result.stream))
         yield result.table_rows(slice(start, start + _ROWS_PER_BATCH))
