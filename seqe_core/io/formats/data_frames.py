@@ -6,6 +6,7 @@ import pyarrow as pa
 
 from seqe_core.errors import InputError
 from seqe_core.io.formats.arrow_files import workable
+from seqe_core.io.formats.transposed import with_tests_in_rows
 from seqe_core.io.limits import require_columns, require_rows
 from seqe_core.io.table import ROW_NAME, Table, unique_names
 
@@ -32,7 +33,8 @@ def table_from_frame(frame: pd.DataFrame) -> Table:
     names = unique_names(name for name, _ in named)
     columns = (_to_arrow(cells) for _, cells in named)
     has_header = not isinstance(frame.columns, pd.RangeIndex)
-    return Table(dict(zip(names, columns, strict=True)), ("pandas DataFrame.",), has_header)
+    table = Table(dict(zip(names, columns, strict=True)), ("pandas DataFrame.",), has_header)
+    return with_tests_in_rows(table)
 
 
 def _index_columns(index: pd.Index, columns: dict[str, pd.Series]) -> list[tuple[str, pd.Series]]:

@@ -15,10 +15,13 @@ from seqe_core.io.formats.arrow_files import is_feather, read_feather
 from seqe_core.io.formats.delimited import read_delimited
 from seqe_core.io.formats.encoding import NotTextError
 from seqe_core.io.formats.json_records import is_json, read_json
+from seqe_core.io.formats.model_summaries import is_model_summary, read_model_summary
 from seqe_core.io.formats.packed_files import read_compressed, read_zip
 from seqe_core.io.formats.parquet import is_parquet, read_parquet
 from seqe_core.io.formats.request import Request
 from seqe_core.io.formats.stat_files import is_spss, is_stata, read_spss, read_stata
+from seqe_core.io.formats.transposed import with_tests_in_rows
+from seqe_core.io.formats.vcf import is_vcf, read_vcf
 from seqe_core.io.formats.workbook import is_workbook_file, read_workbook
 from seqe_core.io.limits import require_size
 from seqe_core.io.table import Table
@@ -45,13 +48,15 @@ FORMATS = (
     Format("zip", is_zip, read_zip),
     Format("Parquet", is_parquet, lambda data, _: read_parquet(data)),
     Format("Feather", is_feather, lambda data, _: read_feather(data)),
-    Format("Stata", is_stata, lambda data, _: read_stata(data)),
-    Format("SPSS", is_spss, lambda data, _: read_spss(data)),
+    Format("Stata", is_stata, lambda data, request: read_stata(data, request.encoding)),
+    Format("SPSS", is_spss, lambda data, request: read_spss(data, request.encoding)),
     Format(
         "JSON",
         is_json,
         lambda data, request: read_json(data, request.sheet, request.encoding, request.suitability),
     ),
+    Format("VCF", is_vcf, read_vcf),
+    Format("model summary", is_model_summary, read_model_summary),
     Format(
         "delimited text",
         lambda _: True,
@@ -85,7 +90,7 @@ def read_table(
     require_size(len(data))
 
     def score(table: Table) -> int:
-        return suitability(table, column)
+        return suitability(with_tests_in_rows(table), column)
 
     def read(content: bytes, wanted: str | None, depth: int) -> Table:
         if depth > _DEEPEST_NESTING:
@@ -100,7 +105,7 @@ def read_table(
         raise InputError(f"The file is not a table in a known format: {known}.") from error
     if sheet is not None and not table.sheets:
         raise InputError(f"This file has no sheets, so no sheet {quoted(sheet)}.", setting="sheet")
-    return table
+    return with_tests_in_rows(table)
 
 
 def find_format(data: bytes) -> Format:

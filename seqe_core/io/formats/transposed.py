@@ -1,0 +1,65 @@
+"""Turn a table that has a column for each test, and a row for each statistic."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.spelling import plain_name
+from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.table import ROW_NAME, Table, columns_from_rows, unique_names
+
+_MOST_STATISTICS = 50
+_PLAIN_P = re.compile(r"(\b|log10)(p|pr|prob|pvals?|pvalues?|padj|fdr|q ?val(ue)?)\b")
+# A lone N, F or Z is not here: beside P, they may as well be chemical elements or grades.
+_STATISTIC = re.compile(
+    r"estimates?|coef\w*|params|beta|slope|effect( size)?|mean( diff\w*)?|diff(erence)?|lift"
+    r"|se|bse|sd|std ?(err\w*|dev\w*)?|standard (error|deviation)|df|r|rho|cor|corr(elation)?"
+    r"|t|([tzfuw]|chi ?(2|sq\w*)|test) ?(values?|stat\w*|scores?|ratio)|stat(istic)?s?"
+    r"|chi ?(2|sq\w*)|log ?2? ?(fc|fold ?change)|fold ?change|or|(odds|hazard) ratio"
+)
+
+
+def with_tests_in_rows(table: Table) -> Table:
+    """Turn the table if its first column names statistics, a p-value among them."""
+    if table.n_rows > _MOST_STATISTICS or len(table.columns) < 2 or np.any(table.misshapen):
+        return table
+    corner, *tests = table.names
+    labels = table.text(corner).to_pylist()
+    if not _name_statistics(labels) or any(_holds_p_values(table, name) for name in tests):
+        return table
+    rows = ([name, *table.text(name).to_pylist()] for name in tests)
+    names = unique_names([corner if read_name(corner).is_id else ROW_NAME, *labels])
+    columns = dict(zip(names, columns_from_rows(rows, len(names)), strict=True))
+    if not table.has_header:
+        del columns[names[0]]
+    how = (*table.how, "The first column names statistics, so each other column is one test.")
+    return replace(
+        table, columns=columns, how=how, has_header=True, lines=None, misshapen=None, repeated={}
+    )
+
+
+def is_plainly_p(label: str) -> bool:
+    """Tell whether a label that may be an ID names a p-value. The gene PVALB does not."""
+    words = plain_name(label)
+    return len(words.split()) <= 4 and bool(_PLAIN_P.search(words)) and read_name(label).is_p
+
+
+def _name_statistics(labels: list[str]) -> bool:
+    """Tell names of statistics from IDs, of which one may look like "p" by chance."""
+    p_names = list(filter(is_plainly_p, labels))
+    if not p_names or len(set(labels)) < len(labels):
+        return False
+    n_others = sum(bool(_STATISTIC.fullmatch(plain_name(label))) for label in labels)
+    is_spelled_out = any(re.search(r"\bp ?val(ue)?s?\b|^pr ", plain_name(p)) for p in p_names)
+    if n_others:
+        return is_spelled_out or 2 * (n_others + len(p_names)) > len(labels)
+    return len(labels) == 1 or (is_spelled_out and len(labels) <= 2 * len(p_names) + 1)
+
+
+def _holds_p_values(table: Table, name: str) -> bool:
+    if not read_name(name).is_p:
+        return False
+    values = parse_numbers(table.columns[name]).values
+    return read_name(name).logarithm or not ((values < 0) | (values > 1)).any()
