@@ -1,8 +1,8 @@
-"""JSON and JSON Lines. Numbers keep their spelling, as in any other text."""
+"""Read JSON and JSON Lines. Numbers keep their spelling, as in any other text."""
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
@@ -11,18 +11,19 @@ import pyarrow as pa
 
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
-from seqe_core.io.columns.names import read_name
-from seqe_core.io.formats.encoding import to_utf8
+from seqe_core.io.formats.encoding import decode_text
 from seqe_core.io.formats.header import SAMPLE_ROWS, assemble_table, find_layout
+from seqe_core.io.formats.transposed import is_plainly_p
 from seqe_core.io.limits import MAX_LINES, require_cells, require_columns, require_rows
-from seqe_core.io.table import Table, columns_from_rows, unique_names
+from seqe_core.io.numbers import is_missing, is_number
+from seqe_core.io.table import ROW_NAME, Table, columns_from_rows, unique_names
 
 _START = re.compile(rb'\s*(\{\s*["}]|\[\s*([\[{\]]|(-?\d[\d.eE+-]*|null|NaN)\s*,[^\])]*(\]\s*)?$))')
 # A code fence or comments around the JSON.
 _WRAPPING = re.compile(rb"\A\s*(?:(?:```|//).*\n\s*)+")
+_MOST_FIELDS = 30  # in the record of a single test
 _SPACE = re.compile(r"\s*")
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
-_ROW_NAME = "row name"
 
 
 def is_json(data: bytes) -> bool:
@@ -33,14 +34,21 @@ def is_json(data: bytes) -> bool:
 def read_json(
     data: bytes, sheet: str | None, encoding: str | None, suitability: Callable[[Table], int]
 ) -> Table:
-    """Where an object holds several lists of records, they count as its sheets."""
-    text = _unwrapped(to_utf8(data, encoding)[0]).decode()
+    """Read a JSON file. Several lists of records in one object count as its sheets."""
+    decoded = decode_text(data, encoding)
+    table = _from_text(_unwrapped(decoded.utf8).decode(), sheet, suitability)
+    return replace(table, encoding_is_guessed=decoded.is_guess)
+
+
+def _from_text(text: str, sheet: str | None, suitability: Callable[[Table], int]) -> Table:
     try:
         first, end = _decode(text, 0)
         if end < len(text):
             require_rows(text.count("\n{"), MAX_LINES)
             return replace(_from_items(_documents(text)), how=("JSON Lines.",))
         parts = dict(_record_lists(first)) if isinstance(first, dict) else {}
+        if "data" in parts:
+            parts.pop("schema.fields", None)  # pandas describes its columns there
         if not parts:
             return replace(_from_document(first), how=("JSON file.",))
         name = _choose_part(parts, sheet, suitability)
@@ -106,37 +114,76 @@ def _choose_part(
 
 
 def _from_document(document: Any) -> Table:
+    """Read a list of rows, or an object in any of the orientations that pandas writes."""
     if isinstance(document, list):
         return _from_items(document)
-    values = list(document.values())
-    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
-        return _from_items([document["columns"], *document["data"]])
+    if isinstance(document.get("data"), list) and (
+        isinstance(document.get("columns"), list) or document.keys() == {"name", "index", "data"}
+    ):
+        return _from_split(document)
     if lists := {key: value for key, value in document.items() if isinstance(value, list)}:
+        require_columns(len(lists))
         if len(set(map(len, lists.values()))) > 1:
             raise InputError(f"The JSON lists {listed(lists)} differ in length, so are no table.")
         rows = zip(*lists.values(), strict=True)
         return _from_items(dict(zip(lists, row, strict=True)) for row in rows)
-    if values and all(isinstance(value, dict) for value in values):
-        return _from_items({_ROW_NAME: key, **row} for key, row in _by_row(document).items())
+    if document and all(isinstance(value, dict) for value in document.values()):
+        records = _by_row(document)
+        return _with_row_names(_from_items(records.values()), list(records))
+    if _is_series(document):
+        return _with_row_names(_from_items({"value": v} for v in document.values()), list(document))
     return _from_items([document])
 
 
+def _from_split(document: Mapping[str, Any]) -> Table:
+    """Read an object that lists its column names, its rows and its row names separately."""
+    rows = [row if isinstance(row, list) else [row] for row in document["data"]]
+    names = unique_names(map(_text, document.get("columns", [document.get("name") or "value"])))
+    require_columns(len(names))
+    if any(len(row) != len(names) for row in rows):
+        raise InputError("The JSON rows and their names differ in length, so are no table.")
+    table = _from_items(dict(zip(names, row, strict=True)) for row in rows)
+    index = document.get("index")
+    has_index = isinstance(index, list) and len(index) == len(rows)
+    return _with_row_names(table, list(map(_text, document["index"]))) if has_index else table
+
+
+def _is_series(document: Mapping[str, Any]) -> bool:
+    """Tell an object that maps each ID to a number from the record of a single test."""
+    cells = list(map(_text, islice(document.values(), SAMPLE_ROWS)))
+    are_numbers = all(is_number(cell) or is_missing(cell) for cell in cells)
+    return len(cells) > 1 and are_numbers and _share_of_p_names(document) < 1 / _MOST_FIELDS
+
+
+def _with_row_names(table: Table, labels: list[str]) -> Table:
+    """Add the rows' labels. Mere numbers go last, so that a column of IDs is preferred."""
+    added = [(ROW_NAME, pa.chunked_array([labels], pa.string()))]
+    own = list(table.columns.items())
+    are_numbers = all(map(str.isdigit, labels))
+    names, cells = zip(*(own + added if are_numbers else added + own), strict=True)
+    return replace(table, columns=dict(zip(unique_names(names), cells, strict=True)))
+
+
+def _share_of_p_names(keys: Iterable[str]) -> float:
+    are_p = [is_plainly_p(key) for key in islice(keys, SAMPLE_ROWS)]
+    return sum(are_p) / max(len(are_p), 1)
+
+
 def _by_row(document: Mapping[str, dict[str, Any]]) -> Mapping[str, dict[str, Any]]:
-    """An object of objects may be keyed by row, or, as pandas writes it, by column."""
+    """Key an object of objects by row. By default, pandas keys it by column."""
     inner = dict.fromkeys(key for value in document.values() for key in value)
 
-    def names_p(keys: Iterable[str]) -> bool:
-        return any(read_name(key).is_p for key in islice(keys, SAMPLE_ROWS))
+    def likeness_to_header(keys: Collection[str]) -> tuple[bool, float, int]:
+        return not all(map(str.isdigit, keys)), _share_of_p_names(keys), -len(keys)
 
-    by_column = all(key.isdigit() for key in inner) or (names_p(document) and not names_p(inner))
-    if not by_column:
+    if likeness_to_header(inner) >= likeness_to_header(document):
         return document
     require_cells(len(inner), len(document))
     return {key: {name: cells.get(key) for name, cells in document.items()} for key in inner}
 
 
 def _from_items(items: Iterable[Any]) -> Table:
-    """Each item is a row: an object, a list of cells, or one value."""
+    """Make a row of each item, which is an object, a list of cells, or one value."""
     remaining = iter(items)
     if not (head := list(islice(remaining, 1))):
         raise InputError("The JSON file has no data rows. It needs one record for each test.")
