@@ -1,13 +1,14 @@
 """Workbooks, JSON, Feather, Stata and SPSS, and the limits on all of them."""
 
 import datetime as dt
-import gzip
 import io
 import json
 import re
 import struct
 import zipfile
 import zlib
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -15,57 +16,28 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.feather
 import pyarrow.parquet
-import pyreadstat
 import pytest
-import xlwt
 from odf.opendocument import load
 from odf.table import TableCell, TableRow
 
 from seqe_core import InputError
 from seqe_core.io import limits
+from seqe_core.io.formats import delimited
 from seqe_core.io.formats.reader import read_table
 from tests.helpers import FIXTURES, read
-from tests.io.formats.test_reader import BOOK, CLEAN, IDS, VALUES, assert_clean, workbook, zipped
+from tests.io.formats.samples import SAMPLES, WRITERS, sav, workbook, written, zipped
+from tests.io.formats.test_reader import BOOK, CLEAN, IDS, VALUES, assert_clean
 
 FRAME = pd.DataFrame({"id": IDS, "pvalue": VALUES})
 RECORDS = FRAME.to_dict("records")
 
 
-def written(write, **options):
-    write(buffer := io.BytesIO(), **options)
-    return buffer.getvalue()
-
-
-def xls(frame):
-    book = xlwt.Workbook()
-    sheet = book.add_sheet("Results")
-    for i, row in enumerate([list(frame), *frame.to_numpy().tolist()]):
-        for j, value in enumerate(row):
-            sheet.write(i, j, value)
-    return written(book.save)
-
-
-def sav(frame, folder, **options):
-    pyreadstat.write_sav(frame, folder / "data.sav", **options)
-    return (folder / "data.sav").read_bytes()
-
-
-WRITERS = {
-    "xlsx": lambda frame, _: written(frame.to_excel, index=False),
-    "xls": lambda frame, _: xls(frame),
-    "ods": lambda frame, _: written(frame.to_excel, index=False, engine="odf"),
-    "feather": lambda frame, _: written(frame.to_feather),
-    "feather-zstd": lambda frame, _: written(frame.to_feather, compression="zstd"),
-    "stata-114": lambda frame, _: written(frame.to_stata, write_index=False),
-    "stata-118": lambda frame, _: written(frame.to_stata, write_index=False, version=118),
-    "sav": sav,
-    "zsav": lambda frame, folder: sav(frame, folder, compress=True),
-    "jsonl": lambda frame, _: frame.to_json(orient="records", lines=True).encode(),
-    **{
-        f"json-{orient}": lambda frame, _, orient=orient: frame.to_json(orient=orient).encode()
-        for orient in ("records", "columns", "split", "table")
-    },
-}
+# Text that is cut off at the end of a line cannot be told from a shorter file.
+STRUCTURED = [
+    name
+    for row in ("workbook", "Parquet", "Feather", "Stata", "SPSS", "JSON")
+    for name in SAMPLES[row]
+]
 
 
 def edited(book, *replacements, part="xl/worksheets/sheet1.xml"):
@@ -77,40 +49,32 @@ def edited(book, *replacements, part="xl/worksheets/sheet1.xml"):
     return zipped(files)
 
 
-@pytest.mark.parametrize("name", WRITERS)
-def test_each_format_reads_like_the_clean_file(name, tmp_path):
-    data = WRITERS[name](FRAME, tmp_path)
-    for packed in (data, gzip.compress(data)):
-        stream = read(packed, id_column="id").stream
-        assert (stream.values.tolist(), stream.ids().to_pylist()) == (VALUES, IDS)
-
-
 def test_xlsb():
     assert_clean(read((FIXTURES / "clean.xlsb").read_bytes()))
 
 
-@pytest.mark.parametrize("name", WRITERS)
-def test_a_file_that_is_cut_off_is_refused(name, tmp_path):
-    data = WRITERS[name](pd.DataFrame({"p": np.linspace(0.1, 0.9, 500)}), tmp_path)
+@pytest.mark.parametrize("name", STRUCTURED)
+def test_a_file_that_is_cut_off_is_refused(name):
+    data = WRITERS[name](pd.DataFrame({"p": np.linspace(0.1, 0.9, 150)}))
     with pytest.raises(InputError, match=r"cut off|damaged"):
         read(data[: len(data) * 2 // 3 + 1])
 
 
-@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("name", STRUCTURED)
 @pytest.mark.parametrize(
     ("limit", "value", "message"),
-    [("MAX_ROWS", 199, "rows, which"), ("MAX_COLUMNS", 2, "more than 2 columns")],
+    [("MAX_ROWS", 19, "rows, which"), ("MAX_COLUMNS", 2, "more than 2 columns")],
 )
-def test_the_limits_hold_for_each_format(name, limit, value, message, monkeypatch, tmp_path):
-    data = WRITERS[name](pd.DataFrame({"n": 1, "m": 2, "p": [0.5] * 200}), tmp_path)
+def test_the_limits_hold_for_each_format(name, limit, value, message, monkeypatch):
+    data = WRITERS[name](pd.DataFrame({"n": 1, "m": 2, "p": [0.5] * 20}))
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(InputError, match=message):
         read(data)
 
 
 @pytest.mark.parametrize("name", ["feather", "feather-zstd", "zsav"])
-def test_the_size_counts_once_unpacked(name, monkeypatch, tmp_path):
-    data = WRITERS[name](pd.DataFrame({"p": [0.5] * 50_000}), tmp_path)
+def test_the_size_counts_once_unpacked(name, monkeypatch):
+    data = WRITERS[name](pd.DataFrame({"p": [0.5] * 50_000}))
     monkeypatch.setattr(limits, "MAX_BYTES", 100_000)
     assert len(data) < 100_000
     with pytest.raises(InputError, match="once unpacked"):
@@ -119,15 +83,27 @@ def test_the_size_counts_once_unpacked(name, monkeypatch, tmp_path):
 
 def test_the_limit_on_columns():
     def table(width):
-        return "p" + "".join(f",s{j}" for j in range(1, width)) + ("\n0.5" + ",7" * (width - 1)) * 3
+        return "p" + "".join(f",s{j}" for j in range(1, width)) + ("\n0.5" + ",7" * (width - 1))
 
     reading = read(table(25_000))
-    assert reading.stream.values.tolist() == [0.5] * 3
+    assert reading.stream.values.tolist() == [0.5]
     shown = reading.table.preview(slice(1)).columns
     assert (len(shown), shown[0], shown[-1]) == (200, "p", "s24999")
-    for width in (25_001, 400_000):
-        with pytest.raises(InputError, match="more than 25,000 columns"):
-            read(table(width))
+
+
+@pytest.mark.parametrize("width", [25_001, 200_000, 400_000])
+@pytest.mark.parametrize("delimiter", ",\t ")
+def test_too_many_columns_are_refused_before_any_dialect_is_tried(width, delimiter, monkeypatch):
+    monkeypatch.delattr(delimited, "find_layout")
+    lines = (delimiter.join([cell] * width) for cell in ("sample", "7", "8"))
+    with pytest.raises(InputError, match="more than 25,000 columns"):
+        read("\n".join(lines))
+
+
+def test_a_long_list_in_a_cell_is_no_row_of_columns():
+    genes = ",".join(["g"] * 30_000)
+    for text in (f'genes,p\n"{genes}",0.5', f"genes\tp\n{genes}\t0.5"):
+        assert read(text).stream.values.tolist() == [0.5]
 
 
 def test_a_stray_cell_far_away_is_refused_before_it_takes_the_memory():
@@ -178,7 +154,7 @@ def test_a_merged_pvalue_is_one_test_and_a_merged_batch_covers_its_rows():
 
 def test_merged_cells_in_ods():
     frame = pd.DataFrame({"p": [0.1, 0.2, 0.3], "batch": [2, None, 1]})
-    book = load(io.BytesIO(WRITERS["ods"](frame, None)))
+    book = load(io.BytesIO(WRITERS["ods"](frame)))
     cell = book.getElementsByType(TableRow)[1].getElementsByType(TableCell)[1]
     cell.setAttribute("numberrowsspanned", 2)
     assert read(written(book.save), order_by="batch").stream.values.tolist() == [0.3, 0.1, 0.2]
@@ -270,7 +246,7 @@ def test_bad_json(text, message):
 
 
 @pytest.mark.parametrize("name", ["parquet", "feather", "stata", "sav"])
-def test_ordered_categories_keep_their_order(name, tmp_path):
+def test_ordered_categories_keep_their_order(name):
     doses = pd.Categorical(["high", "low", "mid"], ["low", "mid", "high"], ordered=True)
     frame = pd.DataFrame({"dose": doses, "p": [0.3, 0.1, 0.2]})
     labels = {"dose": dict(enumerate(doses.categories))}
@@ -278,7 +254,7 @@ def test_ordered_categories_keep_their_order(name, tmp_path):
         "parquet": lambda: frame.to_parquet(row_group_size=1),
         "feather": lambda: written(frame.to_feather),
         "stata": lambda: written(frame.to_stata),
-        "sav": lambda: sav(frame.assign(dose=doses.codes), tmp_path, variable_value_labels=labels),
+        "sav": lambda: sav(frame.assign(dose=doses.codes), variable_value_labels=labels),
     }[name]()
     stream = read(data, order_by="dose", id_column="dose").stream
     assert stream.ids().to_pylist() == ["low", "mid", "high"]
@@ -326,3 +302,100 @@ def test_bgzip_needs_its_end_marker():
 def test_backslashes_before_quotes(cell, text, delimiter):
     stream = read(f'"id"|"p"\n"a"|0.1\n{cell}|0.2\n"c"|0.3'.replace("|", delimiter)).stream
     assert (stream.values.tolist(), stream.ids().to_pylist()) == ([0.1, 0.2, 0.3], ["a", text, "c"])
+
+
+def test_the_default_json_of_pandas():
+    stream = read((FIXTURES / "faults" / "pandas_default.json").read_bytes()).stream
+    assert stream.ids().to_pylist() == [f"g{i}" for i in range(len(stream))]
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "split", "table"])
+@pytest.mark.parametrize("name", ["pvalue", "score"])
+def test_the_index_of_pandas_names_the_tests(orient, name):
+    series = pd.Series(VALUES * 10, ["PVALB", *(f"g{i}" for i in range(39))], name=name)
+    is_plain = orient in ("columns", "index")
+    for data, column in (
+        (series.to_frame().assign(n=7), name),
+        (series, "value" if is_plain else name),
+    ):
+        stream = read(data.to_json(orient=orient), column=column).stream
+        assert stream.ids().to_pylist() == list(series.index)
+        assert stream.values.tolist() == VALUES * 10
+
+
+def test_json_of_values_alone_and_of_one_test():
+    assert_clean(read(FRAME.to_json(orient="values")))
+    assert read('{"n": 20, "p": 0.25}').stream.values.tolist() == [0.25]
+
+
+@pytest.mark.parametrize("encoding", [None, "cp1252"])
+def test_spss_text_in_another_code_page(encoding):
+    data = (FIXTURES / "faults" / "wrong_code_page.sav").read_bytes()
+    reading = read(data, encoding=encoding)
+    assert len(reading.stream) == 30
+    assert reading.stream.values.sum() == pytest.approx(14.6887, abs=5e-5)
+    assert reading.table.text("site")[0].as_py() == "Zürich"
+    assert reading.table.encoding_is_guessed == (encoding is None)
+
+
+@pytest.mark.parametrize("name", ["sav", "stata-118"])
+def test_one_label_in_another_code_page_leaves_the_rest_alone(name):
+    data = WRITERS[name](pd.DataFrame({"id": ["Bär", "XXXXXX"], "p": [0.1, 0.2]}))
+    data = data.replace(b"XXXXXX", "Москва".encode("cp1251"))
+    assert read(data, encoding="cp1251").stream.ids().to_pylist() == ["Bär", "Москва"]
+    assert read(data).stream.ids()[0].as_py() == "Bär"
+
+
+def test_only_a_guessed_encoding_is_marked():
+    text = CLEAN.decode()
+    assert read_table(text.encode("cp1252")).encoding_is_guessed
+    assert not read_table(text.encode("cp1252"), encoding="cp1252").encoding_is_guessed
+    assert not read_table(text.encode("utf-16")).encoding_is_guessed
+
+
+def far_dates():
+    """Yield files whose column "day" has an ordinary value and then one that is out of range."""
+    far = 2**63 - 1
+    for cells in (
+        *(pa.array([0, far], pa.timestamp(unit)) for unit in ("ms", "us", "ns")),
+        pa.array([0, -far], pa.timestamp("us", "Europe/Berlin")),
+        pa.array([0, far], pa.timestamp("us", "Nowhere/Town")),
+        pa.array([0, 2**31 - 1], pa.date32()),
+        pa.array([0, far], pa.duration("s")),
+        pa.array([[0], [far]], pa.list_(pa.timestamp("us"))),
+    ):
+        table = pa.table({"day": cells, "p": [0.1, 0.2]})
+        yield written(partial(pyarrow.parquet.write_table, table))
+        yield written(partial(pyarrow.feather.write_feather, table))
+    frame = pd.DataFrame({"day": [2e10, 1e300], "p": [0.1, 0.2]})
+    yield sav(frame, variable_format={"day": "DATETIME20"})
+    yield WRITERS["stata-118"](frame).replace(b"%10.0g", b"%td\0\0\0", 1)
+    for value in (3e6, 1e15, 1e300, -1e9):
+        yield formatted_workbook(value, "yyyy-mm-dd")
+
+
+def formatted_workbook(value, style):
+    book = openpyxl.load_workbook(io.BytesIO(workbook(S=[["day", "p"], [9, 0.1], [value, 0.2]])))
+    book.active["A2"].number_format = book.active["A3"].number_format = style
+    return written(book.save)
+
+
+def test_a_duration_out_of_range_in_a_workbook_is_named():
+    with pytest.raises(InputError, match="a duration, but its number is out of range"):
+        read(formatted_workbook(1e15, "[h]:mm:ss"))
+
+
+FAR_DATES = list(far_dates())
+
+
+@pytest.mark.parametrize("data", FAR_DATES, ids=range(len(FAR_DATES)))
+def test_a_date_out_of_range_costs_no_p_value(data):
+    reading = read(data, id_column="day")
+    assert len(reading.table.preview(slice(2))) == len(reading.stream.ids()) == 2
+    assert read(data).stream.values.tolist() == [0.1, 0.2]
+    with suppress(InputError):
+        assert set(read(data, order_by="day").stream.values) <= {0.1, 0.2}
+
+
+def test_a_date_that_was_dropped_is_reported():
+    assert read_table(FAR_DATES[0]).how[-1] == '1 date in "day" out of range, so missing.'

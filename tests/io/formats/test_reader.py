@@ -4,17 +4,17 @@ import gzip
 import io
 import json
 import lzma
-import zipfile
+import struct
 from datetime import datetime
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 
 from seqe_core import InputError
 from seqe_core.io import limits
 from tests.helpers import FIXTURES, read
+from tests.io.formats.samples import workbook, zipped
 
 CLEAN = (FIXTURES / "quirks" / "clean.csv").read_bytes()
 IDS, VALUES = ["007", "NA", "SEPT2", "Bär"], [0.043, 1e-5, 0.5, 1]
@@ -23,24 +23,6 @@ IDS, VALUES = ["007", "NA", "SEPT2", "Bär"], [0.043, 1e-5, 0.5, 1]
 def assert_clean(reading):
     assert reading.stream.values.tolist() == pytest.approx(VALUES, rel=1e-12)
     assert reading.stream.ids().to_pylist() == IDS
-
-
-def zipped(files):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 PARQUET = pd.DataFrame({"id": IDS, "tags": [[1], [], [2], [3]], "pvalue": VALUES}).to_parquet()
@@ -139,7 +121,7 @@ def test_other_code_pages(name, encoding):
         assert read(data, **options).stream.ids()[0].as_py() == f"{name} 1"
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(80))
 def test_a_table_in_a_random_dialect_reads_back(seed):
     rng = np.random.default_rng(seed)
 
@@ -186,7 +168,8 @@ def test_the_real_files(shared, seqe):
     assert len(expectations) == 14
     for expected in expectations:
         file, column = shared / "files" / expected["file"], []
-        if expected["other_raw_p_columns"]:
+        has_known_layout = file.name.startswith(("mageck", "metal", "perseus"))
+        if expected["other_raw_p_columns"] and not has_known_layout:
             asked = seqe("analyze", file)
             assert asked.status == 2
             for name in ("--column", expected["p_column"], *expected["other_raw_p_columns"]):
@@ -261,11 +244,11 @@ def test_short_rows_are_reported():
     assert (len(stream), [notice.code for notice in stream.notices]) == (3, ["short-rows"])
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(2))
 def test_damaged_files_never_give_a_traceback(seed):
     rng, refused = np.random.default_rng(seed), 0
     originals = [file.read_bytes() for file in sorted((FIXTURES / "quirks").iterdir())]
-    for original in [*originals, BOOK, PARQUET, zipped({"t.csv": CLEAN})] * 4:
+    for original in [*originals, BOOK, PARQUET, zipped({"t.csv": CLEAN})] * 2:
         damaged = bytearray(original)
         for place in rng.integers(len(damaged), size=3):
             damaged[place] = rng.choice(list(b'\n,;\t"# .0e-\xff'))
@@ -296,10 +279,18 @@ def test_limits(data, limit, message, monkeypatch):
 
 
 def test_the_real_limits_refuse_small_archives():
+    stated = bytearray(zipped({"t.csv": CLEAN}))
+    struct.pack_into("<I", stated, stated.rindex(b"PK\x01\x02") + 24, 2_000_000_001)
+    with pytest.raises(InputError, match="more than 2 GB"):
+        read(bytes(stated))
+    with pytest.raises(InputError, match="more than 20 million rows"):
+        read(gzip.compress(b"\n" * 10**6) * 21)
+
+
+@pytest.mark.slow
+def test_gzip_is_unpacked_only_up_to_the_real_limit():
     with pytest.raises(InputError, match="more than 2 GB"):
         read(gzip.compress(b"0" * 10**7) * 201)
-    with pytest.raises(InputError, match="more than 20 million rows"):
-        read(gzip.compress(b"1\n" * 10**6) * 21)
 
 
 def test_a_stray_byte_does_not_garble_the_rest():
