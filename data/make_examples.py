@@ -1,7 +1,7 @@
 """Write the examples: `python data/make_examples.py`.
 
 In the synthetic ones every test is an independent one-sided z-test, and `non_null` records the
-truth. The RECOVERY figures are published ones; catalogue.json has their credit.
+truth. The RECOVERY figures are the first announced ones; catalogue.json has their credit.
 """
 
 from pathlib import Path
