@@ -107,6 +107,18 @@ def test_thresholds_match_the_reference(path, option):
     np.testing.assert_allclose(found, table[f"threshold:{path}:{option}"], rtol=1e-9)
 
 
+def test_late_lond_finds_more_than_londstar_as_the_manual_says():
+    table = pd.read_csv(FIXTURES / "reference_batches.csv", converters={"pval": float})
+    values, known_at = table["pval"].to_numpy(), table["decision_time"].to_numpy() - 1
+    ours = values <= thresholds("lond", values, known_at, GAMMAS["onlinefdr"], level=0.1)
+    star = np.zeros(len(values), dtype=bool)
+    for row, p in enumerate(values):
+        n_known = (star & (known_at < row)).sum()
+        star[row] = p <= 0.1 * oracles.GAMMA["onlinefdr"](row + 1) * max(n_known, 1)
+    assert (ours.sum(), star.sum()) == (56, 52)
+    assert ours[star].all()
+
+
 @cache
 def prompt_streams():
     rng = np.random.default_rng(3)
