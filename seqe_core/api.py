@@ -152,7 +152,7 @@ def analyze_file(
         settings, [*field_names(Settings), *field_names(ReadOptions), *own], "the settings"
     )
     if isinstance(plan, str | os.PathLike):
-        plan = read_plan(read_file(Path(plan)))
+        plan = replace(read_plan(read_file(Path(plan))), file_name=Path(plan).name)
     options = replace(plan.options if plan else ReadOptions(), **own_fields(ReadOptions, settings))
     chosen = _settings(plan, own_fields(Settings, settings), options)
     if plan:

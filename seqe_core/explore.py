@@ -41,7 +41,7 @@ class Answer:
     judgement: Judgement | None = None
 
 
-def as_finished_table(result: Result) -> Result | None:
+def finished_alternative(result: Result) -> Result | None:
     """Rank the tests of a stream as a finished table, if that gives a valid claim of anything."""
     if result.path.finished or result.follows_plan or not result.stream.evidence.is_pvalue:
         return None

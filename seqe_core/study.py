@@ -9,7 +9,7 @@ from seqe_core.analysis.judging import Judge
 from seqe_core.base.notice import Notice
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.base.text import quoted
-from seqe_core.explore import Answer, Explorer, as_finished_table
+from seqe_core.explore import Answer, Explorer, finished_alternative
 from seqe_core.io.extract.reading import Reading
 from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import Table
@@ -128,7 +128,7 @@ class Study(Result):
     @cached_property
     def beyond_the_path(self) -> list[Answer]:
         """Where the headline guarantees nothing: what the file would give as a finished table."""
-        finished = None if self.claim().true_discoveries else as_finished_table(self)
+        finished = None if self.claim().true_discoveries else finished_alternative(self)
         if finished is None:
             return []
         explorer = Explorer(self.result, method=finished.settings.lead.name)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -65,6 +65,8 @@ class Plan:
     """When the plan was saved. A version 1 plan has none, and is judged on its rows."""
     doubts: tuple[Notice, ...] = ()
     """The warnings behind that verdict, without their messages."""
+    file_name: str | None = field(default=None, compare=False)
+    """The name of the file that it was read from, which is not stored in the plan."""
 
     def to_json(self) -> str:
         """Write the plan as the text that `read_plan` reads."""

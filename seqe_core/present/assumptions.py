@@ -1,70 +1,89 @@
-"""What a claim rests on, in words: its conditions, its assumptions, and the strip."""
+"""Puts into words what a claim rests on, and what it would be under other assumptions."""
 
 from collections.abc import Mapping
 
 from seqe_core.analysis import Claim, Fallback, Result
-from seqe_core.analysis.scenarios import INDEPENDENT, INFLATED, USUAL_INFLATION
-from seqe_core.base.text import joined, lower_first, quoted
+from seqe_core.analysis.scenarios import ANY, INDEPENDENT, INFLATED, POSITIVE, USUAL_INFLATION
+from seqe_core.base.text import counted, joined, lower_first, quoted
 from seqe_core.checks.dependence import OPPOSED
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
 
 STRIP_REMARK = (
-    "These assumptions are fixed in advance. Each figure holds at the stated confidence under its "
-    "own, so quote the one that fits how the tests were run. Inflated nulls vary more than the "
-    "test expects, which no check can see. For two-sided tests the figure for positive dependence "
-    "is customary, not proven."
+    "Each figure holds at the stated confidence under its own assumption, so quote the one that "
+    "fits how the tests were run. Shared samples are taken to make tests move together, which for "
+    "two-sided tests is customary, not proven. Inflated z-scores vary more than the test expects, "
+    "which no check can see."
 )
 
 
 def on_condition(sentence: str, judgement: Judgement) -> str:
-    """A conditional claim carries its condition, so that it cannot be quoted without it."""
+    """Put a conditional claim's conditions into its sentence, so that it is never quoted bare."""
     if judgement.verdict != CONDITIONAL:
         return sentence
     return f"If {joined(judgement.conditions)}, then {lower_first(sentence)}"
 
 
 def strip_judgement(judgement: Judgement) -> Judgement:
-    """What the strip's figures share. Each names its own dependence, and none is void."""
+    """Keep the doubts that all the other figures share. Each names its own dependence."""
     return Judgement(()) if judgement.void else judgement.apart_from(DEPENDENCE)
 
 
 def why_void(judgement: Judgement) -> str:
+    """Give the gravest warning's title, to follow a colon."""
     return lower_first(judgement.doubts[0].title)
 
 
+def at_least(count: int) -> str:
+    """Write "at least 5 are real"."""
+    return f"at least {count:,} {'is' if count == 1 else 'are'} real"
+
+
 def fallback_sentence(fallback: Fallback) -> str:
-    freed = ["the order"] * fallback.any_order + ["the dependence"] * fallback.any_dependence
+    """Say what is left of a conditional claim without its condition on order or independence."""
+    freed = []
+    if fallback.any_order:
+        freed.append("whatever the order")
+    if fallback.any_dependence:
+        freed.append("whatever the dependence")
+    if fallback.shared_samples:
+        freed.append("allowing for shared samples")
     true = fallback.true_discoveries
-    count = f"at least {true:,} {'is' if true == 1 else 'are'}" if true else "none is guaranteed"
-    return on_condition(f"Whatever {joined(freed)}, {count}.", fallback.judgement)
+    opening = joined(freed).capitalize()
+    if not true:
+        return f"{opening}, the evidence is too weak for a guarantee."
+    return on_condition(f"{opening}, {at_least(true)}.", fallback.judgement)
 
 
 def _excess(inflation: float) -> str:
     return f"{100 * (inflation - 1):.3g}%"
 
 
-def _dependence_assumed(footing: Footing) -> str:
-    if footing.bears is Dependence.ANY:
-        return "that each p-value is valid on its own, however the tests depend on each other"
+def _dependence_assumed(footing: Footing) -> list[str]:
+    if footing.bears is Dependence.ANY or footing.stream.evidence.has_own_order:
+        return []
     if footing.bears is Dependence.POSITIVE:
-        return (
+        return [
             "independent or positively dependent tests (for two-sided tests that is customary, "
             "not proven)"
-        )
+        ]
     if footing.stream.is_clustered:
         column = quoted(footing.stream.relation_column)
-        return f"independent clusters by {column}, with any dependence within each"
+        return [f"independent clusters by {column}, whose sizes do not depend on their results"]
     if footing.settings.chosen_path.finished:
-        return "independent tests"
-    return "independent tests (or null results that are valid given the earlier ones)"
+        return ["independent tests"]
+    return ["independent tests (or null results that are valid given the earlier ones)"]
 
 
 def assumed(footing: Footing) -> str:
-    """To follow "This assumes"."""
-    settings, parts = footing.settings, [_dependence_assumed(footing)]
+    """List in full all that a claim assumes, to follow the words "This assumes"."""
+    settings, valid = footing.settings, f"valid {footing.stream.value_label}s"
+    if footing.stream.evidence.is_pvalue:
+        valid += " (none is the best of several, stopped early, or one-sided by its result)"
+    parts = [valid, *_dependence_assumed(footing)]
     if settings.inflation > 1:
-        parts.append(f"nulls that are at most {_excess(settings.inflation)} inflated")
+        excess = _excess(settings.inflation)
+        parts.append(f"z-type statistics whose nulls are at most {excess} inflated")
     if footing.ignores_order and not footing.is_complete and settings.total_tests:
         parts.append(f"that the study has at most {settings.total_tests:,} tests in all")
     else:
@@ -74,25 +93,66 @@ def assumed(footing: Footing) -> str:
     return joined(parts)
 
 
+def plain_basis(footing: Footing, claim: Claim, others: Mapping[str, Claim]) -> str:
+    """Say what a claim that holds rests on, in words that its reader can check.
+
+    `others` are the claims about the same tests under other assumptions.
+    """
+    stream, settings = footing.stream, footing.settings
+    valid = f"valid {stream.value_label}s"
+    counted_all = "that no test was left out"
+    if footing.ignores_order and not footing.is_complete and settings.total_tests:
+        counted_all = f"at most {counted(settings.total_tests, 'test')} in all"
+    if stream.evidence.has_own_order:
+        sentences = [f"This assumes {valid}, and {counted_all}."]
+    elif footing.bears:
+        allowed = "any dependence" if footing.bears is Dependence.ANY else "shared samples"
+        sentences = [f"This allows for {allowed}. It assumes {valid}, and {counted_all}."]
+    elif stream.is_clustered:
+        sentences = [
+            f"This assumes {valid}, and that each cluster has its own samples and a size that "
+            "does not depend on its results.",
+            _if_shared(claim, others.get(ANY)),
+        ]
+    else:
+        sentences = [
+            f"This assumes {valid}, {counted_all}, and that each test has its own samples.",
+            _if_shared(claim, others.get(POSITIVE)),
+        ]
+    if settings.inflation > 1:
+        excess = _excess(settings.inflation)
+        sentences.append(f"It allows for {excess} inflation of z-scores, but not of χ² or F.")
+    return " ".join(filter(None, sentences))
+
+
+def _if_shared(claim: Claim, shared: Claim | None) -> str:
+    if shared is None:
+        return ""
+    if shared.true_discoveries >= claim.true_discoveries:
+        return "It also holds if they share them."
+    if not shared.true_discoveries:
+        return "If they share them, there is no guarantee."
+    return f"If they share them, {at_least(shared.true_discoveries)}."
+
+
 def short_assumption(footing: Footing) -> str:
+    """Name the dependence that a claim allows, for a chart's subtitle."""
+    if footing.bears is Dependence.ANY:
+        return "whatever the dependence"
     if footing.bears:
-        return (
-            "whatever the dependence"
-            if footing.bears is Dependence.ANY
-            else "if positively dependent"
-        )
+        return "allowing for shared samples"
     return f"for independent {'clusters' if footing.stream.is_clustered else 'tests'}"
 
 
 def strip_labels(result: Result) -> dict[str, str]:
-    """For each figure of the strip, the words that follow it."""
+    """Give the words that follow the figure for each of the other assumptions."""
     units = "clusters" if result.stream.is_clustered else "tests"
     inflation = max(result.settings.inflation, USUAL_INFLATION)
     labels = {
         INDEPENDENT: f"if the {units} are independent",
-        INFLATED: f"if the nulls are also {_excess(inflation)} inflated",
-        "positive-dependence": "if positively dependent",
-        "any-dependence": "whatever the dependence",
+        INFLATED: f"if z-scores are also {_excess(inflation)} inflated",
+        POSITIVE: "if the tests share samples",
+        ANY: "whatever the dependence",
     }
     if inflation == result.settings.inflation:  # then all allow for it, and the first two agree
         del labels[INFLATED]
@@ -100,29 +160,30 @@ def strip_labels(result: Result) -> dict[str, str]:
 
 
 def strip_parts(claims: Mapping[str, Claim], result: Result) -> tuple[str, list[tuple[str, str]]]:
-    """The opening words, and each figure with its assumption. An empty set has no figures."""
+    """Give the opening words, and each figure with its assumption. An empty set has no figures."""
     labels = strip_labels(result)
-    figures = [
-        (f"{claim.true_discoveries:,}", labels[key])
-        for key, claim in claims.items()
-        if claim.size and key in labels
-    ]
+    keys = [key for key, claim in claims.items() if claim.size and key in labels]
+    if not result.path.fixed_in_advance and claims.get(INDEPENDENT) == claims.get(POSITIVE):
+        # No stronger bound was tried for independent tests, so the first figure says nothing new.
+        keys = [key for key in (POSITIVE, INFLATED, ANY) if key in keys]
+    figures = [(f"{claims[key].true_discoveries:,}", labels[key]) for key in keys]
     if figures:
         figures[0] = figures[0][0], f"real {figures[0][1]}"
     opening = "At least"
     if INFLATED not in labels:
-        opening = f"With nulls up to {_excess(result.settings.inflation)} inflated, at least"
+        opening = f"With z-scores up to {_excess(result.settings.inflation)} inflated, at least"
     return opening, figures
 
 
 def strip_sentence(claims: Mapping[str, Claim], result: Result, judgement: Judgement) -> str | None:
+    """State the figures under all the other assumptions in one sentence."""
     opening, figures = strip_parts(claims, result)
     sentence = f"{opening} {'; '.join(map(' '.join, figures))}."
     return on_condition(sentence, strip_judgement(judgement)) if figures else None
 
 
 def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str | None:
-    """What the path's own promise does not cover, of all that is allowed for or was seen."""
+    """Name what the rule's own promise does not cover, of all that is allowed for or was seen."""
     path, settings = result.path, result.settings
     codes = {notice.code for notice in result.warnings}
     dependence = max(

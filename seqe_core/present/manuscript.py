@@ -1,7 +1,7 @@
-"""The methods paragraph of a manuscript, with its references."""
+"""Writes the methods paragraph of a manuscript, with its references."""
 
 from seqe_core.analysis import Result
-from seqe_core.base.text import counted, joined, lower_first
+from seqe_core.base.text import counted, joined, lower_first, quoted
 from seqe_core.io.extract.timing import describe_relation
 from seqe_core.present.assumptions import (
     assumed,
@@ -11,86 +11,104 @@ from seqe_core.present.assumptions import (
     why_void,
 )
 from seqe_core.present.citations import CITATIONS
+from seqe_core.present.options import OPTIONS
 from seqe_core.present.sentences import confidence, fdp_percent
 from seqe_core.stats.methods import METHODS, Method
 from seqe_core.study import Study
 from seqe_core.verdict import DEPENDENCE, ORDER
 from seqe_core.version import __version__
 
-_SYMBOLS = {"a": "a", "adaptive_lambda": "λ", "signal": "calibrator x", "prior_share": "τ"}
-_NOTES_REPORTED = ORDER | DEPENDENCE | {"filtered", "rounded"}
+_NOTES_REPORTED = ORDER | DEPENDENCE | {"filtered", "rounded", "longer-table"}
+
+
+class _Bibliography:
+    """Remembers which works the paragraph has cited."""
+
+    def __init__(self) -> None:
+        self.keys = {"fischer"}
+
+    def cite(self, key: str | None) -> str:
+        if key is None:
+            return f"implemented in seqe, on the closure principle of {CITATIONS['fischer'].short}"
+        self.keys.add(key)
+        return CITATIONS[key].short
+
+    def method(self, method: Method, result: Result) -> str:
+        """Name a method with its parameters and its source."""
+        # E-values from a file need no calibrator.
+        used = [n for n in method.uses if not (n == "signal" and result.stream.evidence.is_evalue)]
+        values = {name: getattr(result.settings, name) for name in used}
+        parts = [OPTIONS[name].describe(v) for name, v in values.items() if v is not None]
+        parts.append(self.cite(method.citation))
+        if method.bears and result.path.finished:
+            parts.append(f"with full closed testing, {self.cite('goeman2019')}")
+        return f"{method.name} ({'; '.join(parts)})"
 
 
 def methods_paragraph(study: Study) -> tuple[str, list[str]]:
-    result = study.result
-    settings, path, stream = result.settings, result.path, result.stream
-    cited = {"fischer"}
+    """Describe the analysis for a manuscript, and list the references that the text cites."""
+    settings, works = study.settings, _Bibliography()
+    sentences = [
+        *_design(study, works),
+        "The number of true discoveries was bounded from below by "
+        f"{works.method(settings.lead, study)} at α = {settings.alpha:g}.",
+        *_checks(study),
+        *_claim(study),
+    ]
+    if study.n_discoveries and not study.judgement.void:
+        for key in study.robustness.keys() & METHODS.keys():
+            works.cite(METHODS[key].citation)
+    others = [method for method in settings.chosen_methods if method is not settings.lead]
+    if others:
+        names = ", ".join(works.method(method, study) for method in others)
+        sentences.append(f"For comparison we also computed {names}.")
+    if study.sets:
+        sentences.append(_sets(study, works))
+    sentences.append(f"Calculations used seqe {__version__}.")
+    return " ".join(sentences), sorted(CITATIONS[key].reference for key in works.keys)
 
-    def cite(key: str | None) -> str:
-        if key is None:
-            return f"implemented in seqe, on the closure principle of {CITATIONS['fischer'].short}"
-        cited.add(key)
-        return CITATIONS[key].short
 
-    def name(method: Method) -> str:
-        used = [n for n in method.uses if not (n == "signal" and stream.kind == "e")]
-        values = [f"{_SYMBOLS[n]} = {v:g}" for n in used if (v := getattr(settings, n))]
-        return f"{method.name} ({'; '.join([*values, cite(method.citation)])})"
-
-    if path.controls:
-        w0 = f" and initial wealth {settings.w0:g}" if settings.w0 else ""
-        rule = (
-            f"{path.label} ({cite(path.citation)}) at a nominal {path.controls} of "
-            f"{settings.fdr_level:g}"
-        )
-        if path.default_gamma:
-            rule += f", with the {settings.gamma or 'even'} spending sequence{w0}"
-    else:
-        rule = {
-            "p": f"the rule p ≤ {settings.threshold:g}",
-            "e": f"the rule e ≥ {settings.threshold:g}",
-            "knockoff": "a positive knockoff statistic",
-        }[stream.kind]
-    how = "as a finished table" if path.finished else f"sequentially, in {study.order_label}"
+def _design(study: Study, works: _Bibliography) -> list[str]:
+    settings, stream, facts = study.settings, study.reading.stream, study.stream.facts
+    how = "as a finished table" if study.path.finished else f"sequentially, in {study.order_label}"
     total = f" (of {settings.total_tests:,} in all)" if settings.total_tests else ""
     sentences = [
         f"We tested {counted(len(stream), 'hypothesis', 'hypotheses')}{total} {how}, and selected "
-        f"discoveries by {rule}.",
-        f"The number of true discoveries was bounded from below by {name(settings.lead)} "
-        f"at α = {settings.alpha:g}.",
-        *([describe_relation(study.reading.stream)] if stream.relation else []),
-        *_checks(result),
-        *_claim(result),
+        f"discoveries by {_rule(study, works)}."
     ]
-    if result.n_discoveries and not result.judgement.void:
-        cited |= {METHODS[key].citation or "fischer" for key in result.robustness if key in METHODS}
-    if others := [name(m) for m in settings.chosen_methods if m is not settings.lead]:
-        sentences.append(f"For comparison we also computed {', '.join(others)}.")
-    if study.sets:
-        method = METHODS[study.set_method]
-        judgement = result.judge([method])
-        sentences.append(
-            "No bound is claimed for sets chosen post hoc."
-            if judgement.void
-            else on_condition(
-                f"Bounds for sets chosen post hoc, which come from {name(method)}, hold "
-                "simultaneously for all sets.",
-                judgement,
-            )
-        )
-    sentences.append(f"Calculations used seqe {__version__}.")
-    return " ".join(sentences), sorted(CITATIONS[key].reference for key in cited)
+    if facts.program and stream.column:
+        sentences.append(f"The {stream.value_label}s were those of {facts.program}.")
+    if facts.total and settings.total_tests != study.requested.total_tests:
+        column = quoted(facts.total.column)
+        sentences.append(f"The number of tests was inferred from the adjusted values in {column}.")
+    if stream.relation:
+        sentences.append(describe_relation(stream))
+        if study.path.late_thresholds and study.path.fixed_in_advance:
+            sentences.append(f"Late results were handled as in {works.cite('zrnic2021')}.")
+    return sentences
+
+
+def _rule(result: Result, works: _Bibliography) -> str:
+    settings, path, evidence = result.settings, result.path, result.stream.evidence
+    if evidence.has_own_order:
+        return "a positive knockoff statistic"
+    if not path.controls:
+        return f"the rule {'e ≥' if evidence.is_evalue else 'p ≤'} {settings.threshold:g}"
+    rule = f"{path.label} ({works.cite(path.citation)})"
+    rule += f" at a nominal {path.controls} of {settings.fdr_level:g}"
+    if path.default_gamma:
+        rule += f", with the {settings.gamma or 'even'} spending sequence"
+    if settings.w0:
+        rule += f" and initial wealth {settings.w0:g}"
+    return rule
 
 
 def _checks(result: Result) -> list[str]:
-    """Every doubt, and the notes that say what was corrected, allowed for or vouched for."""
+    """Report every doubt, and the notes that say what was corrected, allowed for or confirmed."""
     doubts = [lower_first(notice.title) for notice in result.judgement.doubts]
-    notes = [
-        f"{notice.title.removesuffix(' (resolved)')}. {notice.message}"
-        for notice in result.warnings
-        if notice.severity == "note" and notice.code in _NOTES_REPORTED
-    ]
-    return [f"Data checks found that {joined(doubts)}."] * bool(doubts) + notes
+    sentences = [f"Data checks found that {joined(doubts)}."] if doubts else []
+    notes = [notice for notice in result.judgement.notes if notice.code in _NOTES_REPORTED]
+    return sentences + [f"{notice.title}. {notice.message}" for notice in notes]
 
 
 def _claim(result: Result) -> list[str]:
@@ -114,9 +132,21 @@ def _claim(result: Result) -> list[str]:
     )
     sentences.append(on_condition(found, judgement))
     if result.path_fallback and claim.true_discoveries:
-        sentences.append(fallback_sentence(result.path_fallback).removesuffix(".") + " true.")
-    if strip := strip_sentence(result.robustness, result, judgement):
+        sentences.append(fallback_sentence(result.path_fallback))
+    if others := strip_sentence(result.robustness, result, judgement):
         sentences.append(
-            f"Under assumptions fixed in advance, each taken alone: {lower_first(strip)}"
+            f"Under assumptions fixed in advance, each taken alone: {lower_first(others)}"
         )
     return sentences
+
+
+def _sets(study: Study, works: _Bibliography) -> str:
+    method = METHODS[study.set_method]
+    judgement = study.judge([method])
+    if judgement.void:
+        return "No bound is claimed for sets chosen post hoc."
+    sentence = (
+        f"Bounds for sets chosen post hoc, which come from {works.method(method, study)}, hold "
+        "simultaneously for all sets."
+    )
+    return on_condition(sentence, judgement)

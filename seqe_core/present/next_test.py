@@ -26,16 +26,18 @@ def next_test(threshold: float, z: Mapping[str, float] | None, which: str = "The
     return f"{sentence} For 80% power it needs a mean z-score of {two:g} ({one:g} if one-sided)."
 
 
-def next_test_sentence(result: Result) -> str | None:
+def next_test_sentence(result: Result, *, with_power: bool = True) -> str | None:
+    """Say what the next test needs to be a discovery, if one can follow."""
     threshold, stream = result.next_threshold, result.stream
     if threshold is None:
         return None
-    if stream.kind == "e":
+    if stream.evidence.is_evalue:
         return f"The next test is a discovery if its e-value is at least {threshold:g}."
     which = f"The first test of the next {stream.relation}" if stream.batches else "The next test"
-    if grid := result.analyzer.correction(result.settings):
-        which += f", whose p-value is first raised by {grid.step:g} for rounding,"
-    return next_test(min(threshold, 1), result.next_z, which)
+    correction = result.analyzer.correction(result.settings)
+    if correction and correction.step:  # other corrections are too small to mention
+        which += f", whose p-value is first {correction.description},"
+    return next_test(min(threshold, 1), result.next_z if with_power else None, which)
 
 
 def last_test_sentence(result: Result) -> str:

@@ -1,34 +1,51 @@
-"""A result in a notebook."""
+"""Shows a result in a notebook, or when it is printed."""
 
 import html
-from collections.abc import Iterator
+from typing import Any
 
 from seqe_core.analysis import Result
-from seqe_core.present import sentences
-from seqe_core.present.assumptions import strip_sentence
-from seqe_core.present.charts.backdrop import Backdrop
-from seqe_core.present.charts.export import render_image
-from seqe_core.present.charts.main import main_chart
-from seqe_core.present.charts.style import Chart
+from seqe_core.present.reproduce import remedy_keywords
+from seqe_core.present.statement import Statement, statement_of
+from seqe_core.study import Study
 
 
-def chart(result: Result) -> Chart:
-    return main_chart(result, Backdrop("")).properties(width=600, height=320)
+def chart(result: Result) -> Any:
+    """Draw the result's main chart."""
+    # Altair is slow to import, and printing a result does not need it.
+    from seqe_core.present.charts.backdrop import Backdrop, backdrop_of
+    from seqe_core.present.charts.main import main_chart
+
+    backdrop = backdrop_of(result) if isinstance(result, Study) else Backdrop("")
+    return main_chart(result, backdrop).properties(width=600, height=320)
 
 
-def _paragraphs(result: Result) -> Iterator[str]:
-    if strip := strip_sentence(result.robustness, result, result.judgement):
-        yield strip
-    for notice in result.warnings:
-        yield f"{notice.title}. {notice.message}"
+def _step(statement: Statement) -> list[str]:
+    step = statement.step
+    if step is None:
+        return []
+    how = f"{step.label}: {remedy_keywords(step.remedy)}" if step.remedy else ""
+    return [" ".join(filter(None, ["Next step:", step.text, how]))]
 
 
 def as_text(result: Result) -> str:
-    return sentences.headline(result)
+    """Give the short answer as plain text."""
+    statement = statement_of(result)
+    return "\n".join([*statement.paragraphs, *_step(statement)])
 
 
 def as_html(result: Result) -> str:
-    """With the chart as SVG, which shows offline and in any viewer."""
-    rest = "".join(f"<p>{html.escape(text)}</p>" for text in _paragraphs(result))
-    svg = render_image(chart(result), "svg").decode()
-    return f"<p><strong>{html.escape(sentences.headline(result))}</strong></p>{rest}{svg}"
+    """Give the answer with its chart as SVG, which shows offline and in any viewer."""
+    from seqe_core.present.charts.export import render_image
+    from seqe_core.present.templating import template
+
+    statement = statement_of(result)
+    rest = [*statement.paragraphs[1:], *_step(statement)]
+    details = template("parts.html").module.sections(statement.details)  # type: ignore[attr-defined]
+    return "".join(
+        [
+            f"<p><strong>{html.escape(statement.claim)}</strong></p>",
+            *(f"<p>{html.escape(text)}</p>" for text in rest),
+            render_image(chart(result), "svg").decode(),
+            f"<details><summary>Details</summary>{details}</details>",
+        ]
+    )

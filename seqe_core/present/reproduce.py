@@ -1,17 +1,18 @@
-"""A study as a shell command or a link, and a link read back."""
+"""Writes a study as a shell command or a link, and reads a link back."""
 
 import json
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from seqe_core.base.notice import Remedy
-from seqe_core.base.records import changed_fields, field_names, own_fields
-from seqe_core.base.text import quoted
+from seqe_core.base.notice import ASKED, Remedy
+from seqe_core.base.records import changed_fields, own_fields
+from seqe_core.base.text import joined, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import STANDARD_INPUT
+from seqe_core.plan import Plan
 from seqe_core.present.options import OPTIONS, Option
 from seqe_core.settings import Settings
 from seqe_core.study import Study
@@ -36,26 +37,58 @@ def _flags(values: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def remedy_flags(way: Remedy) -> str:
-    """Empty if it only takes options away."""
-    return shlex.join(_flags({name: value for name, value in way.changes if name in OPTIONS}))
+def remedy_flags(way: Remedy, given: Collection[str] = ()) -> str:
+    """Write a remedy as the flags to add. `given` names the options that the command has.
+
+    A flag that is repeatable or must go is named too, since adding flags cannot undo it.
+    """
+    changes = {name: value for name, value in way.changes if name in OPTIONS}
+    undone = [
+        OPTIONS[name].flag
+        for name, value in changes.items()
+        if name in given and (value is None or OPTIONS[name].repeatable)
+    ]
+    flags = shlex.join(_flags(changes))
+    if not undone:
+        return flags
+    return f"{flags} in place of your {joined(undone)}" if flags else f"leave out {joined(undone)}"
+
+
+def remedy_keywords(way: Remedy) -> str:
+    """Write a remedy as keywords for `analyze` or `analyze_file`."""
+    return ", ".join(
+        f"{name}={value if value == ASKED else repr(value)}" for name, value in way.changes
+    )
+
+
+def plan_name(plan: Plan) -> str:
+    """Name the file in which the reproducing command looks for a plan."""
+    return plan.file_name or "plan.json"
 
 
 def shell_command(study: Study) -> str:
-    """The POSIX shell command that reproduces the study."""
+    """Write the POSIX shell command that reproduces the study, its verdict included."""
     source = study.source.address or study.source.name
     if not study.source.address and source.startswith(("-", "zenodo:", "example:")):
         source = f"./{source}"
     words = ["seqe", "analyze", "-" if source == STANDARD_INPUT else source]
-    settings = {name: getattr(study.result.settings, name) for name in field_names(Settings)}
-    words += _flags(changed_fields(study.reading.options) | settings)
-    if study.sets:
+    given = changed_fields(study.reading.options) | vars(study.settings)
+    # What the product only guessed must not come back as the user's statement.
+    if study.judgement.doubts_about(("column-guessed", "side-test")) and not study.earlier_plan:
+        given["column"] = None
+    if study.settings.total_tests != study.requested.total_tests:
+        given |= {"auto": True, "total_tests": None}
+    words += _flags(given)
+    if study.earlier_plan:
+        words.append(f"--plan={plan_name(study.earlier_plan)}")
+    if study.sets or study.explore_method:
         words.append(f"--explore-method={study.set_method}")
-        words += [f"--set={json.dumps(changed_fields(saved))}" for saved in study.sets]
+    words += [f"--set={json.dumps(changed_fields(saved))}" for saved in study.sets]
     return shlex.join(words)
 
 
 def link_parameters(address: str, options: ReadOptions, settings: Settings) -> dict[str, list[str]]:
+    """List the query parameters of a link that opens these data with these choices."""
     parameters = {"source": [address]}
     for option, text in _spell(changed_fields(options) | changed_fields(settings)):
         parameters.setdefault(option.key, []).append(text)
@@ -64,6 +97,8 @@ def link_parameters(address: str, options: ReadOptions, settings: Settings) -> d
 
 @dataclass(frozen=True)
 class Link:
+    """What the parameters of a link ask for."""
+
     address: str | None
     options: ReadOptions
     settings: Settings
@@ -72,13 +107,14 @@ class Link:
 
 
 def read_link(parameters: Mapping[str, Sequence[str]]) -> Link:
+    """Read the query parameters of a link, leaving out those that cannot be used."""
     values: dict[str, Any] = {}
     problems = []
     # In the table's order, so that an option is checked after those it depends on.
     for key in sorted(parameters, key=lambda key: [*_OPTIONS_BY_KEY, key].index(key)):
         texts = parameters[key]
         try:
-            if key != "method" and len(texts) > 1:
+            if len(texts) > 1 and not (key in _OPTIONS_BY_KEY and _OPTIONS_BY_KEY[key].repeatable):
                 raise InputError("It is given more than once.")
             if key != "source":
                 extended = values | _read_parameter(key, texts)
@@ -97,7 +133,7 @@ def _read_parameter(key: str, texts: Sequence[str]) -> dict[str, object]:
     if key not in _OPTIONS_BY_KEY:
         raise InputError("There is no such setting.")
     option = _OPTIONS_BY_KEY[key]
-    if option.name == "methods":
+    if option.repeatable:
         return {option.name: texts}
     try:
         value = (

@@ -1,12 +1,13 @@
-"""Results in plain words. All of it is plain text, which each medium escapes for itself."""
+"""Puts results into sentences. All are plain text, which each medium escapes for itself."""
 
 from decimal import Decimal
 
 from seqe_core.analysis import Claim, Fallback, Result
-from seqe_core.base.text import counted, listed, quoted
-from seqe_core.explore import Answer, Explorer, default_explore_method, recommended_explore_method
+from seqe_core.base.text import counted, joined, listed, quoted
+from seqe_core.explore import Explorer, default_explore_method
 from seqe_core.present.assumptions import (
     assumed,
+    at_least,
     fallback_sentence,
     nominal_caveat,
     on_condition,
@@ -23,10 +24,11 @@ from seqe_core.study import Study
 from seqe_core.verdict import CONDITIONAL, HOLDS, VOID, Judgement
 
 ASSUMPTIONS = (
-    "This assumes independent tests (or null results that are valid given the earlier ones), that "
-    "every test that was run is in the file, and an order, method and settings that were chosen "
-    "without looking at the results."
+    "This assumes valid p-values from independent tests, that every test that was run is in the "
+    "file, and an order, method and settings that were chosen without looking at the results."
 )
+FEW_DISCOVERIES = 40
+"""Up to about so many, the fixed cost of a bound that only counts discoveries is felt."""
 COMPARISON_CAVEAT = (
     "A confidence level applies to one method at a time. Reporting the best of several "
     "after seeing them voids the guarantee, so choose the method first."
@@ -35,70 +37,83 @@ REMEDY_CAVEAT = (
     "The guarantee needs settings that are chosen before seeing the results. So treat a change "
     "made now as exploratory, or as the plan for new data:"
 )
+AFTER_LOOKING = "Treat an analysis that you choose only now as exploratory."
 SYNTHETIC = "Synthetic data"
 VERDICT_FLAGS = {HOLDS: "", CONDITIONAL: " (conditional)", VOID: " (not valid)"}
 """For the headings of figures."""
 
 
 def percent(share: float) -> str:
-    """A level, in full: 0.025 is 2.5%."""
+    """Write a level in full, as 2.5% for 0.025."""
     return f"{(Decimal(str(share)) * 100).normalize():f}%"
 
 
 def confidence(alpha: float) -> str:
+    """Write 1 − alpha as a percentage."""
     return f"{((1 - Decimal(str(alpha))) * 100).normalize():f}%"
 
 
 def fdp_percent(claim: Claim) -> str:
-    """Rounded up, because it is an upper bound."""
+    """Write a claim's false share, rounded up because it is an upper bound."""
     if not claim.size:
         return "–"
     return f"{-(1000 * (claim.true_discoveries - claim.size) // claim.size) / 10:g}%"
 
 
-def _how_many_real(claim: Claim, size: str) -> str:
-    if claim.true_discoveries == 0:
-        return f"Of {size}, none can be guaranteed to be real"
-    verb = "is" if claim.true_discoveries == 1 else "are"
-    return f"Of {size}, at least {claim.true_discoveries:,} {verb} real"
+def has_few_discoveries(result: Result, claim: Claim) -> bool:
+    """Tell whether a claim is weak because its bound needs more discoveries to get going."""
+    lead = result.settings.lead
+    is_weak = 4 * claim.true_discoveries < 3 * claim.size
+    return is_weak and claim.size <= FEW_DISCOVERIES and not lead.certifies
 
 
-def _claim_sentence(
-    claim: Claim, size: str, ending: str, judgement: Judgement, fallback: Fallback | None
-) -> str:
-    """Every claim is worded here, so that none can be printed without its verdict."""
+def _claim_sentence(claim: Claim, what: str, ending: str, judgement: Judgement, lack: str) -> str:
+    """Word a claim. Every claim is worded here, so that none is printed without its verdict."""
     if judgement.void:
-        return f"No guarantee for {size}: {why_void(judgement)}."
-    sentence = f"{_how_many_real(claim, size)}{ending}."
+        return f"No guarantee for {what}: {why_void(judgement)}."
     if not claim.true_discoveries:
-        return sentence
-    sentence = on_condition(sentence, judgement)
-    return f"{sentence} {fallback_sentence(fallback)}" if fallback else sentence
+        return f"{what[:1].upper()}{what[1:]} {'is' if claim.size == 1 else 'are'} {lack}."
+    return on_condition(f"Of {what}, {at_least(claim.true_discoveries)}{ending}.", judgement)
 
 
-def headline(result: Result, t: int | None = None) -> str:
-    """The claim of the lead method; for `t`, the claim at that moment."""
+def _with_fallback(sentence: str, claim: Claim, fallback: Fallback | None) -> str:
+    if fallback and claim.true_discoveries:
+        return f"{sentence} {fallback_sentence(fallback)}"
+    return sentence
+
+
+def claim_sentence(result: Result, t: int | None = None, judgement: Judgement | None = None) -> str:
+    """State the claim about the discoveries, or about those up to test `t`, in one sentence."""
     claim = result.claim(t=t)
     if not claim.size:
         if t is None:
             return f"No discoveries in {counted(len(result.stream), 'test')}."
         return f"No discoveries yet after test {t:,}."
-    size = counted(claim.size, "discovery", "discoveries")
-    size = f"these {size}" if t is None and claim.size > 1 else f"the {size}"
+    what = counted(claim.size, "discovery", "discoveries")
+    what = f"these {what}" if t is None and claim.size > 1 else f"the {what}"
     if t is not None:
-        size += f" up to test {t:,}"
-    ending = f" with {confidence(result.settings.alpha)} confidence"
-    if claim.true_discoveries:
-        anytime = t is None and not result.path.finished
-        ending = f",{ending}{', wherever you stop' if anytime else ''}"
+        what += f" up to test {t:,}"
+    elif claim.size == 1:
+        what = "this one discovery"
+    ending = f", with {confidence(result.settings.alpha)} confidence"
+    if t is None and not result.path.finished:
+        ending += ", wherever you stop"
+    lack = "too weak for this bound"
+    if has_few_discoveries(result, claim):
+        lack = "too few for this bound, which counts discoveries but not their strength"
+    return _claim_sentence(claim, what, ending, judgement or result.judgement, lack)
+
+
+def headline(result: Result, t: int | None = None) -> str:
+    """State the claim, and what is left of it if its condition fails. `t` is an earlier stop."""
     fallback = result.path_fallback if t is None else None
-    return _claim_sentence(claim, size, ending, result.judgement, fallback)
+    return _with_fallback(claim_sentence(result, t), result.claim(t=t), fallback)
 
 
 def headline_context(result: Result) -> str:
-    """What the headline rests on."""
+    """Say in full which bound gives the claim, when it holds, and what it assumes."""
     if result.judgement.void:
-        return "These figures are not valid until the warning is resolved."
+        return "No figure is valid until the warning is settled."
     scope = (
         "It holds for the top k tests at every k at once, so you may cut the list where you like."
         if result.path.finished
@@ -118,33 +133,37 @@ def set_sentence(
     fallback: Fallback | None = None,
     what: str | None = None,
 ) -> str:
-    """`judgement` is that of the set's method, where it differs from the result's."""
+    """State the claim about a set. `judgement` is that of the set's own method."""
     if not claim.size:
         return "This set is empty."
-    size = what or f"the {counted(claim.size, 'hypothesis', 'hypotheses')} in this set"
-    ending = (
-        f", so at most {fdp_percent(claim)} are false, with "
-        f"{confidence(result.settings.alpha)} confidence"
-    ) * bool(claim.true_discoveries)
-    return _claim_sentence(claim, size, ending, judgement or result.judgement, fallback)
+    what = what or f"the {counted(claim.size, 'test')} in this set"
+    level = confidence(result.settings.alpha)
+    ending = f", so at most {fdp_percent(claim)} are false, with {level} confidence"
+    lack = "too few or too weak for this bound"
+    sentence = _claim_sentence(claim, what, ending, judgement or result.judgement, lack)
+    return _with_fallback(sentence, claim, fallback)
 
 
 def own_statement(result: Result, method: Method) -> str | None:
-    """For a method whose bounds do not hold together with the headline's."""
+    """Warn that a method's bounds do not hold together with the main claim, if they do not."""
     if method is default_explore_method(result):
         return None
     return (
-        f"The {method.label.lower()} bounds are a statement of their own, beside the headline's. "
-        f"Each statement has {confidence(result.settings.alpha)} confidence, but the two together "
-        "have less."
+        f"The {method.label.lower()} bound is not the one behind the main claim. Each has "
+        f"{confidence(result.settings.alpha)} confidence alone, and the two together have less."
     )
 
 
 def shared_confidence(study: Study) -> str:
-    result, method = study.result, METHODS[study.set_method]
+    """Say that the bounds for all of a study's sets hold together."""
+    return all_sets_together(study, METHODS[study.set_method])
+
+
+def all_sets_together(result: Result, method: Method) -> str:
+    """Say that a method's bounds for all sets hold together."""
     judgement = result.judge([method])
     if judgement.void:
-        return "The bounds for sets are not valid until the warning is resolved."
+        return "The bounds for sets are not valid until the warning is settled."
     together = (
         f"With {confidence(result.settings.alpha)} confidence all their bounds hold together, "
         "however many sets you try."
@@ -153,13 +172,13 @@ def shared_confidence(study: Study) -> str:
 
 
 def sets_remark(study: Study) -> str:
-    """All that goes with bounds for sets."""
+    """Write the small print below bounds for sets."""
     own = own_statement(study.result, METHODS[study.set_method])
     return " ".join(filter(None, [shared_confidence(study), own]))
 
 
 def certified_remark(certifier: Explorer | None) -> str:
-    """Goes with a table of discoveries."""
+    """Write the small print below a table of discoveries."""
     group = "The claim is about the discoveries as a group. It does not say which are real."
     if certifier is None:
         return group
@@ -169,23 +188,30 @@ def certified_remark(certifier: Explorer | None) -> str:
     return " ".join(filter(None, [group, on_condition(each, certifier.judgement), own]))
 
 
+def if_finished(claim: Claim, judgement: Judgement) -> str:
+    """Say what a stream's tests would give if they were ranked as a finished table."""
+    conditions = joined(["no more tests will follow", *judgement.conditions])
+    strongest = f"the {claim.size:,} strongest" if claim.size > 1 else "the strongest test"
+    return (
+        f"If {conditions}, rank them as a finished table: of {strongest}, "
+        f"{at_least(claim.true_discoveries)}."
+    )
+
+
 def beyond_the_path(study: Study) -> list[str]:
-    """What can be said where the headline says nothing. The last sentence is its small print."""
-    if not (answers := study.beyond_the_path):
-        return []
-    result = study.result
-
-    def sentence(answer: Answer) -> str:
-        tests = counted(answer.claim.size, "test")
-        what = f"the {tests} on the Benjamini–Hochberg list" if answer.asked.bh else f"all {tests}"
-        return set_sentence(answer.claim, result, answer.judgement, what=what)
-
-    method = recommended_explore_method(result)
-    basis = f"This assumes {assumed(result.footing([method]))}."
-    return [*map(sentence, answers), " ".join(filter(None, [own_statement(result, method), basis]))]
+    """Say what can be said where the headline says nothing. The last sentence is small print."""
+    return [
+        sentence
+        for answer in study.beyond_the_path
+        for sentence in (
+            if_finished(answer.claim, answer.judgement or Judgement(())),
+            AFTER_LOOKING,
+        )
+    ]
 
 
 def stop_sentence(t: int | None, target: float, judgement: Judgement | None = None) -> str:
+    """Say at which test the bound on the false share was last at most `target`."""
     flag = VERDICT_FLAGS[judgement.verdict] if judgement else ""
     if t is None:
         return f"The bound on the false share never fell to {percent(target)}."
@@ -204,7 +230,7 @@ def simulation_setup(design: Design) -> str:
 
 
 def admissible_gain(result: Result) -> int | None:
-    """How many more true discoveries admissible online-simple guarantees than online-simple."""
+    """Count how many more discoveries the admissible bound guarantees than online-simple."""
     plain, *_, admissible = (method.name for method in members(SIMPLE))
     if plain not in result.bounds or admissible not in result.bounds:
         return None
@@ -212,6 +238,7 @@ def admissible_gain(result: Result) -> int | None:
 
 
 def rows_summary(stream: Stream) -> str:
+    """Count the tests, and the skipped rows by their reason."""
     skipped = [f"{counted(len(rows), 'row')} with {why}" for why, rows in stream.skipped.items()]
     return f"{counted(len(stream), 'test')}; " + (
         f"skipped {', '.join(skipped)}" if skipped else "no rows skipped"
@@ -219,7 +246,7 @@ def rows_summary(stream: Stream) -> str:
 
 
 def nominal_level(result: Result, drawn: Dependence = Dependence.NONE) -> tuple[str, ...] | None:
-    """The lines that label the path's nominal level, if it has one."""
+    """Write the lines that label the rule's nominal level in a chart, if it has one."""
     if not result.path.controls:
         return None
     level = f"nominal {result.path.controls} {percent(result.settings.fdr_level)}"
@@ -228,32 +255,41 @@ def nominal_level(result: Result, drawn: Dependence = Dependence.NONE) -> tuple[
 
 
 def why_no_discoveries(result: Result) -> tuple[str, list[str]]:
-    """The reason, and what could be done."""
+    """Give the reason why the rule selected nothing, and what could be done."""
     stream, thresholds = result.stream, result.selection.thresholds
-    best = int(stream.weakness.argmin())
-    strongest = f"The strongest result, {stream.shown_values[best]:.3g} at test {best + 1:,},"
     more_power = "Use larger samples, so that real effects give stronger evidence."
-    if stream.kind == "knockoff":
-        return "No knockoff statistic is positive.", [more_power]
+    if stream.evidence.has_own_order:
+        return nearest_miss(result), [more_power]
     if result.path.finished or not result.path.controls:
-        reason = f"{strongest} does not reach the threshold of {thresholds[best]:.3g}."
         lenient = "target false discovery rate" if result.path.controls else "threshold"
-        return reason, [f"Choose a more lenient {lenient}.", more_power]
+        return nearest_miss(result), [f"Choose a more lenient {lenient}.", more_power]
     reason = (
         f"{result.path.label} spends a small error budget over the tests, so its threshold went "
-        f"from {thresholds[0]:.2g} to {thresholds[-1]:.2g} and no p-value got below it. "
-        f"{strongest} needed {thresholds[best]:.2g}. This does not show that there are no effects."
+        f"from {thresholds[0]:.2g} to {thresholds[-1]:.2g}. {nearest_miss(result)}"
     )
     return reason, [
-        "If no more tests will follow, analyse the file as a finished table (the path bh).",
+        "If no more tests will follow, analyse the file as a finished table.",
         "Test the most promising hypotheses first, judged by information other than the results.",
         "State the total number of tests, so that no budget is kept for tests that never come.",
         "SAFFRON or a fixed threshold select more, but are the most fragile to a flawed file.",
     ]
 
 
+def nearest_miss(result: Result) -> str:
+    """Say how far the strongest result was from being a discovery."""
+    stream = result.stream
+    if stream.evidence.has_own_order:
+        return "No knockoff statistic is positive."
+    best = int(result.weakness.argmin())
+    where = "" if result.path.finished else f" at test {best + 1:,}"
+    return (
+        f"The strongest result, {result.tested_values[best]:.3g}{where}, needed "
+        f"{result.selection.thresholds[best]:.2g}. That does not rule out real effects."
+    )
+
+
 def continuation_sentence(study: Study) -> str | None:
-    """What is new since the plan; None unless the study continues one."""
+    """Say what is new since the plan, if the study continues one."""
     continuation = study.continuation
     if continuation is None or continuation.problems:
         return None
@@ -281,6 +317,7 @@ def _span(what: str, ends: Range, style: str = ".4g") -> str:
 
 
 def describe_set(asked: HypothesisSet, stream: Stream) -> str:
+    """List the rules of a set in words."""
     rules = [
         asked.top and f"top {asked.top:,}",
         asked.discoveries and "discoveries",
@@ -296,6 +333,7 @@ def describe_set(asked: HypothesisSet, stream: Stream) -> str:
 
 
 def describe_step(step: GuardStep, alpha: float) -> str:
+    """Narrate one step of SeqE-Guard, for the walk-through."""
     start = f"Test {step.t} has the e-value {step.evalue:g}"
     if not step.queried:
         effect = "but being below 1 it joins" if step.evalue < 1 else "so it stays out of"

@@ -34,12 +34,12 @@ def _shared_samples(footing: Footing) -> Notice | None:
     stream = footing.stream
     if footing.bears or stream.evidence.has_own_order:
         return None
-    consequence = "Such tests are lucky together, and this bound is then often wrong."
+    consequence = "This bound is then often wrong."
     if stream.facts.shares_samples:
-        seen = f"This is {stream.facts.description}, whose tests use the same samples."
+        seen = f"In {stream.facts.description}, all tests use the same samples, and so share their luck."
         return Notice(
             SAME_SAMPLES,
-            "The tests share their samples",
+            "The tests are not independent",
             f"{seen} {consequence}",
             "caution",
             OWN_SAMPLES,
@@ -47,7 +47,7 @@ def _shared_samples(footing: Footing) -> Notice | None:
     # The bound for ranked tests reads any excess of small p-values as real effects.
     is_ranked = not footing.settings.chosen_path.fixed_in_advance
     if is_ranked and not footing.has_own_samples and not stream.is_clustered:
-        seen = "The tests of a finished table often use the same samples."
+        seen = "In a finished table they often do, and so share their luck."
         return Notice(
             SAME_SAMPLES,
             "The tests may share samples",

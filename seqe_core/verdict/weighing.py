@@ -6,7 +6,7 @@ from dataclasses import replace
 from seqe_core.base.notice import ASKED, Notice, gravest_first, remedy
 from seqe_core.checks.dependence import OPPOSED
 from seqe_core.stats.dependence import Dependence
-from seqe_core.verdict.design import with_design_doubts
+from seqe_core.verdict.design import OWN_SAMPLES, with_design_doubts
 from seqe_core.verdict.footing import MINOR_SHARE, Footing
 from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, Judgement
 from seqe_core.verdict.next_steps import with_next_steps
@@ -26,7 +26,15 @@ def judge(notices: Iterable[Notice], footing: Footing) -> Judgement:
     """Weigh what the checks saw, and attach the next steps that would settle each doubt."""
     seen = with_design_doubts(list(notices), footing)
     weighed = [n if n.severity == "note" else _weigh(n, footing) for n in seen]
+    if any(n.code == "dependent" and n.severity != "note" for n in weighed):
+        weighed = [_as_independence(notice) for notice in weighed]
     return Judgement(tuple(gravest_first(with_next_steps(weighed, seen, footing))))
+
+
+def _as_independence(notice: Notice) -> Notice:
+    """Reword the condition on samples, so that a claim does not state nearly the same twice."""
+    is_about_samples = notice.condition == OWN_SAMPLES
+    return replace(notice, condition="the tests are independent") if is_about_samples else notice
 
 
 def _harmless(notice: Notice, why: str) -> Notice:

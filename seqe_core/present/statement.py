@@ -1,0 +1,200 @@
+"""Builds the one answer that the page, the terminal, the report and a notebook all show.
+
+Its parts come in a fixed order: the claim, what it rests on, what was read, and at most one next
+step. Everything else is in its details.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+
+from seqe_core.analysis import Claim, Fallback, Result
+from seqe_core.base.text import counted, listed, quoted
+from seqe_core.explore import Answer, Explorer
+from seqe_core.present import sentences
+from seqe_core.present.assumptions import fallback_sentence, plain_basis
+from seqe_core.present.details import Section, result_details, set_details
+from seqe_core.present.steps import Step, next_step, step_for_doubt
+from seqe_core.study import Study
+from seqe_core.verdict import HOLDS, Footing, Judgement
+from seqe_core.verdict.weighing import INVALID_PVALUES
+
+WORDS_IF_HOLDS, WORDS_OTHERWISE = 100, 150
+_WORDS_AROUND = 14
+"""The terminal adds labels, flags and a last line."""
+_MOST_CONDITIONS = 2
+_NOT_FALSE = "That is no sign of false results."
+_NOT_NULL = "That does not rule out real effects."
+
+
+@dataclass(frozen=True)
+class Statement:
+    """An answer in plain text, which each medium escapes for itself."""
+
+    verdict: str
+    claim: str
+    basis: str
+    """What the claim rests on, or why there is none."""
+    read: str
+    step: Step | None
+    has_figure: bool
+    """The claim guarantees some real discoveries, so that a page may display their number."""
+    n_notes: int
+    make_details: Callable[[], list[Section]] = field(repr=False, compare=False)
+
+    @cached_property
+    def details(self) -> list[Section]:
+        """All else that is true of the result. It is worked out on first use."""
+        return self.make_details()
+
+    @property
+    def paragraphs(self) -> list[str]:
+        """The claim, its basis and what was read, without the step."""
+        return [text for text in (self.claim, self.basis, self.read) if text]
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it keeps to the limit on words for its verdict."""
+        step = [self.step.text, self.step.label] if self.step else []
+        n_words = len(" ".join([*self.paragraphs, *step]).split()) + _WORDS_AROUND
+        return n_words <= (WORDS_IF_HOLDS if self.verdict == HOLDS else WORDS_OTHERWISE)
+
+
+def statement_of(result: Result) -> Statement:
+    """Say what a result or a study shows about its discoveries."""
+    step = next_step(result)
+    full = _about_discoveries(result, step, brief=False)
+    return full if full.is_short else _about_discoveries(result, step, brief=True)
+
+
+def statement_of_set(explorer: Explorer, answer: Answer, *, with_source: bool = False) -> Statement:
+    """Say what an explorer found about one set, and `with_source` which file was read."""
+    full = _about_set(explorer, answer, with_source, brief=False)
+    return full if full.is_short else _about_set(explorer, answer, with_source, brief=True)
+
+
+def _about_discoveries(result: Result, step: Step | None, *, brief: bool) -> Statement:
+    judgement, claim = result.judgement, result.claim()
+    sentence = sentences.claim_sentence(result, judgement=_shortened(judgement, brief))
+    if claim.true_discoveries or judgement.void:
+        footing, fallback = result.footing([result.settings.lead]), result.path_fallback
+        basis = _basis(footing, judgement, claim, lambda: result.robustness, fallback, brief)
+    elif step and step.is_other_analysis:
+        basis = f"{_NOT_FALSE if claim.size else _NOT_NULL} {sentences.AFTER_LOOKING}"
+        if not claim.size:  # "no discoveries" would contradict the step's figure
+            tests = counted(len(result.stream), "test")
+            sentence = f"Taken one by one, none of the {tests} passes its threshold."
+    else:
+        basis = _NOT_FALSE if claim.size else sentences.nearest_miss(result)
+        if judgement.doubts:
+            basis += f" {judgement.doubts[0].title}."
+    return Statement(
+        judgement.verdict,
+        sentence,
+        basis,
+        what_was_read(result, brief=brief),
+        step,
+        has_figure=bool(claim.true_discoveries) and not judgement.void,
+        n_notes=len(judgement.notes),
+        make_details=partial(result_details, result),
+    )
+
+
+def _about_set(explorer: Explorer, answer: Answer, with_source: bool, *, brief: bool) -> Statement:
+    result, judgement, claim = explorer.result, explorer.judgement, answer.claim
+    basis = _NOT_FALSE if claim.size else ""
+    if claim.true_discoveries or judgement.void:
+        others = partial(explorer.robustness, answer)
+        footing, fallback = result.footing([explorer.method]), explorer.fallback(answer)
+        basis = _basis(footing, judgement, claim, others, fallback, brief)
+    if answer.asked.certified and not explorer.method.certifies and not claim.size:
+        basis = f"The method {explorer.method.name} cannot certify single tests."
+    read = f"The set: {sentences.describe_set(answer.asked, result.stream)}."
+    if answer.unknown_ids:
+        read += f" Unknown IDs: {listed(answer.unknown_ids, 5)}."
+    if with_source:
+        read += f" {what_was_read(result, brief=True)}"
+    return Statement(
+        judgement.verdict,
+        sentences.set_sentence(claim, result, _shortened(judgement, brief)),
+        basis,
+        read,
+        step_for_doubt(judgement),
+        has_figure=bool(claim.true_discoveries) and not judgement.void,
+        n_notes=len(judgement.notes),
+        make_details=partial(set_details, explorer, answer),
+    )
+
+
+def _shortened(judgement: Judgement, brief: bool) -> Judgement:
+    """Let one condition stand for all but the first few, where they would fill the screen."""
+    n_more = len(judgement.conditions) - _MOST_CONDITIONS
+    if not brief or judgement.void or n_more < 2:
+        return judgement
+    kept = judgement.conditions[:_MOST_CONDITIONS]
+    rest = f"{n_more} more conditions in the details are met"
+    return Judgement(
+        tuple(n if n.condition in kept else replace(n, condition=rest) for n in judgement.doubts)
+    )
+
+
+def _basis(
+    footing: Footing,
+    judgement: Judgement,
+    claim: Claim,
+    others: Callable[[], Mapping[str, Claim]],
+    fallback: Fallback | None,
+    brief: bool,
+) -> str:
+    if not judgement.doubts:
+        return plain_basis(footing, claim, {} if footing.bears else others())
+    gravest = judgement.doubts[0]
+    if judgement.void:  # the claim has given the title
+        return gravest.message if claim.size else f"{gravest.title}. {gravest.message}"
+    parts = [f"{gravest.title}."] if brief else [f"{gravest.title}.", gravest.message]
+    if fallback and not (brief and fallback.judgement.doubts):
+        parts.append(fallback_sentence(fallback))
+    if not judgement.doubts_about({INVALID_PVALUES.code}):
+        parts.append(f"All this assumes valid {footing.stream.value_label}s.")
+    return " ".join(parts)
+
+
+def what_was_read(result: Result, *, brief: bool = False) -> str:
+    """Say which tests were analysed, what was recognised, and what counts as a discovery."""
+    stream, facts = result.stream, result.stream.facts
+    tests = counted(len(stream), "test")
+    if (total := result.settings.total_tests) and total > len(stream):
+        tests = f"{len(stream):,} of {total:,} tests"
+        if facts.total and result.requested.total_tests is None and not result.follows_plan:
+            tests += f" (by {quoted(facts.total.column)})"
+    if stream.n_skipped:
+        tests += f" ({counted(stream.n_skipped, 'row')} skipped)"
+    if stream.is_clustered and not brief:
+        tests += f", clustered by {quoted(stream.relation_column)}"
+    if not isinstance(result, Study):
+        order = "as a finished table" if result.path.finished else "in the order given"
+        return f"Analysed {tests} {order}. {_what_counts(result)}"
+    source = result.source
+    origin = [sentences.SYNTHETIC.lower()] if source.synthetic else []
+    origin += [facts.description] if facts.description else []
+    name = quoted(source.name) + (f" ({', '.join(origin)})" if origin else "")
+    order = "as a finished table" if result.path.finished else f"in {result.order_label}"
+    parts = [f"Read {name}, {result.column_label}: {tests}, {order}."]
+    if result.choice.reason and not facts.finished:
+        parts.append(result.choice.reason)
+    if not brief:
+        parts.append(_what_counts(result))
+    if news := sentences.continuation_sentence(result):
+        parts.append(news)
+    return " ".join(parts)
+
+
+def _what_counts(result: Result) -> str:
+    path, settings = result.path, result.settings
+    if path.controls:
+        rate = "false discovery rate" if path.controls == "FDR" else "error rate"
+        return f"Discoveries: {path.label} at a {sentences.percent(settings.fdr_level)} {rate}."
+    if result.stream.evidence.has_own_order:
+        return "Discoveries: the positive statistics."
+    side = "from" if result.stream.evidence.is_evalue else "up to"
+    return f"Discoveries: {result.stream.value_label}s {side} {settings.threshold:g}."

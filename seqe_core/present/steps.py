@@ -1,0 +1,118 @@
+"""Picks the one question or next step that an answer ends with."""
+
+from dataclasses import dataclass
+
+from seqe_core.analysis import Result
+from seqe_core.analysis.scenarios import INDEPENDENT, POSITIVE
+from seqe_core.base.notice import ASKED, Remedy, remedy
+from seqe_core.explore import finished_alternative
+from seqe_core.present import sentences
+from seqe_core.present.assumptions import at_least, on_condition, strip_judgement
+from seqe_core.present.next_test import next_test_sentence
+from seqe_core.present.options import OPTIONS
+from seqe_core.verdict import Judgement
+from seqe_core.verdict.next_steps import as_finished_table
+
+
+@dataclass(frozen=True)
+class Step:
+    """A question or a piece of advice, with the change of options that follows it."""
+
+    text: str
+    """Empty where the remedy's label says it all."""
+    remedy: Remedy | None = None
+    is_other_analysis: bool = False
+    """The text gives the figure that another analysis of the same tests would reach."""
+
+    @property
+    def label(self) -> str:
+        return self.remedy.label if self.remedy else ""
+
+
+def next_step(result: Result) -> Step | None:
+    """Pick what matters most: a void claim, an empty one, a condition, and then the rest."""
+    judgement, claim = result.judgement, result.claim()
+    if judgement.void:
+        return step_for_doubt(judgement)
+    if not claim.true_discoveries and (other := _other_analysis(result)):
+        return other
+    return (
+        step_for_doubt(judgement)
+        or _next_test(result)
+        or _for_few_discoveries(result)
+        or _for_independent_clusters(result)
+        or next((Step(f"{n.title}.", n.remedies[0]) for n in judgement.notes if n.remedies), None)
+    )
+
+
+def step_for_doubt(judgement: Judgement) -> Step | None:
+    """Offer the likeliest remedy for the gravest doubt that has one."""
+    doubts = [n for n in judgement.doubts if n.severity == "void" or not judgement.void]
+    way = next((notice.remedies[0] for notice in doubts if notice.remedies), None)
+    if way is None:
+        return None
+    changes = dict(way.changes)
+    if changes.get("total_tests") == ASKED:
+        return Step("How many tests were run, including any that are not in the file?", way)
+    if all(name in OPTIONS and OPTIONS[name].is_statement for name in changes):
+        return Step("Confirm this, if it is true.", way)
+    return Step("", way)
+
+
+def _other_analysis(result: Result) -> Step | None:
+    """Offer the ranked table, or a bound that weighs strength, whichever guarantees more."""
+    finished = finished_alternative(result)
+    by_strength = _by_strength(result)
+    if finished is None:
+        return by_strength
+    claim = finished.claim()
+    if by_strength and result.robustness[POSITIVE].true_discoveries >= claim.true_discoveries:
+        return by_strength
+    way = as_finished_table(result.footing(), result.warnings)
+    return Step(sentences.if_finished(claim, finished.judgement), way, is_other_analysis=True)
+
+
+def _by_strength(result: Result) -> Step | None:
+    if result.follows_plan or result.stream.is_clustered or not result.n_discoveries:
+        return None
+    other = result.robustness.get(POSITIVE)
+    if other is None or other.true_discoveries <= result.claim().true_discoveries:
+        return None
+    sentence = f"By a bound that weighs their strength, {at_least(other.true_discoveries)}."
+    return Step(
+        on_condition(sentence, strip_judgement(result.judgement)),
+        remedy("Use that bound", methods=(POSITIVE,)),
+        is_other_analysis=True,
+    )
+
+
+def _for_few_discoveries(result: Result) -> Step | None:
+    claim = result.claim()
+    if not claim.size or not sentences.has_few_discoveries(result, claim):
+        return None
+    if not claim.true_discoveries:
+        return Step("More tests help: this bound needs about five discoveries to get going.")
+    weak = "This bound is weak with so few discoveries."
+    if other := _by_strength(result):
+        return Step(f"{weak} {other.text}", other.remedy, is_other_analysis=True)
+    return Step(f"{weak} It tightens as more come in.")
+
+
+def _for_independent_clusters(result: Result) -> Step | None:
+    """Ask about the clusters of a finished table, which by default may depend on each other."""
+    is_open = result.requested.methods is None and not result.settings.independent
+    if not (is_open and result.path.finished and result.stream.is_clustered):
+        return None
+    other = result.robustness.get(INDEPENDENT)
+    if result.stream.facts.shares_samples or other is None:
+        return None
+    if other.true_discoveries <= result.claim().true_discoveries:
+        return None
+    sentence = f"If each cluster has its own samples, {at_least(other.true_discoveries)}."
+    return Step(sentence, remedy("Each cluster has its own samples", independent=True))
+
+
+def _next_test(result: Result) -> Step | None:
+    """Give the next threshold for a study that is under way, as one with a plan is."""
+    sentence = next_test_sentence(result, with_power=False) if result.follows_plan else None
+    return Step(sentence) if sentence else None
