@@ -76,6 +76,7 @@ MOVED_MODULES = {
 SPLIT_MODULES: dict[str, tuple[str, ...]] = {
     "analysis": ("base.progress",),
     "explore": ("sets.set_methods",),
+    "cli.common": ("cli.outputs",),
     "errors": ("base.text",),
     "present.assumptions": ("base.text",),
     "stats.arrays": ("base.progress",),

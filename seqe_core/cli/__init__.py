@@ -1,4 +1,4 @@
-"""The `seqe` command."""
+"""Reads the words of the `seqe` command, and runs the subcommand that they name."""
 
 import argparse
 import gc
@@ -7,9 +7,11 @@ import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
 
+from seqe_core.base.text import did_you_mean, quoted
 from seqe_core.cli.terminal import printable, spell_out_symbols
 from seqe_core.errors import InputError
 from seqe_core.version import __version__
@@ -17,10 +19,21 @@ from seqe_core.version import __version__
 # Only the chosen command's module is imported: pandas and SciPy take most of a second.
 _COMMANDS = {
     "app": "Open the dashboard.",
-    "analyze": "Find the discoveries in a file, and bound how many of them are real.",
-    "explore": "Bound the true discoveries in any set of hypotheses, chosen after seeing the data.",
-    "simulate": "Run the paper's simulation study, or your own variant of it.",
+    "analyze": "Find the discoveries in a file, and say how many are real.",
+    "explore": "Say how many tests of any set are real.",
+    "simulate": "Run the paper's simulation study, or your own.",
 }
+_EXAMPLES = """\
+examples:
+  seqe results.csv                   how many of its discoveries are real?
+  seqe results.csv --details         with every figure, assumption and note
+  seqe example:ab-tests              try it on a bundled example
+  seqe explore genes.csv --auto --top 100
+  seqe app                           the same in your browser
+
+`seqe FILE` is short for `seqe analyze FILE --auto`, which chooses the analysis
+from what the file shows about its study."""
+_OWN_FLAGS = ("-h", "--help", "--version")
 _TEXT_FLAGS = {"--group-by", "--ids", "--title", "--notes"}
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -29,6 +42,13 @@ _INTERRUPTED = 130
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See {self.prog} --help.")
+
+
+class _WideHelp(argparse.HelpFormatter):
+    """Keeps each flag on one line with the start of its help."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=26)
 
 
 def _attach_values(arguments: Sequence[str]) -> list[str]:
@@ -46,7 +66,10 @@ def _attach_values(arguments: Sequence[str]) -> list[str]:
 
 
 def _import_command(name: str) -> ModuleType:
-    """Imports make no garbage worth finding, and looking for it takes a tenth of a short run."""
+    """Import a subcommand's module with the garbage collector off.
+
+    Imports make no garbage worth finding, and looking for it takes a tenth of a short run.
+    """
     if known := sys.modules.get(f"{__name__}.{name}"):
         return known
     gc.disable()
@@ -57,16 +80,34 @@ def _import_command(name: str) -> ModuleType:
         gc.enable()
 
 
+def _with_command(words: Sequence[str]) -> Sequence[str]:
+    """Read `seqe FILE` as `seqe analyze FILE --auto`."""
+    if not words or words[0] in (*_COMMANDS, *_OWN_FLAGS):
+        return words
+    first = words[0]
+    if first.isalpha() and not Path(first).exists() and (hint := did_you_mean(first, _COMMANDS)):
+        raise InputError(f"There is no command or file {quoted(first)}.{hint}")
+    return ["analyze", "--auto", *words]
+
+
 def _parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
-        prog="seqe", description="Bounds on the true discoveries in a stream of tests."
+        prog="seqe",
+        usage=argparse.SUPPRESS,
+        description=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    commands = parser.add_subparsers(
+        required=True, metavar="COMMAND", title="commands", prog="seqe"
     )
     parser.add_argument("--version", action="version", version=f"seqe {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    chosen = next((word for word in words if word in _COMMANDS), None)
+    words = _with_command(words)
+    chosen = words[0] if words and words[0] in _COMMANDS else None
     for name, summary in _COMMANDS.items():
         # No abbreviations: a flag added later would change what they mean.
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False, formatter_class=_WideHelp
+        )
         if name == chosen:
             module = _import_command(name)
             command.set_defaults(run=module.run)
@@ -86,6 +127,7 @@ def _hint(error: InputError) -> str:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     spell_out_symbols()
     try:
         parsed = _parse(sys.argv[1:] if arguments is None else arguments)

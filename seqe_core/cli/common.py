@@ -1,63 +1,59 @@
-"""What `seqe analyze` and `seqe explore` share: the source, its options, and the output files."""
+"""Holds what `seqe analyze` and `seqe explore` share: their source, options and summaries."""
 
 import argparse
 import json
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from seqe_core.api import analyze_file
 from seqe_core.base.progress import StepProgress
 from seqe_core.base.records import from_mapping
 from seqe_core.base.text import quoted
+from seqe_core.cli import flags
+from seqe_core.cli.answer_text import notice_text
 from seqe_core.errors import InputError
 from seqe_core.explore import Answer
-from seqe_core.io.atomic import atomic_write
-from seqe_core.io.sources.opening import read_file
-from seqe_core.plan import read_plan
 from seqe_core.present import sentences
-from seqe_core.present.options import OPTIONS, READING_OPTIONS, SETTING_OPTIONS
-from seqe_core.present.reproduce import remedy_flags
+from seqe_core.present.statement import what_was_read
 from seqe_core.sets import HypothesisSet
 from seqe_core.study import Study
 from seqe_core.verdict import Judgement
 
-Output = tuple[Path | None, Callable[[BinaryIO], object]]
-
 
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    """Add the source and every option that says how to analyse it."""
+    add_first_arguments(parser)
+    add_last_arguments(parser)
+
+
+def add_first_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the source and the common flags, with which the help begins."""
+    parser.usage = "%(prog)s SOURCE [options]"
+    group = parser.add_argument_group("common options")
+    group.add_argument(
         "source",
         metavar="SOURCE",
-        help="a file, - for standard input, example:NAME, zenodo:RECORD/FILE, "
-        "or a Zenodo link or DOI",
+        help="A file, - for standard input, example:NAME, or a Zenodo link, DOI or "
+        "zenodo:RECORD/FILE.",
     )
-    for heading, options in (("reading", READING_OPTIONS), ("settings", SETTING_OPTIONS)):
-        group = parser.add_argument_group(heading)
-        for option in options:
-            choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
-            details: dict[str, Any] = {"type": option.parse}
-            if option.parse is bool:
-                details = {"action": "store_true"}
-            elif option.name == "methods":
-                details = {"action": "append", "metavar": "NAME"}
-                choices = f" Repeatable.{choices}"
-            help_text = (option.help + choices).replace("%", "%%")
-            group.add_argument(
-                option.flag, dest=option.name, default=None, help=help_text, **details
-            )
+    flags.add_common_flags(group)
+    group.add_argument("--details", action="store_true", help="Print every figure and note.")
+    group.add_argument("--json", action="store_true", help="Print the result as JSON.")
+
+
+def add_last_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags for plans and sets, and those that few people need."""
     group = parser.add_argument_group("plans and sets")
-    group.add_argument("--plan", type=Path, metavar="PLAN.json", help="continue a saved plan")
+    group.add_argument("--plan", type=Path, metavar="PLAN.json", help="Continue a saved plan.")
     group.add_argument(
         "--set",
         action="append",
         default=[],
         metavar="JSON",
-        help='a set to bound as well, such as \'{"name": "best", "top": 50}\'; repeatable',
+        help="Bound a set too, such as '{\"top\": 50}'. Repeatable.",
     )
-    group.add_argument("--explore-method", metavar="NAME", help="the method that bounds the sets")
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    group.add_argument("--explore-method", metavar="NAME", help="The method that bounds the sets.")
+    flags.add_other_flags(parser)
 
 
 def _read_set(text: str) -> HypothesisSet:
@@ -69,57 +65,34 @@ def _read_set(text: str) -> HypothesisSet:
 
 
 def open_study(arguments: argparse.Namespace, progress: StepProgress) -> Study:
-    given = {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
+    """Analyse the source as the flags say."""
     return analyze_file(
         arguments.source,
-        plan=read_plan(read_file(arguments.plan)) if arguments.plan else None,
+        plan=arguments.plan,
         sets=[_read_set(text) for text in arguments.set],
         explore_method=arguments.explore_method,
         progress=progress,
-        **given,
+        **flags.given_options(arguments),
     )
-
-
-def write_outputs(outputs: Sequence[Output], source: str | None = None) -> None:
-    """Write all the files that were asked for, or none of them."""
-    wanted = [(path, write) for path, write in outputs if path is not None]
-    taken = [Path(source).resolve()] if source else []
-    for path, _ in wanted:
-        if path.resolve() in taken:
-            raise InputError(f"{path} is the source or another output. Choose another name.")
-        taken.append(path.resolve())
-    with ExitStack() as stack:
-        files = [stack.enter_context(atomic_write(path)) for path, _ in wanted]
-        for file, (_, write) in zip(files, wanted, strict=True):
-            write(file)
 
 
 def describe_source(study: Study) -> str:
-    synthetic = f" ({sentences.SYNTHETIC.lower()})" if study.source.synthetic else ""
-    return (
-        f"{quoted(study.source.name)}{synthetic}, {study.column_label}, "
-        f"{study.order_label}: {sentences.rows_summary(study.result.stream)}."
-    )
+    """Say in one sentence what was read."""
+    return what_was_read(study, brief=True)
 
 
 def describe_warnings(study: Study, judgement: Judgement | None = None) -> list[str]:
-    paragraphs = []
-    for notice in (judgement or study.result.judgement).warnings:
-        ways = [
-            f"  {way.label}: {flags}" for way in notice.remedies if (flags := remedy_flags(way))
-        ]
-        paragraphs.append(
-            "\n".join([f"Warning [{notice.code}]: {notice.title}. {notice.message}", *ways])
-        )
-    return paragraphs
+    """Lay out each warning and note as a paragraph."""
+    return [notice_text(notice) for notice in (judgement or study.judgement).warnings]
 
 
 def summarise_answer(answer: Answer, study: Study) -> dict[str, Any]:
+    """Give the claim about a set as it stands in JSON output."""
     return {
         "name": answer.asked.name,
-        "rule": sentences.describe_set(answer.asked, study.result.stream),
+        "rule": sentences.describe_set(answer.asked, study.stream),
         "size": answer.claim.size,
         **answer.claim.summary(),
         "unknown_ids": list(answer.unknown_ids),
-        "verdict": (answer.judgement or study.result.judgement).verdict,
+        "verdict": (answer.judgement or study.judgement).verdict,
     }

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from seqe_core.base.records import own_fields
-from seqe_core.cli.common import write_outputs
+from seqe_core.cli.outputs import write_outputs
 from seqe_core.cli.terminal import format_table, terminal_progress
 from seqe_core.errors import InputError
 from seqe_core.present.csv_export import write_csv
