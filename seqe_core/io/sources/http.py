@@ -1,5 +1,6 @@
-"""Requests to Zenodo: one host only, with timeouts and bounded retries."""
+"""Send requests to Zenodo and to no other host, with timeouts and a bounded number of retries."""
 
+import math
 import os
 import time
 from collections.abc import Mapping, Sequence
@@ -11,7 +12,7 @@ import requests
 from urllib3.exceptions import ProtocolError, ReadTimeoutError
 
 from seqe_core.base.progress import Progress, Waiting, no_progress
-from seqe_core.base.text import quoted
+from seqe_core.base.text import counted, quoted
 from seqe_core.errors import InputError
 from seqe_core.version import __version__
 
@@ -19,7 +20,9 @@ ZENODO_URL = "https://zenodo.org"
 RETRY_SECONDS = (0.5, 1.0, 2.0)
 _TIMEOUT_SECONDS = (8, 30)
 _LIMIT_SECONDS = 61.0
-"""Zenodo counts requests by the minute, so a longer wait gains nothing."""
+"""The longest wait that Zenodo's limit on requests in a minute can need."""
+_HOURLY_LIMIT_SECONDS = 90.0
+"""A reset that is further off than this is the hourly limit's, and is not waited for."""
 _UNTOLD_LIMIT_SECONDS = (1.0, 5.0, 15.0, 40.0)
 _MOST_REDIRECTS = 5
 
@@ -54,7 +57,7 @@ def base_url() -> str:
 def get(
     url: str, what: str, *, stream: bool, start: int = 0, progress: Progress = no_progress
 ) -> requests.Response:
-    """A successful reply; `what` names the thing asked for in error messages.
+    """Return a successful reply, or raise. `what` names the thing asked for in error messages.
 
     With `start`, the reply may hold only the bytes from there on, and then has status 206.
     """
@@ -118,9 +121,11 @@ def _is_web_page(reply: requests.Response) -> bool:
 def _get_with_retries(
     url: str, headers: Mapping[str, str], stream: bool, progress: Progress
 ) -> requests.Response:
+    """Repeat a request through dropped connections, server errors and the limit by the minute."""
     retries, untold, waited = iter(RETRY_SECONDS), iter(_UNTOLD_LIMIT_SECONDS), 0.0
     timed_out = False
     while True:
+        advice = "Try again in a few minutes."
         try:
             reply = requests.get(
                 url,
@@ -146,20 +151,32 @@ def _get_with_retries(
             reply.close()
             if reply.status_code == 429:
                 reason = "Zenodo is limiting requests (HTTP 429)"
+                advice = "Try again later: its hourly limit can take an hour to reset."
+                requested = _requested_wait(reply)
+                _refuse_long_wait(requested or 0)
                 wait = next(untold, None) if waited <= _LIMIT_SECONDS else None
                 if wait:
-                    wait = min(_requested_wait(reply) or wait, _LIMIT_SECONDS)
+                    wait = min(requested or wait, _LIMIT_SECONDS)
                     waited += wait
             else:  # its Retry-After is about the rate limit, and comes with any reply
                 reason = f"Zenodo has a server problem (HTTP {reply.status_code})"
                 wait = next(retries, None)
         if wait is None:
-            raise Unreachable(f"{reason}.", "Try again in a minute.")
+            raise Unreachable(f"{reason}.", advice)
         pause(wait, reason, progress)
 
 
+def _refuse_long_wait(seconds: float) -> None:
+    if seconds > _HOURLY_LIMIT_SECONDS:
+        minutes = counted(math.ceil(min(seconds, 3600) / 60), "minute")
+        raise Unreachable(
+            "Zenodo's hourly limit on requests is reached (HTTP 429).",
+            f"Try again in {minutes}, or use a copy of the file.",
+        )
+
+
 def _requested_wait(reply: requests.Response) -> float | None:
-    """Until the limit's reset, by the server's clock, which may differ from ours."""
+    """Return the seconds until the limit resets, by the server's clock, which may not be ours."""
     now = time.time()
     with suppress(TypeError, ValueError):
         now = parsedate_to_datetime(reply.headers.get("Date", "")).timestamp()

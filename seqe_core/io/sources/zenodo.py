@@ -1,4 +1,4 @@
-"""Zenodo records and their files. Zenodo is always asked; the cache stands in if it is silent."""
+"""Fetch Zenodo records and their files. The cache stands in only if Zenodo gives no answer."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -29,25 +29,25 @@ __all__ = [
 
 
 def parse_reference(reference: str) -> int:
-    """The record number in a number, a Zenodo DOI or a record URL. For `/latest`, asks Zenodo."""
+    """Find the record number in a number, a DOI or a link. For `/latest`, Zenodo is asked."""
     parsed = read_reference(reference)
     return look_up(parsed)[0].number if parsed.latest else parsed.number
 
 
 def get_record(number: int, *, latest: bool = False, progress: Progress = no_progress) -> Record:
-    """The record as Zenodo has it now, or as cached, with a notice, if Zenodo gives no answer."""
+    """Fetch a record. If Zenodo gives no answer, return the cached one with a notice."""
     return _find(number, latest, progress)[0]
 
 
 def look_up(reference: Reference, progress: Progress = no_progress) -> tuple[Record, str | None]:
-    """The record that is meant, and the file's name if one is given."""
+    """Return the record that is meant, and the file's name if one is given."""
     return _resolve(reference, progress)[:2]
 
 
 def fetch_file(
     number: int, key: str | None, *, progress: Progress = no_progress, max_bytes: int = MAX_BYTES
 ) -> tuple[Record, RemoteFile, bytes]:
-    """A record's file, verified against its checksum. A cached file needs no connection."""
+    """Fetch a record's file and verify its checksum. A cached file needs no connection."""
     reference = Reference(number, () if key is None else (key,))
     return fetch_reference(reference, progress=progress, max_bytes=max_bytes)
 
@@ -87,7 +87,7 @@ def _resolve(
 
 
 def _find(number: int, latest: bool, progress: Progress) -> tuple[Record, Unreachable | None]:
-    """The record, and if it comes from the cache, why."""
+    """Return the record and, if it had to come from the cache, the error that says why."""
     try:
         record, reply = _ask_latest(number, progress) if latest else _ask(number, "", progress)
     except Unreachable as silence:

@@ -1,4 +1,4 @@
-"""Zenodo's replies and files on disk: a folder for each record."""
+"""Keep Zenodo's replies and files on disk, in a folder for each record."""
 
 import hashlib
 import os
@@ -30,7 +30,7 @@ def file_path(record: Record, file: RemoteFile) -> Path:
 
 
 def part_path(record: Record, file: RemoteFile) -> Path:
-    """For the start of a broken download, which fits only the file with this checksum."""
+    """Name the place for the start of a broken download, by the checksum of the whole file."""
     return _folder(record.number) / f"{_hashed(file.md5)}.part"
 
 
@@ -57,7 +57,7 @@ def read(path: Path) -> bytes | None:
 
 
 def last_seen(number: int, *, latest: bool = False) -> tuple[Record, date] | None:
-    """The record that this request last led to, and when."""
+    """Return the cached record that this request last led to, and the day it was fetched."""
     path = record_path(number, latest=latest)
     try:
         record = parse_record(path.read_bytes(), number)

@@ -1,7 +1,8 @@
-"""One file's download: resumed where it breaks off, and verified."""
+"""Download a file from Zenodo, resume it where it breaks off, and verify its checksum."""
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from urllib.parse import quote
 
 import requests
@@ -17,16 +18,17 @@ _CHUNK_BYTES = 2**16
 
 
 def download(record: Record, file: RemoteFile, progress: Progress) -> bytes:
+    """Download a file. What was received of a broken download is kept for the next try."""
     part = cache.part_path(record, file)
     received = bytearray(cache.read(part) or b"")
-    transfer = _Transfer(_url(record, file), file, progress, received, resumable=bool(received))
+    transfer = _Transfer(record.number, file, progress, received)
     try:
         transfer.complete()
         if transfer.pieced and not file.matches(received):  # an earlier piece may be at fault
             received.clear()
             transfer.complete()
     except BaseException:  # also if the user interrupts it
-        if transfer.resumable and 0 < len(received) < file.size:
+        if 0 < len(received) < file.size:
             cache.keep(part, received)
         raise
     cache.forget(part)
@@ -38,23 +40,16 @@ def download(record: Record, file: RemoteFile, progress: Progress) -> bytes:
     return bytes(received)
 
 
-def _url(record: Record, file: RemoteFile) -> str:
-    # The address is built here: links in a reply may be dead, or point to another host.
-    key = "/".join(
-        part.replace(".", "%252E") if part in (".", "..") else quote(part, safe="")
-        for part in file.key.split("/")
-    )
-    return f"{base_url()}/api/records/{record.number}/files/{key}/content"
-
-
 @dataclass
 class _Transfer:
-    url: str
+    """A download in progress. `received` is always the start of the file."""
+
+    number: int
     file: RemoteFile
     progress: Progress
     received: bytearray
-    resumable: bool
     pieced: bool = False
+    """The last reply continued earlier bytes."""
 
     def complete(self) -> None:
         """Go on for as long as attempts get further, and a few times more."""
@@ -66,30 +61,54 @@ class _Transfer:
             if len(self.received) > furthest:
                 retries, furthest = iter(RETRY_SECONDS), len(self.received)
             if (wait := next(retries, None)) is None:
-                kept = self.resumable and self.received
                 raise RemoteError(
                     f"The download of {quoted(self.file.key)} was truncated after "
                     f"{size_label(len(self.received))} of {size_label(self.file.size)}. "
-                    + ("Try again to resume it." if kept else "Nothing was kept; try again.")
+                    + ("Try again to resume it." if self.received else "Try again.")
                 )
             pause(wait, "The download broke off", self.progress)
 
     def _receive(self) -> None:
-        start, what = len(self.received), f"file {quoted(self.file.key)}"
-        with get(self.url, what, stream=True, start=start, progress=self.progress) as reply:
+        with self._request() as reply:
             self.pieced = reply.status_code == 206
-            self.resumable = self.pieced or (
-                not start and reply.headers.get("Accept-Ranges") == "bytes"
-            )
-            if not self.pieced:
-                self.received.clear()
-            elif not reply.headers.get("Content-Range", "").startswith(f"bytes {start}-"):
+            if self.pieced and not self._continues(reply):
                 self.received.clear()  # not the piece that was asked for, so start again
                 return
+            # A reply from the start overwrites the part, and if it breaks sooner, loses nothing.
+            position = len(self.received) if self.pieced else 0
             reply.raw.enforce_content_length = False  # or the last bytes before a break are lost
             with suppress(requests.RequestException):  # shows as missing bytes
                 for chunk in reply.iter_content(_CHUNK_BYTES):
-                    self.received += chunk
-                    if len(self.received) > self.file.size:
+                    self.received[position : position + len(chunk)] = chunk
+                    position += len(chunk)
+                    if position > self.file.size:
                         break
-                    self.progress(len(self.received) / self.file.size)
+                    self.progress(position / self.file.size)
+
+    def _request(self) -> requests.Response:
+        """Ask for the rest of the file, first at the address that browsers use.
+
+        Zenodo does not announce ranges, and by its clients' reports serves them only there.
+        """
+        # The addresses are built here: links in a reply may be dead, or point to another host.
+        route = f"records/{self.number}/files/{_url_path(self.file.key)}"
+        what, start = f"file {quoted(self.file.key)}", len(self.received)
+        ask = partial(get, what=what, stream=True, start=start, progress=self.progress)
+        if start:
+            with suppress(RemoteError):
+                reply = ask(f"{base_url()}/{route}?download=1")
+                if reply.status_code == 206 and self._continues(reply):
+                    return reply
+                reply.close()
+        return ask(f"{base_url()}/api/{route}/content")
+
+    def _continues(self, reply: requests.Response) -> bool:
+        return reply.headers.get("Content-Range", "").startswith(f"bytes {len(self.received)}-")
+
+
+def _url_path(key: str) -> str:
+    """Quote a file's name. A bare ".." would be resolved before the request is sent."""
+    return "/".join(
+        part.replace(".", "%252E") if part in (".", "..") else quote(part, safe="")
+        for part in key.split("/")
+    )

@@ -1,7 +1,8 @@
-"""A Zenodo record, read from any of the shapes that its replies have."""
+"""Read a Zenodo record from any of the shapes that its replies have."""
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,6 +14,8 @@ from seqe_core.io.sources.http import RemoteError, Unreachable
 
 @dataclass(frozen=True)
 class RemoteFile:
+    """A file as a record lists it."""
+
     key: str
     size: int
     md5: str
@@ -23,6 +26,8 @@ class RemoteFile:
 
 @dataclass(frozen=True)
 class Record:
+    """One version of a deposit on Zenodo."""
+
     number: int
     title: str
     doi: str
@@ -60,6 +65,7 @@ class Record:
 
 
 def parse_record(reply: bytes, number: int) -> Record:
+    """Parse the reply about record `number`, or say why it offers no files."""
     try:
         content = json.loads(reply)
         if not content.keys() & {"id", "metadata", "files"}:
@@ -81,20 +87,29 @@ def parse_record(reply: bytes, number: int) -> Record:
             version=str(metadata.get("version") or ""),
             series=int(series) if series.isdecimal() else None,
         )
+        why_no_files = "" if record.files else _explain_no_files(content, metadata)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise Unreachable(
             f"The reply about record {number} is not a Zenodo record.",
             "A proxy or a login page may be in the way.",
         ) from error
     if not record.files:
-        closed = metadata.get("access_right") != "open"
-        raise RemoteError(
-            f"Zenodo record {number} is restricted: its files are not public. If you have access, "
-            "download the file in your browser and upload it here."
-            if closed
-            else f"Zenodo record {number} has no files."
-        )
+        raise RemoteError(f"Zenodo record {number} {why_no_files}")
     return record
+
+
+def _explain_no_files(content: dict[str, Any], metadata: dict[str, Any]) -> str:
+    """Say why a record would list no files, in words that follow its name."""
+    access = content.get("access")
+    embargo = (access.get("embargo") if isinstance(access, dict) else None) or {}
+    advice = "If you have access, download the file in your browser and upload it here."
+    if metadata.get("access_right") == "embargoed" or embargo.get("active"):
+        end = str(metadata.get("embargo_date") or embargo.get("until"))
+        until = f" until {day[0]}" if (day := re.match(r"\d{4}-\d\d-\d\d", end)) else ""
+        return f"is under embargo{until}: its files are not public yet. {advice}"
+    if metadata.get("access_right") == "open":
+        return "has no files."
+    return f"is restricted: its files are not public. {advice}"
 
 
 def _parse_file(entry: dict[str, Any]) -> RemoteFile:

@@ -1,4 +1,5 @@
 import hashlib
+import json
 import time
 from datetime import date
 
@@ -123,12 +124,12 @@ def test_each_failure_has_its_message(zenodo, tmp_path, waits):
     assert "truncated" in message(7)
     go_offline(zenodo)
     assert "offline" in message(7)
-    assert [file.name for file in cached_files(tmp_path)] == ["record.json"]
+    assert sorted(file.suffix for file in cached_files(tmp_path)) == [".json", ".part"]
 
 
 def test_retries_wait_as_told_and_are_bounded(zenodo, waits):
     zenodo.add(7, {"t.csv": DATA})
-    reset = {"X-RateLimit-Reset": int(time.time()) + 9000}
+    reset = {"X-RateLimit-Reset": int(time.time()) + 70}
     zenodo.interruptions = [(502, {}), (429, {"Retry-After": 3}), (429, reset)]
     assert get_record(7).number == 7
     assert waits == [0.5, *[1] * (3 + 61)]
@@ -305,18 +306,73 @@ def test_the_command_counts_down_the_rate_limit(zenodo, waits, seqe):
     ]
 
 
-@pytest.mark.parametrize("ranges", [True, False])
-def test_a_broken_download_goes_on(zenodo, waits, ranges):
+@pytest.mark.parametrize("key", ["t.csv", "my data/run #1?.csv"])
+def test_a_broken_download_goes_on_at_the_address_for_browsers(zenodo, waits, key):
+    zenodo.add(7, {key: DATA})
+    zenodo.breaks = [999] * 6
+    assert fetch_file(7, key)[2] == DATA
+    assert zenodo.starts == [999 * n for n in range(7)]
+    assert zenodo.requests[-1][0] == f"/records/7/files/{key}?download=1"
+
+
+def test_the_api_is_asked_for_the_range_too(zenodo, waits):
     zenodo.add(7, {"t.csv": DATA})
-    zenodo.serves_ranges, zenodo.breaks = ranges, [999] * (6 if ranges else 2)
+    zenodo.range_routes, zenodo.breaks = {"content"}, [999] * 6
     assert fetch_file(7, "t.csv")[2] == DATA
-    assert zenodo.starts == ([999 * n for n in range(7)] if ranges else [0, 999, 999])
+    assert (zenodo.starts[-1], zenodo.requests[-1][0]) == (999 * 6, CONTENT)
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [(404, {}), (403, {}, b"<html>"), (200, {}, b"<html>"), (206, {"Content-Range": "bytes 5-9"})],
+)
+def test_a_bad_reply_at_the_address_for_browsers_does_no_harm(zenodo, monkeypatch, reply):
+    zenodo.add(7, {"t.csv": DATA})
+    zenodo.breaks = [999]
+    monkeypatch.setattr(http.time, "sleep", lambda _: zenodo.interruptions.append(reply))
+    assert fetch_file(7, "t.csv")[2] == DATA
+    assert zenodo.starts == [0, 999]
+
+
+def test_without_ranges_the_longest_part_is_kept(zenodo, waits, tmp_path):
+    zenodo.add(7, {"t.csv": DATA})
+    zenodo.range_routes, zenodo.breaks = set(), [999, 50, 50, 50]
+    with pytest.raises(InputError, match="truncated after 999 bytes"):
+        fetch_file(7, "t.csv")
+    assert [part.read_bytes() for part in tmp_path.rglob("*.part")] == [DATA[:999]]
+    assert fetch_file(7, "t.csv")[2] == DATA
+
+
+def test_the_hourly_limit_is_named_and_not_waited_for(zenodo, waits):
+    zenodo.add(7, {"t.csv": DATA})
+    zenodo.limits[3600], zenodo.started = 2, time.time() - 1230
+    fetch_file(7, "t.csv")
+    with pytest.raises(InputError, match=r"hourly limit .* Try again in 40 minutes"):
+        get_record(8)
+    assert "hourly limit" in open_public("zenodo:7/t.csv").notices[0].message
+    assert waits == []
+
+
+def test_a_limit_that_outlasts_a_minute_promises_no_minute(zenodo, waits):
+    zenodo.interruptions = [(429, {"Retry-After": 60})] * 5
+    with pytest.raises(InputError, match="Try again later: its hourly limit can take an hour"):
+        get_record(7)
+
+
+def test_an_embargo_is_shown_with_its_date(zenodo):
+    zenodo.add(7, {}, access="embargoed", embargo_date="2031-03-04")
+    zenodo.add(8, {}, access="embargoed")
+    access = {"embargo": {"active": True, "until": "2031-03-04"}}
+    zenodo.bodies["/api/records/9"] = json.dumps({"id": 9, "access": access}).encode()
+    for number, until in ((7, " until 2031-03-04"), (8, ""), (9, " until 2031-03-04")):
+        with pytest.raises(InputError, match=f"is under embargo{until}: its files are not public"):
+            get_record(number)
 
 
 @pytest.mark.parametrize("damaged", [False, True])
 def test_a_download_that_was_given_up_is_resumed_later(zenodo, waits, tmp_path, damaged):
     zenodo.add(7, {"t.csv": DATA})
-    zenodo.serves_ranges, zenodo.breaks = True, [999, 0, 0, 0]
+    zenodo.breaks = [999, 0, 0, 0]
     with pytest.raises(InputError, match=r"truncated after 999 bytes .* Try again to resume it"):
         fetch_file(7, "t.csv")
     (part,) = tmp_path.rglob("*.part")
