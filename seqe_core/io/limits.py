@@ -1,4 +1,4 @@
-"""How much input is accepted."""
+"""Refuse input that is too large to hold in memory."""
 
 from seqe_core.errors import InputError
 from seqe_core.stream import MAX_ROWS

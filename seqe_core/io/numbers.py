@@ -1,4 +1,4 @@
-"""Numbers as people and programs write them."""
+"""Parse numbers as people and programs write them."""
 
 import re
 from dataclasses import dataclass
@@ -50,7 +50,7 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    """Would `parse_numbers` read this cell? Used to tell headers from data."""
+    """Tell whether `parse_numbers` would read this cell."""
     text = cell.strip().lower()
     if _NUMBER.fullmatch(text):
         return True
@@ -63,7 +63,10 @@ def is_number(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class Numbers:
-    """One entry per cell. `values` is NaN where the cell is missing or unreadable."""
+    """The numbers in a column, one entry for each cell.
+
+    `values` is NaN where the cell is missing or unreadable.
+    """
 
     values: Floats
     unreadable: Bools
@@ -77,6 +80,7 @@ class Numbers:
 
 
 def parse_numbers(cells: pa.ChunkedArray) -> Numbers:
+    """Parse a column of any type. Booleans and dates are unreadable."""
     if not (pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type)):
         try:
             cells = cells.cast(pa.float64()) if cells.type == pa.string() else as_text(cells)
@@ -103,7 +107,7 @@ def _matches(cells: pa.ChunkedArray, pattern: str) -> Bools:
 
 
 def _parse_spellings(cells: pa.ChunkedArray) -> Numbers:
-    """The slow road, for lower-case cells with nulls for missing. Only odd cells take it."""
+    """Parse a lower-case column in which some cells, such as "<0,05*", are no plain numbers."""
     plain = pc.match_substring_regex(cells, f"^{_PLAIN}$")
     values = _to_floats(pc.if_else(plain, cells, None))
     is_odd = to_mask(pc.invert(plain))

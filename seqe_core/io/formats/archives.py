@@ -96,7 +96,7 @@ class ZipArchive:
 
     @property
     def names(self) -> list[str]:
-        """The files, without folders and the litter of file managers."""
+        """The files, without folders and the hidden files that file managers add."""
         return [
             member.filename
             for member in self._zip.infolist()

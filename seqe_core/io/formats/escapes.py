@@ -1,4 +1,4 @@
-"""Quotes escaped with a backslash, as R's `write.table` and database dumps write them."""
+"""Rewrite quotes that are escaped with a backslash, as R's `write.table` and database dumps write them."""
 
 import re
 

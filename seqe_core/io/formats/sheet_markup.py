@@ -1,4 +1,4 @@
-"""What calamine does not report about a sheet, looked up in the workbook's own markup."""
+"""Look up in a workbook's own markup what the library calamine does not report about a sheet."""
 
 import html
 import posixpath
@@ -37,6 +37,8 @@ def _is_ods(archive: ZipArchive) -> bool:
 
 
 class Markup:
+    """The XML inside a workbook. An xls file has none, so nothing is found in it."""
+
     def __init__(self, data: bytes) -> None:
         self._archive = ZipArchive(data) if data.startswith(b"PK") else None
         self.is_ods = self._archive is not None and _is_ods(self._archive)
@@ -65,7 +67,7 @@ class Markup:
         return self._last[1]
 
     def require_room(self, title: str) -> None:
-        """Calamine lays out the whole rectangle, and ends the process if that does not fit."""
+        """Refuse a vast sheet first: calamine would end the process for lack of memory."""
         for path in self._names:
             is_binary_sheet = path.startswith("xl/worksheets/") and path.endswith(".bin")
             if is_binary_sheet and (extent := _XLSB_EXTENT.search(self._read(path), 0, 500)):
@@ -122,7 +124,7 @@ class Markup:
                     yield place, UNSAVED_FORMULA
 
     def merged_areas(self, title: str) -> list[Area]:
-        """For ods, whose merged cells calamine does not list."""
+        """List the merged cells of an ods sheet, which calamine does not do."""
         content = self._read("content.xml") if self.is_ods else b""
         if not re.search(rb'number-rows-spanned="(?!1")', content):
             return []
@@ -147,7 +149,7 @@ def _column(letters: bytes) -> int:
 
 
 def _cell_tag(xml: bytes, position: int) -> bytes:
-    """The opening tag of the cell in which `position` lies."""
+    """Find the opening tag of the cell in which `position` lies."""
     while (position := xml.rfind(b"<", 0, position)) >= 0:
         if tag := _CELL_START.match(xml, position):
             return tag[0]

@@ -127,7 +127,7 @@ def _cell_text(value: object) -> str:
 
 
 def _column_text(cells: list[Any]) -> pa.ChunkedArray:
-    """`_cell_text` of each cell. Arrow is quicker, and spells numbers of middling size alike."""
+    """Spell each cell as `_cell_text` does, with the quicker Arrow where the two agree."""
     if set(map(type, cells)) != {float}:
         return pa.chunked_array([list(map(_cell_text, cells))], pa.string())
     numbers = np.array(cells)

@@ -1,4 +1,4 @@
-"""The bundled examples and the known Zenodo files, as `data/catalogue.json` lists them."""
+"""List the bundled examples and the known Zenodo files, from `data/catalogue.json`."""
 
 import json
 from collections.abc import Collection
@@ -14,18 +14,20 @@ TRUTH_COLUMN = "non_null"
 
 
 def app_folder() -> Path:
-    """Where `app.py`, `pages/` and `data/` are: in the package if installed, else beside it."""
+    """Find `app.py`, `pages/` and `data/`: in the package if it is installed, else beside it."""
     package = Path(__file__).resolve().parents[2]
     return package / "_app" if (package / "_app").is_dir() else package.parent
 
 
 @dataclass(frozen=True)
 class Example:
+    """A table that comes with the program."""
+
     name: str
     title: str
     description: str
     credit: str | None = None
-    """For real data."""
+    """Whose data these are. Synthetic examples have none."""
 
     @property
     def synthetic(self) -> bool:
@@ -38,6 +40,8 @@ class Example:
 
 @dataclass(frozen=True)
 class KnownFile:
+    """A file on Zenodo for which there is a preset way of reading."""
+
     name: str
     title: str
     record: int
@@ -51,7 +55,7 @@ class KnownFile:
         return f"zenodo:{self.record}/{self.key}"
 
     def preset_for(self, columns: Collection[str]) -> dict[str, str]:
-        """The preset's column and order, as far as they are among `columns`."""
+        """Return the preset's column and order, as far as they are among `columns`."""
         preset = changed_fields(self.options)
         return {option: column for option, column in preset.items() if column in columns}
 

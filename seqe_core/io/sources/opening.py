@@ -1,4 +1,4 @@
-"""Where bytes come from: a file, an upload, an example or Zenodo."""
+"""Fetch the bytes of a file, an upload, an example or Zenodo."""
 
 import hashlib
 import re
@@ -23,6 +23,8 @@ _LIKE_ZENODO = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """The bytes of a table, with where they came from."""
+
     name: str
     data: bytes = field(repr=False)
     address: str | None = None

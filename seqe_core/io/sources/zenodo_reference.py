@@ -1,4 +1,4 @@
-"""What people paste to name a Zenodo record or file: numbers, DOIs, links, badges, citations."""
+"""Read what people paste to name a Zenodo record or file: a number, DOI, link or citation."""
 
 import re
 from dataclasses import dataclass
@@ -30,6 +30,8 @@ _PAGES_OF_A_RECORD = re.compile(r"(?:files|files-archive|versions|export/[\w-]+)
 
 @dataclass(frozen=True)
 class Reference:
+    """A record, and perhaps a file in it, as the user named them."""
+
     number: int
     keys: tuple[str, ...] = ()
     """What the file's name may be, likeliest first. A name can itself hold "%20" or "?"."""
