@@ -25,11 +25,8 @@ def table_from_frame(frame: pd.DataFrame) -> Table:
     if frame.empty:
         raise InputError("The DataFrame has no data rows. It needs one row for each test.")
     named = [(_label_text(label), cells) for label, cells in frame.items()]
-    index = frame.index
-    if index.nlevels > 1 or index.name is not None or index.inferred_type != "integer":
-        named[:0] = _index_columns(index, dict(named))
-    elif not _only_counts_rows(frame):
-        named.append((ROW_NAME, index.to_series()))  # last, so that a column of IDs is preferred
+    if frame.index.name is not None or not frame.index.equals(pd.RangeIndex(len(frame))):
+        named[:0] = _index_columns(frame.index, dict(named))
     names = unique_names(name for name, _ in named)
     columns = (_to_arrow(cells) for _, cells in named)
     has_header = not isinstance(frame.columns, pd.RangeIndex)
@@ -45,14 +42,6 @@ def _index_columns(index: pd.Index, columns: dict[str, pd.Series]) -> list[tuple
         if name not in columns or not level.equals(pd.Index(columns[name])):
             levels.append((name, level.to_series()))
     return levels
-
-
-def _only_counts_rows(frame: pd.DataFrame) -> bool:
-    """Tell row numbers, also those left by sorting or filtering, from IDs that are integers."""
-    if frame.index.equals(pd.RangeIndex(len(frame))):
-        return True
-    texts = (cells for _, cells in frame.items() if pd.api.types.infer_dtype(cells) == "string")
-    return any(cells.is_unique for cells in texts)
 
 
 def _label_text(label: object) -> str:

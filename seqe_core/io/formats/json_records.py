@@ -156,11 +156,8 @@ def _is_series(document: Mapping[str, Any]) -> bool:
 
 
 def _with_row_names(table: Table, labels: list[str]) -> Table:
-    """Add the rows' labels. Mere numbers go last, so that a column of IDs is preferred."""
-    added = [(ROW_NAME, pa.chunked_array([labels], pa.string()))]
-    own = list(table.columns.items())
-    are_numbers = all(map(str.isdigit, labels))
-    names, cells = zip(*(own + added if are_numbers else added + own), strict=True)
+    names = [ROW_NAME, *table.columns]
+    cells = [pa.chunked_array([labels], pa.string()), *table.columns.values()]
     return replace(table, columns=dict(zip(unique_names(names), cells, strict=True)))
 
 

@@ -48,8 +48,7 @@ def test_booleans_are_no_numbers(values):
     ("frame", "names"),
     [
         (pd.DataFrame({"p": P}), ["p"]),
-        (pd.DataFrame({"p": P}, [7157, 672, 675]), ["p", "row name"]),
-        (pd.DataFrame({"gene": GENES, "p": P}).sort_values("p"), ["gene", "p"]),
+        (pd.DataFrame({"p": P}, [7157, 672, 675]), ["row name", "p"]),
         (pd.DataFrame({"gene": GENES, "p": P}).set_index("gene", drop=False), ["gene", "p"]),
         (pd.DataFrame({"a": 1, "b": GENES, "p": P}).set_index(["a", "b"]), ["a", "b", "p"]),
         (pd.DataFrame([P], columns=[("t", "p"), 3, None]), ["t p", "3", "column 3"]),
@@ -79,6 +78,11 @@ def test_any_other_column_can_be_shown(values, first):
     frame = pd.DataFrame({"x": values, "p": P[:2]})
     assert cells(table_from_frame(frame), "x")[0] == first
     assert stream_of(frame).values.tolist() == P[:2]
+
+
+def test_row_numbers_left_by_sorting_do_not_displace_the_names():
+    frame = pd.DataFrame({"compound": GENES, "p": P}).sort_values("compound")
+    assert stream_of(frame).ids().to_pylist() == sorted(GENES)
 
 
 def test_an_empty_frame_is_refused():
