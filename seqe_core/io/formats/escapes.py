@@ -1,4 +1,4 @@
-"""Rewrite quotes that are escaped with a backslash, as R's `write.table` and database dumps write them."""
+"""Rewrite quotes that are escaped with a backslash, as in the files of R's `write.table`."""
 
 import re
 
