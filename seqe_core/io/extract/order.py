@@ -168,4 +168,6 @@ def _seconds(text: pd.Series, date_format: str) -> Floats:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # what pandas cannot read comes back as missing
         moments = pd.to_datetime(text, format=date_format, errors="coerce", utc=True)
-    return np.array((moments - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), dtype=np.float64)
+    elapsed = moments - pd.Timestamp(0, tz="UTC").as_unit("s")
+    # A date without a year, such as "18-Oct", comes back in the year 1 and has no sure place.
+    return np.where(moments.dt.year > 1, elapsed.dt.total_seconds(), np.nan)
