@@ -164,7 +164,7 @@ def _collect_notices(selection: Selection, column: _Column, stream: Stream) -> t
 
 
 def _with_total(selection: Selection, stream: Stream) -> FileFacts:
-    if not stream.evidence.is_pvalue or selection.is_matrix:
+    if not stream.evidence.is_pvalue:
         return selection.facts
     total = find_total(selection.table, selection.match, stream, selection.ids_from)
     return replace(selection.facts, total=total)

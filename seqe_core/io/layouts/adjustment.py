@@ -1,8 +1,9 @@
 """Works out how many tests a set of adjusted p-values was computed from.
 
-With N tests, Bonferroni's q is N·p, Holm's is (N − rank + 1)·p, and Benjamini and Hochberg's is
-N·p/rank wherever the next q is larger. Each row so gives a range for N, whose width follows from
-the digits written. Rows that are missing from the file can only lower what the others give.
+With N tests, Bonferroni's q is N·p, and Benjamini and Hochberg's is N·p/rank wherever the next q
+is larger. Each row so gives a range for N, whose width follows from the digits written. Rows that
+are missing from the file can only lower what the others give. Holm's q is at most N·p, and it does
+not show whether rows are missing, so it gives a lower bound only.
 """
 
 import math
@@ -11,14 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma
 
-from seqe_core.stats.arrays import Floats
+from seqe_core.stats.arrays import Bools, Floats
 
 _SMALLEST = 1e-300
 _MOST_DIGITS = 9
 _ENOUGH_ROWS = 6
 """So many rows in a run do not agree by chance."""
-_SHARP = 0.002
-"""A range this narrow holds a whole number by chance only once in 500 times."""
+_SHARP = 0.02
+"""A range this narrow holds a whole number by chance only once in 50 times at most."""
 _MOST_TESTS = 1e12
 
 
@@ -31,11 +32,16 @@ class Count:
 
 
 @dataclass(frozen=True)
-class _Range:
-    """For each row, the lowest and the highest value that its digits allow."""
+class _Ratios:
+    """The lowest and highest q/p that the digits allow, for rows in ascending order of p."""
 
     low: Floats
     high: Floats
+    ranks: Floats
+    p: Floats
+
+    def where(self, chosen: Bools) -> "_Ratios":
+        return _Ratios(self.low[chosen], self.high[chosen], self.ranks[chosen], self.p[chosen])
 
 
 def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count | None:
@@ -45,38 +51,26 @@ def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count |
     known not to hold Storey's q-values, which give a share of N.
     """
     order = np.lexsort((q, p))
-    p, q = p[order], q[order]
-    ranks = np.arange(1.0, len(p) + 1)
-    says_something = (p > _SMALLEST) & (q > _SMALLEST)
-    p, q, ranks = p[says_something], q[says_something], ranks[says_something]
-    if not len(p):
-        return None
+    p, q, ranks = p[order], q[order], np.arange(1.0, len(p) + 1)
+    is_positive = (p > _SMALLEST) & (q > _SMALLEST)
+    p, q, ranks = p[is_positive], q[is_positive], ranks[is_positive]
     p_error, q_error = _rounding_error(p), _rounding_error(q)
-    if (np.maximum.accumulate(q - q_error) > q + q_error)[np.append(True, p[1:] > p[:-1])].any():
-        return None
-    ratio = _Range((q - q_error) / (p + p_error), (q + q_error) / (p - p_error))
-    if ratio.low.max() > _MOST_TESTS:
+    is_first_tie, is_last_tie = np.diff(p, prepend=0) > 0, np.diff(p, append=2) > 0
+    if (np.maximum.accumulate(q - q_error) > q + q_error)[is_first_tie].any():
         return None
 
-    is_last_tie = np.append(p[1:] > p[:-1], True)
-    is_step = is_last_tie & np.append(q[1:] > q[:-1], False)
-    is_step[-1] = q[-1] < 1
-    steps = _Range(ratio.low[is_step], ratio.high[is_step])
-    step_ranks = ranks[is_step]
-    at_least = float(ratio.low.max())
-
-    if n_tests := _bonferroni(steps, at_least):
-        return Count(n_tests, True)
-    if n_tests := _holm(steps, step_ranks):
-        return Count(n_tests, True, uses_ranks=True)
-    by_rank = _Range(steps.low * step_ranks, steps.high * step_ranks)
-    at_least_by_rank = float((ratio.low * ranks).max())
-    if agreed := _agreement(by_rank, at_least_by_rank):
-        return _benjamini(*agreed, n_rows, is_plain=is_plain)
-    # Ranks count only if q/p falls as it does under Benjamini and Hochberg's adjustment.
-    if len(step_ranks) and steps.high.min() < 0.7 * steps.low.max():
-        at_least = at_least_by_rank
-    return Count(math.ceil(at_least), False)
+    ratios = _Ratios((q - q_error) / (p + p_error), (q + q_error) / (p - p_error), ranks, p)
+    steps = ratios.where(is_last_tie & (np.diff(q, append=1) > 0))
+    ratios = ratios.where(q < 1)
+    if not len(steps.p) or ratios.low.max() > _MOST_TESTS:
+        return Count(n_rows, is_exact=False)
+    if n_tests := _bonferroni(ratios):
+        return Count(n_tests, is_exact=True)
+    by_rank = float((ratios.low * ratios.ranks).max())
+    if count := _benjamini(steps, by_rank, n_rows, is_plain=is_plain):
+        return count
+    at_least = by_rank if _falls_with_rank(ratios) else float(ratios.low.max())
+    return Count(math.ceil(at_least), is_exact=False)
 
 
 def at_least_without_ranks(p: Floats, q: Floats) -> int:
@@ -101,42 +95,46 @@ def _only_whole_number(low: float, high: float) -> int | None:
     return math.ceil(low) if math.ceil(low) == math.floor(high) else None
 
 
-def _bonferroni(ratios: _Range, at_least: float) -> int | None:
-    if len(ratios.low) < 2:
+def _bonferroni(ratios: _Ratios) -> int | None:
+    # Under other adjustments too, neighbours have nearly the same ratio.
+    precise = ratios.p[ratios.high - ratios.low < 1e-3 * ratios.low]
+    if not len(precise) or precise[-1] < 1.1 * precise[0]:
         return None
-    return _only_whole_number(at_least, ratios.high.min())
+    return _only_whole_number(ratios.low.max(), ratios.high.min())
 
 
-def _holm(ratios: _Range, ranks: Floats) -> int | None:
-    """Hochberg's adjustment has the same factors. In both, some rows repeat a neighbour's q."""
-    if len(ranks) < 3:
-        return None
-    low, high = ratios.low + ranks - 1, ratios.high + ranks - 1
-    n_tests = round(float(np.median((low + high) / 2)))
-    fits = (low <= n_tests) & (n_tests <= high)
-    is_pinned = (fits & (high - low < 1)).sum() >= 3
-    return n_tests if is_pinned and fits.mean() > 0.5 else None
-
-
-def _agreement(counts: _Range, at_least: float) -> tuple[float, float] | None:
-    """Find the range of N on which the first rows agree, if enough of them do."""
-    fits = counts.high >= at_least
+def _benjamini(steps: _Ratios, low: float, n_rows: int, *, is_plain: bool) -> Count | None:
+    """Count the tests if the first rows agree on the highest count `low` that any row gives."""
+    highs = steps.high * steps.ranks
+    fits = highs >= low
     n_leading = len(fits) if fits.all() else int(fits.argmin())
     # The last row may have its q from a row that was cut off.
     if n_leading < max(2, min(_ENOUGH_ROWS, len(fits) - 1)):
         return None
-    return at_least, float(counts.high[:n_leading].min())
+    # Rows with few digits agree with anything, and so do rows of nearly the same rank.
+    is_precise = (steps.high < 1.1 * steps.low)[:n_leading]
+    ranks = steps.ranks[:n_leading][is_precise]
+    if not len(ranks) or ranks[-1] < 1.25 * ranks[0]:
+        return None
 
-
-def _benjamini(low: float, high: float, n_rows: int, *, is_plain: bool) -> Count:
-    n_tests = _only_whole_number(low, high)
+    high = float(highs[:n_leading].min())
     is_sharp = high - low < _SHARP
+    n_tests = _only_whole_number(low, high)
     if n_tests and (is_plain or is_sharp or n_tests == n_rows):
-        return Count(n_tests, True, uses_ranks=True)
+        return Count(n_tests, is_exact=True, uses_ranks=True)
     n_tests = _yekutieli(low, high)
     if n_tests and (is_sharp or n_tests == n_rows):
-        return Count(n_tests, True, uses_ranks=True)
-    return Count(math.ceil(low), False, uses_ranks=True)
+        return Count(n_tests, is_exact=True, uses_ranks=True)
+    return Count(math.ceil(low), is_exact=False, uses_ranks=True)
+
+
+def _falls_with_rank(ratios: _Ratios) -> bool:
+    """Tell whether q/p falls like 1/rank, as in some part of Benjamini and Hochberg's table."""
+    counts = ratios.low * ratios.ranks
+    early = counts[ratios.ranks <= max(ratios.ranks[0], ratios.ranks[counts.argmax()] / 4)]
+    fall = ratios.low.max() / ratios.high.min()
+    # Under Holm's adjustment the ratio falls slowly, and its product with the rank keeps rising.
+    return bool(fall > 30 or (fall > 2.5 and early.max() > 0.7 * counts.max()))
 
 
 def _yekutieli(low: float, high: float) -> int | None:

@@ -41,7 +41,7 @@ class Layout:
     is_matrix: bool = False
     """Each comparison has a column of p-values, and one claim covers them all."""
     adjusted: str = ""
-    """The adjusted p-values to read the number of tests from, if their names leave a doubt."""
+    """The column that shows the number of tests, if names leave a doubt. Never Storey's values."""
     shows_total: bool = True
     """False if the adjusted values come from permutations, and so do not show that number."""
     contrast: str = ""

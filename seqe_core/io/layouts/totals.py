@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from seqe_core.base.file_facts import ImpliedTotal
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.layouts.adjustment import Count, at_least_without_ranks, count_tests
-from seqe_core.io.layouts.matching import Match
+from seqe_core.io.layouts.matching import Header, Match
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats, Ints
@@ -23,6 +23,7 @@ _OTHER_ADJUSTMENT = re.compile(
     r"lfdr|locfdr|local|lfsr|perm|empiric|tukey|hsd|dunnett|scheff|howell|maxt|westfall|ihw|weight",
     re.IGNORECASE,
 )
+_COMPARISON = "cluster* or *contrast* or *comparison* or cell_type or group or tissue or column"
 _MAYBE_STOREY = re.compile(r"(?<![a-z])q|storey", re.IGNORECASE)
 
 
@@ -30,18 +31,18 @@ _MAYBE_STOREY = re.compile(r"(?<![a-z])q|storey", re.IGNORECASE)
 class _Pairs:
     """The smallest p-values that have an adjusted value."""
 
-    column: str
     p: Floats
     q: Floats
     positions: Ints
     n_rows: int
     """How many tests have an adjusted value, or may have one, in the whole table."""
+    is_plain: bool
+    """The column is known not to hold Storey's q-values."""
 
     def count(self, members: Ints | None = None) -> Count | None:
-        is_plain = not _MAYBE_STOREY.search(self.column)
         if members is None:
-            return count_tests(self.p, self.q, self.n_rows, is_plain=is_plain)
-        return count_tests(self.p[members], self.q[members], len(members), is_plain=is_plain)
+            return count_tests(self.p, self.q, self.n_rows, is_plain=self.is_plain)
+        return count_tests(self.p[members], self.q[members], len(members), is_plain=self.is_plain)
 
 
 def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> ImpliedTotal | None:
@@ -53,7 +54,9 @@ def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> I
     if column is None:
         return None
     for name in _adjusted_columns(table, match, column):
-        pairs = _smallest_pairs(table, name, pvalues, stream.rows - 1)
+        is_known = match is not None and name in match.header.all(match.layout.adjusted)
+        is_plain = is_known or not _MAYBE_STOREY.search(name)
+        pairs = _smallest_pairs(table, name, stream, is_plain=is_plain)
         count = _count(table, match, pairs, ids) if len(pairs.p) else None
         if count is None:
             continue
@@ -88,7 +91,8 @@ def _nearest(table: Table, names: list[str], column: str) -> list[str]:
     return names[:_MOST_ADJUSTED_COLUMNS]
 
 
-def _smallest_pairs(table: Table, name: str, pvalues: Floats, positions: Ints) -> _Pairs:
+def _smallest_pairs(table: Table, name: str, stream: Stream, *, is_plain: bool) -> _Pairs:
+    pvalues, positions = stream.values, stream.rows - 1
     n_rows, cells = len(pvalues), table.columns[name]
     if n_rows > _MOST_ROWS:
         smallest = np.flatnonzero(pvalues <= np.partition(pvalues, _MOST_ROWS)[_MOST_ROWS])
@@ -101,7 +105,8 @@ def _smallest_pairs(table: Table, name: str, pvalues: Floats, positions: Ints) -
         n_rows = int(np.count_nonzero(~np.isnan(parse_numbers(cells).values[positions])))
     # A limit such as "<0.001" keeps its rank, and like a 0 it says nothing more.
     q = np.where(numbers.below | numbers.above, 0, numbers.values)[has_value]
-    return _Pairs(name, pvalues[smallest][has_value], q, positions[smallest][has_value], n_rows)
+    kept = smallest[has_value]
+    return _Pairs(pvalues[kept], q, positions[kept], n_rows, is_plain)
 
 
 def _count(table: Table, match: Match | None, pairs: _Pairs, ids: str) -> Count | None:
@@ -111,8 +116,8 @@ def _count(table: Table, match: Match | None, pairs: _Pairs, ids: str) -> Count 
     contrast = match.header.first(match.layout.contrast) if match else None
     if together and not contrast:
         # Bonferroni's factor is the same whether it covers the table or each of its comparisons.
-        is_stacked = bool(ids) and _repeats(table, ids, pairs.positions)
-        return Count(together.n_tests, together.is_exact and not is_stacked)
+        is_exact = together.is_exact and not _may_be_stacked(table, ids, pairs.positions)
+        return Count(together.n_tests, is_exact)
     if together and together.is_exact and contrast:
         return Count(together.n_tests * _n_labels(table, contrast), is_exact=True)
     stacked = (_sum(table, pairs, *split) for split in _splits(table, pairs, contrast))
@@ -126,8 +131,10 @@ def _n_labels(table: Table, name: str) -> int:
     return int(pc.count_distinct(table.text(name)).as_py())
 
 
-def _repeats(table: Table, name: str, positions: Ints) -> bool:
-    return bool(pc.count_distinct(table.text(name, positions)).as_py() < 0.95 * len(positions))
+def _may_be_stacked(table: Table, ids: str, positions: Ints) -> bool:
+    if ids and pc.count_distinct(table.text(ids, positions)).as_py() < 0.95 * len(positions):
+        return True
+    return any(_n_labels(table, name) > 1 for name in Header(table).all(_COMPARISON))
 
 
 def _splits(table: Table, pairs: _Pairs, contrast: str | None) -> list[tuple[str, Ints]]:
@@ -149,5 +156,8 @@ def _sum(table: Table, pairs: _Pairs, name: str, codes: Ints) -> Count | None:
         if (count := pairs.count(np.flatnonzero(codes == code))) is None:
             return None
         counts.append(count)
+    # Small groups may be in order by chance, so the column needs more than that to speak for it.
+    if 2 * sum(count.is_exact or count.uses_ranks for count in counts) < len(counts):
+        return None
     is_exact = all(count.is_exact for count in counts) and len(counts) == _n_labels(table, name)
     return Count(sum(count.n_tests for count in counts), is_exact)
