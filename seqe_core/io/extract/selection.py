@@ -52,9 +52,10 @@ def select_tests(table: Table, options: ReadOptions, *, take_first: bool) -> Sel
 def _is_known_matrix(table: Table, match: Match | None, options: ReadOptions) -> bool:
     if not match or not match.layout.is_matrix or options.column is not None:
         return False
-    # CellPhoneDB writes its means under the same header as its p-values.
+    # CellPhoneDB writes its means, and flags of 0 and 1, under the same header as its p-values.
     found = find_matrix_columns(table, options.kind)
-    return len(found.values) > 1 and not found.doubtful
+    has_fractions = any(sample(table, name).n_fractions for name in found.values)
+    return len(found.values) > 1 and has_fractions and not found.doubtful
 
 
 def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Selection:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from seqe_core.base.notice import Notice, Remedy, remedy
+from seqe_core.base.notice import ASKED, Notice, Remedy, remedy
 from seqe_core.base.text import listed, quoted
 
 CELL_CLUSTERS = Notice(
@@ -16,10 +16,11 @@ CELL_CLUSTERS = Notice(
 UNLISTED_TERMS = Notice(
     "unlisted-terms",
     "Terms without your genes are not counted",
-    "This program neither lists nor counts the terms that hold none of your genes. With a short "
-    "list of genes that is a little optimistic. To be safe, state the number of terms in the "
-    "library as the total number of tests.",
-    "note",
+    "This program neither lists nor counts the terms that hold none of your genes. With a list of "
+    "fewer than a few hundred genes, that alone gives false discoveries. State the number of "
+    "terms in the whole library.",
+    condition="nearly every term in the library holds one of your genes",
+    remedies=(remedy("State the number of terms", total_tests=ASKED),),
 )
 CORRECTED_CLUSTERS = Notice(
     "corrected-survivors",

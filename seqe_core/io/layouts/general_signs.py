@@ -15,8 +15,7 @@ _COLUMNS_SEEN = 30
 _SHORTEST_DATE = len("1/2/24")
 
 _FOLD_CHANGE = (
-    "*log2FoldChange* or *logFoldChange* or *log2FC* or *logFC* or LFC or L2FC or *FoldChange* "
-    "or FC or log2Ratio or logRatio or log2Fold"
+    "*FoldChange* or *log2FC* or logFC* or *_logFC* or LFC or L2FC or FC or log2Ratio or logRatio"
 )
 _CHROMOSOME = "chr or chrom or chromosome or chr_name or chr_id or seqnames or seqname"
 _POSITION = (

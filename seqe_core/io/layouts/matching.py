@@ -19,7 +19,7 @@ from seqe_core.stats.arrays import Bools
 
 # R writes "#CHROM" as "X.CHROM", Perseus marks a column's type with "N: ", and a repeated header
 # is read as "pvalue (2)".
-_DECORATION = re.compile(r"^X(?=[._\d])|^[NCTM]: | \(\d+\)$")
+_DECORATION = re.compile(r"^X(?=[._\d])|^(?i:[NCTM])(: |\.\.)| \(\d+\)$")
 _INTERCEPT = "intercept"
 
 
@@ -48,7 +48,7 @@ class Header:
 
     def __init__(self, table: Table) -> None:
         self._names: dict[str, list[str]] = defaultdict(list)
-        spellings = {}
+        spellings: dict[str, None] = {}
         for name in table.columns:
             spellings[words := _words(name)] = None
             self._names[words.replace(" ", "")].append(name)

@@ -29,6 +29,7 @@ _GENE_EXPRESSION = (
         program="Cuffdiff",
         signature=("sample_1", "sample_2", "status", "value_1", "value_2"),
         pvalue="p_value",
+        adjusted="q_value",
         effect="log2(fold_change) or ln(fold_change)",
         name="gene",
         no_tests=(NoTest("status", "NOTEST|LOWDATA|HIDATA|FAIL", "a status other than OK"),),
@@ -37,6 +38,7 @@ _GENE_EXPRESSION = (
         program="sleuth",
         signature=("target_id", "mean_obs or se_b or sum_mean_obs_counts"),
         pvalue="pval",
+        adjusted="qval",
         effect="b",
         name="ext_gene",
     ),
@@ -73,6 +75,8 @@ _SINGLE_CELLS = (
         is_matrix=True,
         caveat=caveats.CELL_CLUSTERS,
     ),
+    # Its table of significant means has this one column more than its table of p-values.
+    Layout(program="CellPhoneDB", signature=("interacting_pair", "id_cp_interaction", "rank")),
     Layout(
         program="CellPhoneDB",
         signature=("interacting_pair", "id_cp_interaction or partner_a"),
@@ -114,6 +118,7 @@ _OTHER_ASSAYS = (
         program="MaAsLin2",
         signature=("feature", "metadata", "coef", "N.not.0 or N.not.zero"),
         pvalue="pval",
+        adjusted="qval",
         effect="coef",
     ),
     Layout(
@@ -405,12 +410,14 @@ _ENRICHMENT = (
         ids="Term or GO",
         name="Description",
         no_tests=(NoTest("GroupID", r"\d+_Summary", "the summary of a group of terms"),),
+        caveat=caveats.UNLISTED_TERMS,
     ),
     Layout(
         program="Ingenuity",
         signature=("Ingenuity Canonical Pathways",),
         log_pvalue="-log(p-value)",
         ids="Ingenuity Canonical Pathways",
+        caveat=caveats.UNLISTED_TERMS,
     ),
 )
 
