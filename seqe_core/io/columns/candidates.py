@@ -13,6 +13,7 @@ from seqe_core.io.columns.cross_checks import find_orientation
 from seqe_core.io.columns.lookalikes import (
     MOST_COMPARED,
     awaits_formulas,
+    is_clear_name,
     overlooked_pvalues,
     refuse_stand_ins,
     without_copies,
@@ -178,7 +179,7 @@ def _named_as_pvalues(table: Table, kind: str | None) -> list[str]:
 
 def _may_be_rate(table: Table, name: str) -> bool:
     """Tell whether a column such as "p_control" holds proportions rather than p-values."""
-    if not _is_unusual(name) or read_name(name).adjusted or read_name(name).logarithm:
+    if is_clear_name(name) or read_name(name).adjusted or read_name(name).logarithm:
         return False
     return is_narrow(sample(table, name).values)
 
@@ -210,13 +211,9 @@ def _is_confidence(table: Table, name: str) -> bool:
     return named and not sample(table, name).is_constant
 
 
-def _is_unusual(name: str) -> bool:
-    return not roles.is_plain_p(name) and "val" not in name.lower()
-
-
 def _oddness(name: str) -> tuple[bool, ...]:
     """Rank a name. A side test is rarely the test of interest, and "p_control" may be a rate."""
-    return roles.is_side_test(name), _is_unusual(name), read_name(name).logarithm
+    return roles.is_side_test(name), not is_clear_name(name), read_name(name).logarithm
 
 
 def _could_be_p(table: Table, name: str, kind: str | None) -> bool:

@@ -47,7 +47,12 @@ def _is_coarser(table: Table, raw: str, log: str) -> bool:
     return bool(np.allclose(exponents, np.round(exponents), rtol=0, atol=1e-9))
 
 
-def has_pvalue_shape(table: Table, name: str) -> bool:
+def is_clear_name(name: str) -> bool:
+    """Tell whether the name of a p-value leaves no doubt. "p_control" may also be a rate."""
+    return roles.is_plain_p(name) or "val" in name.lower() or ">" in name
+
+
+def _has_pvalue_shape(table: Table, name: str) -> bool:
     """Tell whether a column's values lie between 0 and 1, and spread as p-values can."""
     cells = sample(table, name)
     values = cells.values
@@ -63,7 +68,7 @@ def overlooked_pvalues(table: Table, found: list[str]) -> list[str]:
     `found` holds the raw p-values that were found by name. Beside "p1" to "p9", "p10" is no
     protein, and an adjusted column that is often below the raw one belongs to another test.
     """
-    has_clear_name = any(roles.is_plain_p(name) or "val" in name.lower() for name in found)
+    has_clear_name = any(map(is_clear_name, found))
 
     def may_be_raw(name: str) -> bool:
         hints = read_name(name)
@@ -78,7 +83,7 @@ def overlooked_pvalues(table: Table, found: list[str]) -> list[str]:
 
     known = set(found)
     others = (name for name in table.columns if name not in known)
-    return [name for name in others if may_be_raw(name) and has_pvalue_shape(table, name)]
+    return [name for name in others if may_be_raw(name) and _has_pvalue_shape(table, name)]
 
 
 def _is_often_below(table: Table, name: str, raw: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from seqe_core.io.columns import roles
 from seqe_core.io.columns.lookalikes import overlooked_pvalues
 from seqe_core.io.columns.names import read_name
-from seqe_core.io.columns.own_columns import find_series
+from seqe_core.io.columns.own_columns import find_series, holds_names
 from seqe_core.io.columns.same_hypothesis import group_by_hypothesis, mostly_repeats
 from seqe_core.io.columns.samples import Sample, sample
 from seqe_core.io.columns.shape import is_mostly_ones, is_narrow
@@ -69,10 +69,8 @@ def hypothesis_groups(table: Table, names: list[str], *, strict: bool = False) -
     Columns with their own names are often each sorted, which makes their p-values agree.
     """
     groups = group_by_hypothesis(table, names, strict=strict)
-    if len(groups) < len(names):
-        for series in find_series(table, names):
-            if not any(sample(table, name).is_numeric for name in series.values()):
-                return [[name] for name in names]
+    if len(groups) < len(names) and any(holds_names(table, s) for s in find_series(table, names)):
+        return [[name] for name in names]
     return groups
 
 

@@ -30,7 +30,7 @@ _CORRECTION_WORD = re.compile(
     rf"\w*fdr\w*|p?({_CORRECTIONS})|benjamini|hsd|p?bh|fwer?|familywise|multiplicity|lfsr|qv"
 )
 _ADJUSTED_WORD = re.compile(
-    r"(?!un|non)\w*adj(ust(ed|ments?)?)?(p|pv|pval\w*|q|qval\w*|bh|by|holm|bonf\w*)?"
+    r"\w*(?<!un)(?<!non)adj(ust(ed|ments?)?)?(p|pv|pval\w*|q|qval\w*|bh|by|holm|bonf\w*)?"
     r"|simultaneous|p?corr|corrected"
 )
 _USUAL_ADJUSTED_NAME = re.compile(r"padj|adj p val|p ?vals? adj|^p adjust$")
@@ -55,11 +55,13 @@ _BASES = {
 # Something that goes with a p-value, such as "P rank" or "p_hat". "cell_count_p" is a p-value.
 _ABOUT_P = "threshold|cutoff|hat|id|flag|stars|signif|significant"
 _OTHER_QUANTITY = re.compile(
-    rf"\b({_ABOUT_P})$|\bp ?(val\w* )?(rank|count|{_ABOUT_P})\b"
+    rf"\b({_ABOUT_P})$|\bp ?(val\w* )?((rank|count)($| in | within | by )|({_ABOUT_P})\b)"
     rf"|^((is|n|num) )?(rank|count|{_ABOUT_P})( (of|by))? p( ?val\w*)?$"
 )
-# Acidity, proteins such as p53 and percentiles such as p95. "p1" and "age.p2" are p-values.
-_NO_P_VALUE = re.compile(r"(?<![a-z])(ph(?![a-z])|p(?![1-4](?![a-z\d]))\d+)")
+# Quantities whose names only start with a p.
+_NEVER_P = re.compile(r"(?<![a-z])p(h|[\W_]?hat|k[abdi]|c?o2|[ie]c50|li|lddt)(?![a-z])")
+# Proteins such as p53 and percentiles such as p95. "p1" and "age.p2" are p-values.
+_NUMBERED_P = re.compile(r"(?<![a-z])p(?![1-4](?![a-z\d]))\d+")
 _ID_WORD = re.compile(
     r"ids?|(gene|rs|snp|probe|probeset|protein|marker|test|feature|variant)(id|name|s)?|names?"
     r"|symbol|hypothesis|experiment|accession|term|identifier|label"
@@ -97,13 +99,11 @@ def read_name(name: str) -> NameHints:
     words = _words(name)
 
     is_vague = bool(_VAGUE_P_NAME.fullmatch(lowered))
-    says_p = is_vague or bool(_WHOLE_P_NAME.fullmatch(lowered))
-    is_acidity = bool(re.search(r"(?<![a-z])ph(?![a-z])", lowered))
-    mentions_p = says_p or _has(_P_WORD, words)
-    if _NO_P_VALUE.search(lowered) and not re.search(r"val|^p\d$", lowered):
-        says_p = says_p or _has(_P_WORD, _words(_NO_P_VALUE.sub(" ", lowered)))
-    else:
-        says_p = mentions_p
+    says_p = mentions_p = is_vague or bool(_WHOLE_P_NAME.fullmatch(lowered))
+    if not says_p and _has(_P_WORD, words):
+        mentions_p = _keeps_p_without(_NEVER_P, lowered)
+        is_short = bool(re.fullmatch(r"p\d", lowered))
+        says_p = mentions_p and (is_short or _keeps_p_without(_NUMBERED_P, lowered))
     is_q = bool(_Q_VALUE_NAME.search(lowered)) or _has(_Q_VALUE_WORD, words)
     is_other = bool(_OTHER_QUANTITY.search(plain)) or ("val" not in lowered and is_posterior(name))
 
@@ -125,7 +125,7 @@ def read_name(name: str) -> NameHints:
         is_evalue=bool(re.search(r"(?<![a-z])e[\W_]*val|^e$", lowered)),
         is_id=_has(_ID_WORD, words),
         base=base,
-        mentions_p=says_p or (mentions_p and not is_acidity),
+        mentions_p=mentions_p,
         may_be_raw=is_adjusted and not names_method and not _USUAL_ADJUSTED_NAME.search(plain),
     )
 
@@ -136,6 +136,12 @@ def _words(name: str) -> set[str]:
     if _ENDS_IN_P.search(lowered) and not re.search("[a-z]P[Vv]al", name):
         name = lowered = _ENDS_IN_P.sub(r"\1 val", lowered)
     return set(re.findall(r"[^\W\d]+", f"{plain_name(name)} {plain_name(lowered)}"))
+
+
+def _keeps_p_without(lookalike: re.Pattern[str], lowered: str) -> bool:
+    """Tell whether a name with a "p" in it has one that is not part of the `lookalike`."""
+    rest = lookalike.sub(" ", lowered)
+    return rest == lowered or "val" in rest or _has(_P_WORD, _words(rest))
 
 
 def _has(word_pattern: re.Pattern[str], words: set[str]) -> bool:

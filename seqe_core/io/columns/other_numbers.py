@@ -61,6 +61,8 @@ def what_it_holds(table: Table, column: str, name: str) -> str | None:
         return "coordinates"
     if is_named_t(name) and could_be_scores(table, column):
         return "t statistics"
+    if plain_name(name) in ("x2", "f"):  # more often a predictor or a frequency than a statistic
+        return None
     for has_role, words in (
         (roles.is_chi_square, "χ² statistics"),
         (roles.is_f, "F statistics"),

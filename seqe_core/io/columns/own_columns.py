@@ -7,8 +7,10 @@ A wide table of marker genes has "c0_names", "c0_scores" and "c0_pvals", and the
 import re
 from collections import defaultdict
 
+import pyarrow.compute as pc
+
 from seqe_core.io.columns.names import read_name
-from seqe_core.io.columns.samples import sample
+from seqe_core.io.columns.samples import sample, sample_rows
 from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.table import Table
 
@@ -65,18 +67,40 @@ def _by_name(table: Table, value_columns: list[str]) -> list[Series]:
 
 
 def _by_place(table: Table, value_columns: list[str]) -> list[Series]:
-    """Match columns of text that stand at the same distance before each p-value column."""
+    """Match columns of names that stand at the same distance before each p-value column."""
     names = table.names
     place_of = {name: place for place, name in enumerate(names)}
     places = sorted(place_of[name] for name in value_columns)
     step = places[1] - places[0]
     if places != list(range(places[0], places[-1] + 1, step)):
         return []
-    return [
+    found = (
         {names[place]: names[place - distance] for place in places}
         for distance in range(1, min(step, places[0] + 1))
-        if not any(sample(table, names[place - distance]).is_numeric for place in places)
-    ]
+    )
+    return [series for series in found if holds_names(table, series) and _are_alike(table, series)]
+
+
+def holds_names(table: Table, series: Series) -> bool:
+    """Tell whether each column of a series names its rows, with few names repeated."""
+    for name in series.values():
+        cells = sample(table, name)
+        if cells.is_numeric and (cells.n_fractions or not read_name(name).is_id):
+            return False
+        if len(_labels(table, name)) < 0.8 * len(cells.exact):
+            return False
+    return True
+
+
+def _are_alike(table: Table, series: Series) -> bool:
+    """Tell two columns of the same sort from, say, an ID and a description."""
+    first, second, *others = series.values()
+    shares_word = not _tokens(first).isdisjoint(_tokens(second))
+    return bool(others) or shares_word or bool(_labels(table, first) & _labels(table, second))
+
+
+def _labels(table: Table, name: str) -> set[str]:
+    return set(pc.unique(table.text(name, sample_rows(table))).to_pylist())
 
 
 def common_name(series: Series) -> str:

@@ -32,6 +32,7 @@ _METHODS = {
     r"(two|2) ?(sided|tail\w*)": "two-sided",
     r"(one|1) ?(sided|tail\w*)|(upper|lower|left|right) tail\w*|greater|less": "one-sided",
     r"(fixed|random) ?effects?|ivw|egger|spa|firth|robust|skat ?o?|burden": "",
+    r"p?adj(ust(ed)?)?|fdr|bh|holm|bonf(erroni)?|q ?val(ue)?": "",
 }
 _ANY_METHOD = re.compile(rf"\b({'|'.join(_METHODS)})\b")
 _FILLER = re.compile(r"\b(p ?(val\w*)?|test|raw)\b")

@@ -68,7 +68,19 @@ def test_columns_that_really_are_adjusted_are_passed_over(name, null_share):
 
 @pytest.mark.parametrize(
     "name",
-    ["Stockholm", "GroupValue", "expvalue", "SHAPValue", "NP", "MP", "p95", "p_hat", "rank_p"],
+    [
+        "Stockholm",
+        "GroupValue",
+        "expvalue",
+        "SHAPValue",
+        "NP",
+        "MP",
+        "p95",
+        "p_hat",
+        "rank_p",
+        "pLI",
+        "pKa",
+    ],
 )
 def test_names_that_are_no_pvalues(name):
     assert not read_name(name).is_p

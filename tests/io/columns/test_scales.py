@@ -73,7 +73,7 @@ def test_other_columns_show_the_base(witness, name, log):
     reading = read(table({**others, name: log(truth) * (1 if name == "logP" else -1)}), column=name)
     assert reading.stream.values == pytest.approx(truth)
     misnamed = "10" in name and log is np.log
-    assert notices(reading) == [("scale-corrected", "note")] * misnamed
+    assert notices(reading) == ([("scale-corrected", "note")] if misnamed else [])
 
 
 def test_a_raw_column_is_taken_over_its_own_logarithm_unless_rounded_to_zero():
@@ -179,7 +179,7 @@ def test_shapes_under_a_name_that_says_p():
     assert notices(read(table({"x": BOTH_ENDS}), column="x")) == [("maybe-inverted", "caution")]
 
 
-@pytest.mark.parametrize("n", [10, 100, 3000])
+@pytest.mark.parametrize("n", [10, 100, pytest.param(3000, marks=pytest.mark.slow)])
 def test_honest_pvalues_raise_no_doubt(n):
     for seed in range(40):
         values = pvalues(seed, n, share=0.1 * (seed % 4))

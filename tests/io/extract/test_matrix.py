@@ -237,3 +237,11 @@ def test_permutation_pvalues_that_are_mostly_one(n_rows):
     grid = np.choose(rng.choice(3, shape, p=[0.95, 0.03, 0.02]), [1.0, 0.0, between])
     reading = matrix(pd.DataFrame(grid, columns=[f"A|B{k}" for k in range(12)]).to_csv())
     assert (reading.stream.values.tolist(), codes(reading)) == (grid.ravel().tolist(), [])
+
+
+@pytest.mark.parametrize("between", [["up", "down"] * 15, [f"about {i}" for i in range(30)]])
+def test_text_between_two_columns_does_not_name_the_second(between):
+    frame = FRAME.iloc[:, :2].set_axis(["p liver", "p lung"], axis=1)
+    frame.insert(1, "remark", between)
+    assert matrix(frame.to_csv()).stream.ids()[1].as_py() == "g0:p lung"
+    assert read(frame.to_csv(), column="p lung").options.id_column == "gene"
