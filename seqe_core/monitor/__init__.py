@@ -1,7 +1,7 @@
-"""`analyze` for one p-value at a time.
+"""Computes the figures of `analyze` one p-value at a time.
 
 Each part is built from the tests so far, of which there may be none, and then takes one step
-per test. No step reads the history.
+per test. No step reads the history, which is kept for the data checks.
 """
 
 from seqe_core.monitor.monitor import Monitor

@@ -1,4 +1,4 @@
-"""Bounds from bets on the thresholds, one test at a time."""
+"""Updates the bounds that bet on whether each test meets its threshold."""
 
 import math
 from heapq import heappush, heappushpop
@@ -14,7 +14,7 @@ from seqe_core.stats.simple import theta_and_c
 
 
 def _still_active(keys: Floats, raises: Bools) -> list[float]:
-    """A guard's heap after these winners, if each rise removed the lowest key so far."""
+    """Rebuild a guard's heap: each winner adds its key, and each rise removes the lowest."""
     active: list[float] = []
     for key, raised in zip(keys.tolist(), raises.tolist(), strict=True):
         if raised:
@@ -25,6 +25,8 @@ def _still_active(keys: Floats, raises: Bools) -> list[float]:
 
 
 class RunningSimple:
+    """The online-simple bound, or its coherent form, which never falls."""
+
     def __init__(self, inputs: MethodInputs, *, coherent: bool) -> None:
         self._a, self._c = inputs.a, float(theta_and_c(inputs.alpha, inputs.a)[1])
         self._coherent = coherent
@@ -50,7 +52,7 @@ class RunningGuard:
         logs = (simple.admissible_log_evalues if admissible else simple.closed_log_evalues)(inputs)
         winners = np.flatnonzero(logs > 0)
         rises = ProductTest(logs, inputs.alpha).raising_rows(winners)
-        # With all losses first, the product climbs to where it stands now without a rise.
+        # Replaying all losses first brings the product to its present value without a rise.
         self._guard = SeqEGuard(inputs.alpha)
         self._guard.update_log(float(np.minimum(logs, 0).sum()), queried=False)
         for negated in _still_active(-logs[winners], np.isin(winners, rises)):
@@ -66,6 +68,8 @@ class RunningGuard:
 
 
 class RunningMixture:
+    """The mixture bound, which averages bets of several sizes."""
+
     def __init__(self, test: MixtureTest) -> None:
         self._thetas, self._weights, self._odds = test.thetas, test.weights, np.expm1(test.thetas)
         self._target = float(np.exp(log_target(test.alpha)))

@@ -1,4 +1,4 @@
-"""The tests that a monitor has seen, kept only for the data checks."""
+"""Keeps the tests that a monitor has seen, so that they can be analysed as a whole."""
 
 from array import array
 from dataclasses import replace
@@ -15,6 +15,8 @@ from seqe_core.stream import Stream, build_stream
 
 
 class History:
+    """The result that a monitor started from, if any, and the p-values added since."""
+
     def __init__(self, settings: Settings, start: Result | None = None) -> None:
         self._settings, self._added = settings, array("d")
         # The source's other columns say nothing about the tests to come.
@@ -31,7 +33,7 @@ class History:
 
 
 def _lasting_notices(start: Result) -> tuple[Notice, ...]:
-    """As under a plan, a doubt stays: more tests cannot mend it, and could hide it."""
+    """List the doubts about `start`, which more tests could hide but cannot mend."""
     known = {(notice.code, notice.severity) for notice in start.outside_notices}
     when = f"When the monitor started, after {counted(len(start.stream), 'test')}:"
     return start.outside_notices + tuple(
@@ -42,7 +44,7 @@ def _lasting_notices(start: Result) -> tuple[Notice, ...]:
 
 
 def _grown(stream: Stream, added: Floats) -> Stream:
-    """The new tests become rows after the source's last, and their numbers are their IDs."""
+    """Append tests as rows after the source's last. Their row numbers serve as their IDs."""
     ids, written = stream.source_ids, stream.written_values
     last = max(int(rows.max(initial=0)) for rows in (stream.rows, *stream.skipped.values()))
     rows = (last if ids is None else len(ids)) + 1 + np.arange(len(added))

@@ -1,4 +1,4 @@
-"""The ladder, one test at a time: two counts for each cut."""
+"""Updates the ladder bound, which is one of the three parts of `all-round`."""
 
 import math
 
@@ -13,6 +13,8 @@ _STAKES = [[(rung_cost(cut, bet), bet - rung_cost(cut, bet)) for bet in BETS] fo
 
 
 class RunningLadder:
+    """For each cut, it counts the p-values below it and the discoveries among them."""
+
     def __init__(self, test: Ladder, selected: Bools) -> None:
         self._target, self._n_tests = log_target(test.alpha / N_RUNGS), len(selected)
         self._below, self._wins = (

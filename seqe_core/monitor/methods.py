@@ -1,4 +1,4 @@
-"""The table of the methods that a monitor can follow."""
+"""Lists the methods that a monitor can follow, each with its running form."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,15 +15,19 @@ from seqe_core.stats.mixture import MixtureTest
 
 
 class RunningBound(Protocol):
+    """A lower bound on the real discoveries that takes one test at a time."""
+
     bound: int
-    """d_t after the latest test."""
+    """The bound after the latest test."""
 
     def update(self, p: float, threshold: float, selected: bool) -> None:
-        """`p` and `threshold` already allow for rounding and inflation."""
+        """Take the next test. `p` and `threshold` already allow for rounding and inflation."""
         ...
 
 
 class RunningAllRound:
+    """The largest of the mixture, ladder and Simes bounds."""
+
     def __init__(self, inputs: MethodInputs) -> None:
         mixture, ladder, positive = all_round(inputs).parts
         assert isinstance(mixture, MixtureTest) and isinstance(ladder, Ladder)

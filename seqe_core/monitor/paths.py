@@ -1,4 +1,4 @@
-"""The paths, one test at a time. They keep `Settings`, since a `Gamma` cannot be pickled."""
+"""Computes the next threshold of each rule that a monitor can follow."""
 
 import math
 from collections.abc import Callable
@@ -10,12 +10,15 @@ import numpy as np
 from seqe_core.settings import Settings
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stats.convolution import BLOCK, OnlineConvolution
+from seqe_core.stats.spending_range import ADDIS, SAFFRON, SpendingRange
 
 
 class RunningPath(Protocol):
+    """A rule that takes one test at a time."""
+
     @property
     def threshold(self) -> float:
-        """For the next test."""
+        """The threshold of the next test."""
         ...
 
     def update(self, p: float, selected: bool) -> None: ...
@@ -98,7 +101,7 @@ class Schedule:
         self, settings: Settings, pvalues: Floats, selected: Bools, *, scales: bool
     ) -> None:
         self._settings, self._scales, self._n_tests = settings, scales, len(pvalues)
-        self._factor = 1 + scales * int(np.count_nonzero(selected))
+        self._factor = 1 + int(np.count_nonzero(selected)) if scales else 1
         self._open_block()
 
     def _open_block(self) -> None:
@@ -111,23 +114,31 @@ class Schedule:
 
     def update(self, p: float, selected: bool) -> None:
         self._n_tests += 1
-        self._factor += self._scales and selected
+        if self._scales and selected:
+            self._factor += 1
         if self._n_tests % BLOCK == 0:
             self._open_block()
 
 
 class Fixed:
+    """The rule that gives every test the same threshold."""
+
     def __init__(self, settings: Settings, pvalues: Floats, selected: Bools) -> None:
         self.threshold = float(settings.path_parameters.threshold)
 
     def update(self, p: float, selected: bool) -> None:
-        """No result moves it."""
+        """Do nothing, since no result moves the threshold."""
+
+
+def _investing_in(paid: SpendingRange) -> Callable[[Settings, Floats, Bools], RunningPath]:
+    low = paid.candidate
+    return partial(Investing, low=low, high=paid.discard, width=paid.width, cap=low)
 
 
 RUNNING_PATHS: dict[str, Callable[[Settings, Floats, Bools], RunningPath]] = {
     "lord++": Investing,
-    "saffron": partial(Investing, low=0.5, high=1.0, width=0.5, cap=0.5),
-    "addis": partial(Investing, low=0.25, high=0.5, width=0.25, cap=0.25),
+    "saffron": _investing_in(SAFFRON),
+    "addis": _investing_in(ADDIS),
     "lond": partial(Schedule, scales=True),
     "alpha-spending": partial(Schedule, scales=False),
     "fixed": Fixed,

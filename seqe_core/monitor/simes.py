@@ -1,6 +1,7 @@
-"""The Simes bounds, one test at a time.
+"""Updates the Simes bounds, `positive-dependence` and `any-dependence`.
 
-A discovery that counts from k on takes the latest free slot below k, or else raises the bound.
+Each discovery has a k: the fewest discoveries, all as strong as it, that Simes's test rejects
+together. It takes the highest free slot below k, and raises the bound if there is none.
 Slots are bits in words, and one more word marks the full ones. So a search reads three words at
 most, where a single step of union-find could walk through the whole history.
 """
@@ -19,6 +20,8 @@ _HARMONIC = harmonic(LONGEST_STREAM)
 
 
 class RunningSimes:
+    """A Simes bound, kept as the slots that the discoveries have taken."""
+
     def __init__(self, test: SimesTest, selected: Bools) -> None:
         self._level, self._total, self._n_tests = test.level, test.total_tests, len(selected)
         self._most_company = min(test.total_tests or MAX_ROWS, MAX_ROWS)
@@ -44,7 +47,10 @@ class RunningSimes:
             self.bound += 1
 
     def _take(self, latest: int) -> bool:
-        """Slot 0 stands for none. It stays free, which ends every search."""
+        """Take the highest free slot up to `latest`, and tell whether there was one.
+
+        Slot 0 stands for none. It stays free, which ends every search.
+        """
         number, bit = divmod(latest, _WORD)
         free = ~self._taken.get(number, 0) & ((2 << bit) - 1)
         if not free:
