@@ -1,4 +1,4 @@
-"""A stream: the usable values of a source, in test order."""
+"""Defines the stream, which holds the usable values of a source in test order."""
 
 import re
 from collections.abc import Mapping
@@ -23,6 +23,8 @@ MAX_ROWS = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class Effects:
+    """The effect sizes in one column of the source."""
+
     name: str
     values: Floats
     """Ratios are given as their logarithms."""
@@ -32,10 +34,28 @@ class Effects:
 
 @dataclass(frozen=True, eq=False)
 class Grouping:
+    """The labels in one column of the source, by which tests may be related."""
+
     name: str
     codes: Ints
     """The same number for the same label, and −1 for none."""
     is_id: bool
+
+
+@dataclass(frozen=True, eq=False)
+class ZeroEvidence:
+    """What the rows with a p-value of exactly 0 say about it. Arrays have one entry for each."""
+
+    rows: Ints
+    """Rows of the source, in ascending order."""
+    failed: Bools
+    """The standard error is 0, or the statistic is missing or infinite."""
+    least: Floats
+    """The smallest p-value that the row's statistic could stand for; NaN if it has none."""
+    most: Floats
+    """The largest such p-value."""
+    source: str
+    """The columns that were read, in words."""
 
 
 class Context(Protocol):
@@ -59,6 +79,8 @@ class Context(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Stream:
+    """The tests of a study in test order, with what their source says about them."""
+
     values: Floats
     """E-values if `kind` is "e", otherwise p-values."""
     rows: Ints
@@ -83,6 +105,7 @@ class Stream:
     arrival: Ints | None = None
     """Where each test stood before they were gathered."""
     facts: FileFacts = field(default_factory=FileFacts)
+    zero_evidence: ZeroEvidence | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -97,7 +120,7 @@ class Stream:
 
     @property
     def is_clustered(self) -> bool:
-        """It stays so in another order, where `clusters` no longer applies."""
+        """Whether the tests come in clusters. Unlike `clusters`, this survives reordering."""
         return self.relation is Relation.CLUSTER
 
     @property
@@ -127,7 +150,7 @@ class Stream:
         return self.values if self.evidence.is_pvalue else -self.shown_values
 
     def take(self, positions: slice | Ints) -> "Stream":
-        """These tests in this order, without what held for the old one."""
+        """Return these tests in this order. Timing and batches do not carry over."""
         written = None if self.written_values is None else self.written_values[positions]
         values, rows = self.values[positions], self.rows[positions]
         return replace(
@@ -141,15 +164,16 @@ class Stream:
         )
 
     def gathered(self, labels: Ints) -> "Stream":
-        """With the tests of each label as one cluster, at the place of its first."""
+        """Make the tests of each label one cluster, at the place of its first test."""
         order, batches = gather(labels)
         return replace(self.take(order), known_at=batches.last, batches=batches, arrival=order)
 
     def ungathered(self) -> "Stream":
+        """Return the tests in the order that they had before `gathered`."""
         return self if self.arrival is None else self.take(np.argsort(self.arrival))
 
     def first(self, n: int) -> "Stream":
-        """The stream as it was when `n` tests had arrived."""
+        """Return the stream as it was when `n` tests had arrived."""
         if self.batches is None or self.arrival is None:
             known_at = None if self.known_at is None else self.known_at[:n]
             return replace(self.take(slice(n)), known_at=known_at)
@@ -157,6 +181,7 @@ class Stream:
         return self.take(positions).gathered(self.batches.last[positions])
 
     def ids(self, positions: slice | Ints = slice(None)) -> pa.Array:
+        """Return the IDs of the tests at these positions."""
         rows = self.rows[positions]
         if self.source_ids is None:
             return pa.array(rows).cast(pa.large_string())
@@ -197,6 +222,17 @@ def build_stream(
     elif to_pvalues := KINDS[kind].to_pvalues:
         ordered, written = to_pvalues(ordered), ordered
     positions += 1
-    return Stream(
+    stream = Stream(
         ordered, positions, KINDS[kind].stream_kind, written_values=written, skipped=skipped
     )
+    # An infinite logarithm only repeats a p-value of 0, but a statistic is so by dividing by 0.
+    if written is not None and stream.evidence.is_pvalue and KINDS[kind].weaker == "nearer":
+        stream = replace(stream, zero_evidence=_failed_fits(positions[np.isinf(written)]))
+    return stream
+
+
+def _failed_fits(rows: Ints) -> ZeroEvidence | None:
+    if not len(rows):
+        return None
+    ones = np.ones(len(rows))
+    return ZeroEvidence(np.sort(rows), ones.astype(bool), ones, ones, "the values given")

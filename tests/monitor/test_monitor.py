@@ -12,7 +12,9 @@ import pytest
 from benchmarks.workload import synthetic_pvalues, write_pvalues
 from seqe_core import Claim, InputError, Monitor, Settings, analyze, analyze_file, read_plan
 from seqe_core.base.notice import Notice
+from seqe_core.base.options import Limits, option
 from seqe_core.checks.precision import find_grid
+from seqe_core.monitor.history import History
 from seqe_core.monitor.methods import RUNNING_METHODS
 from seqe_core.monitor.paths import RUNNING_PATHS
 from seqe_core.monitor.simes import RunningSimes
@@ -21,7 +23,7 @@ from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
 from seqe_core.stats.simes import SimesTest
 from seqe_core.stream import build_stream
-from tests.helpers import FIXTURES, ROOT
+from tests.helpers import FIXTURES, ROOT, slow
 
 ALL = tuple(RUNNING_METHODS)
 
@@ -179,7 +181,7 @@ def test_no_test_may_follow_the_total_or_the_row_limit(monkeypatch):
 @pytest.mark.parametrize(
     ("settings", "reason"),
     [
-        *(({"path": n}, "cannot follow the path") for n in PATHS if n not in RUNNING_PATHS),
+        *(({"path": n}, "cannot follow the rule") for n in PATHS if n not in RUNNING_PATHS),
         *(({"methods": ["mixture", n]}, f'method "{n}"') for n in METHODS if n not in ALL),
         ({"kind": "e"}, "p-values only"),
         ({"clusters": np.array([1, 1])}, "size of its cluster"),
@@ -198,7 +200,9 @@ def test_other_settings_are_refused_with_the_reason(settings, reason):
 def test_results_that_cannot_be_continued_are_refused():
     @dataclass(frozen=True, kw_only=True)
     class Extended(Settings):
-        discount: float = 1.0
+        discount: float = option(
+            1.0, "Discount", "A setting of the future.", float, limits=Limits(0, 1)
+        )
 
     pvalues = synthetic_pvalues(300)
     late = analyze(pvalues)
@@ -291,7 +295,8 @@ def test_zeros_among_logarithms_are_not_taken_for_rounding():
 
 @pytest.mark.parametrize("grid", [None, "rounded"])
 @pytest.mark.parametrize(
-    ("parts", "decimals"), [(100, 2), (40, 3), (97, 17), (97, 4), (300, 17), (10**9, 17)]
+    ("parts", "decimals"),
+    [(100, 2), (97, 4), slow(40, 3), slow(97, 17), slow(300, 17), slow(10**9, 17)],
 )
 def test_it_refuses_exactly_where_analyze_changes_its_correction(parts, decimals, grid):
     def step(values):
@@ -318,6 +323,30 @@ def test_it_refuses_exactly_where_analyze_changes_its_correction(parts, decimals
         assert monitor.claim() == analyze(pvalues, **settings).claim()
 
 
+@pytest.mark.parametrize("form", [".2g", ".4g", "4 decimals above 1e-5"])
+def test_it_follows_analyze_as_the_digits_of_the_p_values_show(form, monkeypatch):
+    exact = synthetic_pvalues(400, seed=2)
+    exact[0] = 3.14159e-7
+    if form.startswith("."):
+        pvalues = np.array([float(format(p, form)) for p in exact])
+    else:
+        pvalues = np.where(exact > 1e-5, exact.round(4), exact)
+    pvalues[350] = 0.123456789
+    settings = {"path": "saffron", "methods": ["all-round"]}
+    analyses, analyze_history = [], History.analyze
+    monkeypatch.setattr(
+        History, "analyze", lambda self: analyses.append(1) or analyze_history(self)
+    )
+    monitor = Monitor(**settings)
+    for t, p in enumerate(pvalues, start=1):
+        claim = monitor.update(p)
+        if t in (10, 30, 100, 350, 351, 400):
+            whole = analyze(pvalues[:t], **settings)
+            assert claim == whole.claim()
+            assert monitor.threshold == pytest.approx(whole.next_threshold, rel=1e-11)
+    assert 2 <= len(analyses) <= 5
+
+
 @pytest.mark.parametrize("path", RUNNING_PATHS)
 def test_it_survives_pickling(path):
     pvalues, settings = synthetic_pvalues(700), {"path": path, "methods": ALL, "total_tests": 900}
@@ -334,5 +363,6 @@ def test_the_examples_print_what_they_say(capsys):
     exec(blocks["python"], {})
     assert capsys.readouterr().out == blocks["text"]
     assert all(f"`{name}`" in text for name in (*RUNNING_PATHS, *ALL))
-    example = doctest.DocTestParser().get_doctest(Monitor.__doc__, globals(), "Monitor", None, 0)
-    assert doctest.DocTestRunner().run(example) == (0, 3)
+    examples = [each for each in doctest.DocTestFinder().find(Monitor) if each.examples]
+    assert len(examples) == 6
+    assert [doctest.DocTestRunner().run(each).failed for each in examples] == [0] * 6

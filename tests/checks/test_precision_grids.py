@@ -42,7 +42,7 @@ def test_a_raised_value_can_equal_its_threshold():
 @pytest.mark.parametrize(
     ("values", "kind"),
     [
-        ([0, *(float(f"{p:.2g}") for p in VALUES)], "p"),
+        ([0, *(float(f"{p:.5g}") for p in VALUES)], "p"),
         ([0, *VALUES], "p"),
         ([400, 3, 0, 1, 2], "neglog10"),
     ],
