@@ -112,9 +112,7 @@ class Judge:
     def _notices(self, methods: Sequence[Method]) -> list[Notice]:
         path = self.settings.chosen_path
         stream = self.calculator.in_order_of(path, self.settings.grid)
-        found = [*stream.notices, *self.calculator.stream_checks]
-        if rounding := self._rounding_notices(methods):
-            found = [*rounding, *(notice for notice in found if notice.code != "discrete")]
+        found = [*stream.notices, *self._rounding_notices(methods), *self.calculator.stream_checks]
         seen = {(notice.code, notice.severity) for notice in found}
         found[:0] = [n for n in self.outside_notices if (n.code, n.severity) not in seen]
         if path.controls and path.fixed_in_advance:

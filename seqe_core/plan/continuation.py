@@ -66,6 +66,8 @@ def continue_plan(
         remembered += (_FINER_ROWS,)
     # Releases that wrote no verdict did not correct rounding.
     revised = revises_figures(before if plan.verdict else None, now)
+    if plan.version < 3 and before and before.goes_beyond_step:  # a correction that came later
+        revised = True
     found_before = earlier.n_discoveries if earlier else result.claim(t=plan.n_rows).size
     new_tests, new_discoveries = len(stream) - plan.n_rows, result.n_discoveries - found_before
     return Continuation(plan.n_rows, new_tests, new_discoveries, (), remembered, revised)

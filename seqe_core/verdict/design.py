@@ -36,7 +36,7 @@ def _shared_samples(footing: Footing) -> Notice | None:
         return None
     consequence = "This bound is then often wrong."
     if stream.facts.shares_samples:
-        seen = f"In {stream.facts.description}, all tests use the same samples, and so share their luck."
+        seen = f"In {stream.facts.description}, the tests share their samples, and so their luck."
         return Notice(
             SAME_SAMPLES,
             "The tests are not independent",

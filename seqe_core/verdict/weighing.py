@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from seqe_core.base.notice import ASKED, Notice, gravest_first, remedy
+from seqe_core.checks.completeness import ShiftedNotice
 from seqe_core.checks.dependence import OPPOSED
 from seqe_core.stats.dependence import Dependence
 from seqe_core.verdict.design import OWN_SAMPLES, with_design_doubts
@@ -48,6 +49,11 @@ def _weigh(notice: Notice, footing: Footing) -> Notice:
         return _weigh_dependence(notice, footing)
     if notice.code == "unlabelled" and footing.bears is Dependence.ANY:
         return _weigh_dependence(notice, footing)
+    if notice.code == "unlisted-terms":
+        return _weigh_unlisted_terms(notice, footing)
+    if isinstance(notice, ShiftedNotice) and footing.bears is Dependence.ANY:
+        why = "One control for all tests would explain that, and this bound allows for it."
+        return _harmless(notice, why)
     if notice.code == FILTERED:
         return _weigh_missing_tests(notice, footing)
     if notice.code == "rounded" and footing.settings.grid == "exact":
@@ -96,6 +102,15 @@ def _weigh_missing_tests(notice: Notice, footing: Footing) -> Notice:
     if stream.evidence.is_pvalue:  # missing rows were not the cause, so the values may be
         return replace(INVALID_PVALUES, n_tests=notice.n_tests)
     return _harmless(notice, "The claim rests on the statement that no test was left out.")
+
+
+def _weigh_unlisted_terms(notice: Notice, footing: Footing) -> Notice:
+    """Accept only a total beyond what the file counts, since the file leaves those tests out."""
+    stream, total = footing.stream, footing.settings.total_tests
+    counted_in_file = stream.facts.total.n_tests if stream.facts.total else len(stream)
+    if total and total > counted_in_file and footing.ignores_order:
+        return _paid_for(notice, total - len(stream))
+    return notice
 
 
 def _paid_for(notice: Notice, n_missing: int) -> Notice:
