@@ -62,6 +62,11 @@ def decode_text(data: bytes, encoding: str | None = None) -> DecodedText:
     return DecodedText(data.removesuffix(b"\x1a"), encoding or "UTF-8", is_guess)
 
 
+def sniffed_start(data: bytes, n_bytes: int) -> bytes:
+    """Return the start of a file so that ASCII marks can be found in it, also in UTF-16."""
+    return data[:n_bytes].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
-from seqe_core.io.formats.encoding import decode_text
+from seqe_core.io.formats.encoding import decode_text, sniffed_start
 from seqe_core.io.formats.header import SAMPLE_ROWS, assemble_table, find_layout
 from seqe_core.io.formats.transposed import is_plainly_p
 from seqe_core.io.limits import MAX_LINES, require_cells, require_columns, require_rows
@@ -27,8 +27,7 @@ _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
 
 
 def is_json(data: bytes) -> bool:
-    start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return bool(_START.match(_WRAPPING.sub(b"", start)))
+    return bool(_START.match(_WRAPPING.sub(b"", sniffed_start(data, 400))))
 
 
 def read_json(

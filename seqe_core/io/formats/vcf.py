@@ -10,18 +10,19 @@ import pyarrow.compute as pc
 from seqe_core.base.text import quoted
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.formats.delimited import read_delimited
+from seqe_core.io.formats.encoding import decode_text, sniffed_start
 from seqe_core.io.formats.header import SAMPLE_ROWS
 from seqe_core.io.formats.request import Request
 from seqe_core.io.formats.sheets import read_sheet
 from seqe_core.io.table import Table, to_mask, unique_names
 
-_START = re.compile(rb"(?:\xef\xbb\xbf)?(?:##fileformat=VCF|#CHROM\tPOS\tID\tREF\tALT\tQUAL\t)")
-_META_LINES = re.compile(rb"(?:\xef\xbb\xbf)?(?:##.*\n)*+")
+_START = re.compile(rb"(?:##fileformat=VCF|#CHROM\tPOS\tID\tREF\tALT\tQUAL\t)")
+_META_LINES = re.compile(rb"(?:##.*\n)*+")
 _INFO_KEY = re.compile(r"(?:^|;)([\w.]+)=", re.ASCII)
 
 
 def is_vcf(data: bytes) -> bool:
-    return bool(_START.match(data))
+    return bool(_START.match(sniffed_start(data, 200)))
 
 
 def read_vcf(data: bytes, request: Request) -> Table:
@@ -38,12 +39,14 @@ def read_vcf(data: bytes, request: Request) -> Table:
 
 def _read_below_meta_lines(data: bytes, encoding: str | None) -> Table:
     """Read the table. There may be more lines above it than a header is searched in."""
-    meta = _META_LINES.match(data)
+    decoded = decode_text(data, encoding)
+    meta = _META_LINES.match(decoded.utf8)
     assert meta is not None
     n_lines = meta[0].count(b"\n")
-    table = read_delimited(data[meta.end() :], encoding)
+    table = read_delimited(decoded.utf8[meta.end() :])
     lines = np.asarray(table.lines) + n_lines
-    return replace(table, lines=lines, how=(f"VCF file; header on line {n_lines + 1}.",))
+    how = (f"VCF file, encoded as {decoded.label}; header on line {n_lines + 1}.",)
+    return replace(table, lines=lines, how=how, encoding_is_guessed=decoded.is_guess)
 
 
 def _unpack(table: Table, sample: str, packings: list[str]) -> Table:

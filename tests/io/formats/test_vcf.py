@@ -12,8 +12,9 @@ def vcf(samples, *rows, n_contigs=1):
     return "\n".join(meta + lines).replace(" ", "\t")
 
 
-def test_the_packed_cell_of_gwas_vcf():
-    stream = read((FIXTURES / "faults" / "gwas.vcf").read_bytes()).stream
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_packed_cell_of_gwas_vcf(encoding):
+    stream = read((FIXTURES / "faults" / "gwas.vcf").read_text().encode(encoding)).stream
     assert stream.ids().to_pylist() == [f"v{i}" for i in range(50)]
     assert stream.values.sum() == pytest.approx(16.4329, abs=5e-5)
 
