@@ -12,6 +12,7 @@ from seqe_core.io.table import ROW_NAME, Table, columns_from_rows, unique_names
 
 _MOST_STATISTICS = 50
 _PLAIN_P = re.compile(r"(\b|log10)(p|pr|prob|pvals?|pvalues?|padj|fdr|q ?val(ue)?)\b")
+_SPELLED_OUT_P = re.compile(r"\bp ?val(ue)?s?\b|^pr [a-z]")
 # A lone N, F or Z is not here: beside P, they may as well be chemical elements or grades.
 _STATISTIC = re.compile(
     r"estimates?|coef\w*|params|beta|slope|effect( size)?|mean( diff\w*)?|diff(erence)?|lift"
@@ -25,7 +26,7 @@ def with_tests_in_rows(table: Table) -> Table:
     """Turn the table if its first column names statistics, a p-value among them."""
     if table.n_rows > _MOST_STATISTICS or len(table.columns) < 2 or np.any(table.misshapen):
         return table
-    corner, *tests = table.names
+    corner, *tests = sorted(table.names, key=lambda name: name != ROW_NAME)  # Parquet has it last
     labels = table.text(corner).to_pylist()
     if not _name_statistics(labels) or any(_holds_p_values(table, name) for name in tests):
         return table
@@ -52,10 +53,9 @@ def _name_statistics(labels: list[str]) -> bool:
     if not p_names or len(set(labels)) < len(labels):
         return False
     n_others = sum(bool(_STATISTIC.fullmatch(plain_name(label))) for label in labels)
-    is_spelled_out = any(re.search(r"\bp ?val(ue)?s?\b|^pr ", plain_name(p)) for p in p_names)
-    if n_others:
-        return is_spelled_out or 2 * (n_others + len(p_names)) > len(labels)
-    return len(labels) == 1 or (is_spelled_out and len(labels) <= 2 * len(p_names) + 1)
+    if any(_SPELLED_OUT_P.search(plain_name(name)) for name in p_names):
+        return True
+    return len(labels) == 1 or (n_others > 0 and 2 * (n_others + len(p_names)) > len(labels))
 
 
 def _holds_p_values(table: Table, name: str) -> bool:

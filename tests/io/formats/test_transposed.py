@@ -23,11 +23,13 @@ def test_fits_side_by_side():
     [
         ",a,b\nstatistic,1.6,1.3\npvalue,0.1,0.2",
         "measure\ta\tb\nbeta\t0.5\t0.7\nN\t20\t30\nP\t0.1\t0.2\nFDR\t0.2\t0.2",
+        ",0,1\ngene,a,b\nsigma,3,4\nfoo,1,2\np.value,0.1,0.2",
+        pd.DataFrame({"a": [0.5, 0.1], "b": [0.4, 0.2]}, ["beta", "pval"]).to_parquet(),
         "gene,a,b\np,0.1,0.2",
         "metric,a,b\nvisitors,900,800\np-value,0.1,0.2",
         workbook(Notes=[["Hello"]], Fits=[[None, "a", "b"], ["r", 0.5, 0.4], ["p", 0.1, 0.2]]),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_other_names_of_statistics(data):
     stream = read(data).stream
