@@ -81,7 +81,31 @@ Time          0.043    0.033   1.303 0.193 -0.022  0.108
 Group Var    40.394    2.149
 ========================================================
 """
+PANEL = """
+No. Observations:   90   F-statistic:    4.1
+                         P-value      0.0400
+==============================================================================
+            Parameter  Std. Err.     T-stat    P-value    Lower CI    Upper CI
+------------------------------------------------------------------------------
+size           0.1101     0.0680     1.6190     0.1054     -0.0232      0.2434
+==============================================================================
+
+F-test for Poolability: 49.177
+P-value: 0.0000
+"""
+NAMED_LABELS = """
+test     effect       p
+-----------------------
+a b         1.5    0.25
+c           2.5    0.12
+-----------------------
+Computed on 2 March
+Total 2
+"""
 CASES = {
+    "panel": (PANEL, [("size", 0.1054)], 0),
+    "named labels": (NAMED_LABELS, [("a b", 0.25), ("c", 0.12)], 0),
+    "heading": (R_MODEL.replace("\nage", "\n\nControls:\nage"), R_TESTS, 1),
     "R": (R_MODEL, R_TESTS, 1),
     "knitr": (R_MODEL.replace("\n", "\n## "), R_TESTS, 1),
     "two models": (
@@ -127,8 +151,11 @@ def test_a_row_that_cannot_be_read_is_named():
         read(R_MODEL.replace("0.6210", "O.621O"))
 
 
-def test_the_summary_of_statsmodels():
-    stream = read((FIXTURES / "faults" / "ols_summary.txt").read_bytes()).stream
+@pytest.mark.parametrize("name", ["P>|t|", "P>|z|", " pval", "    p"])
+def test_the_summary_of_statsmodels(name):
+    stream = read(
+        (FIXTURES / "faults" / "ols_summary.txt").read_text().replace("P>|t|", name)
+    ).stream
     assert stream.ids().to_pylist() == [f"x{i}" for i in range(30)]
     assert (n_benjamini_hochberg(stream.values), stream.n_skipped) == (7, 0)
 
@@ -136,3 +163,15 @@ def test_the_summary_of_statsmodels():
 def test_a_real_summary(shared):
     stream = read((shared / "layouts" / "statsmodels_summary.txt").read_bytes()).stream
     assert stream.values.tolist() == [0, 0, 0, 0, 0, 0.106, 0.933, 0.335]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id   fc      p\n--------\na     3   0.15\n7     4   0.25\n--------\nc     5   0.35",
+        "id  Pr(>F)  note\n--------\na     0.15     7\nb     0.25    ok\nc     0.35    ok",
+        "id  n  organ     p\n-----\na   3  liver  0.15\nb   4   lung  0.25\n-----\nc 4 eye  0.35",
+    ],
+)
+def test_other_aligned_tables_lose_no_row(text):
+    assert read(text).stream.values.tolist() == [0.15, 0.25, 0.35]
