@@ -243,16 +243,18 @@ def choose_column(table: Table, kind: str | None, *, take_first: bool) -> Candid
 
 def _refuse_guess_beside_statistics(table: Table, guesses: list[str]) -> None:
     """Point to the table's test statistics, unless they bear out one of the guessed columns."""
-    if any(find_orientation(table, name) for name in guesses[:MOST_COMPARED]):
-        return
     scores = [n for n in table.names if is_named_z(table, n) and could_be_scores(table, n)]
     scores = [name for name in scores if not _could_be_p(table, name, None)]
+    is_many = len(guesses) > 2 and is_matrix(table)
+    explanation = None if is_many else explain_missing_pvalues(table)
+    if not scores and not explanation:
+        return
+    if any(find_orientation(table, name) for name in guesses[:MOST_COMPARED]):
+        return
     if scores and not lists_peaks(table):
         seen = f"No column is named as p-values, but {listed(scores)} may hold z-scores."
         raise ask_kind(seen, ["z"])
-    if len(guesses) > 2 and is_matrix(table):
-        return
-    if explanation := explain_missing_pvalues(table):
+    if explanation:
         options = guesses or [n for n in numeric_columns(table) if not roles.is_standard_error(n)]
         if guesses:
             explanation += f" If {listed(guesses[:1])} holds the p-values, choose it."

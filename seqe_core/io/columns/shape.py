@@ -21,7 +21,7 @@ def _piles_up(distances: Floats, widths: tuple[float, ...]) -> bool:
 
 def piles_up_near_one(values: Floats) -> bool:
     """Look for a peak just below 1. Exact ones do not count: discrete p-values have many."""
-    return _piles_up(np.round(1 - values, 15), (0.1, 0.01))
+    return _piles_up(np.round(1 - np.clip(values, 0, 1), 15), (0.1, 0.01))
 
 
 def piles_up_near_zero(values: Floats) -> bool:
