@@ -1,140 +1,154 @@
-"""Two plain questions about the study, each with only the settings that its answer needs."""
+"""Asks two plain questions about the study, each with only the settings that its answer needs."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from enum import StrEnum
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from seqe_core.errors import InputError
-from seqe_core.present.options import OPTIONS
-from seqe_core.settings import LARGEST_TOTAL
-from seqe_core.stats.dependence import Relation
-from seqe_core.stats.methods import DEPENDENT, members
+from seqe_core.present.markdown import literal
+from seqe_core.present.options import OPTIONS, SETTING_OPTIONS
+from seqe_core.stats.dependence import Dependence, Relation
+from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import bind_widget, choices
 
-_NONE = ""  # no column has this name
-_YES, _NO, _IN_GROUPS, _OTHERWISE = "Yes", "No", "In groups", "Otherwise"
-_GRID_LABELS = {_NONE: "Not known", "exact": "Exact", "rounded": "Rounded"}
+
+class Related(StrEnum):
+    NO = "No"
+    IN_GROUPS = "In groups"
+    SHARE_SAMPLES = "They share samples"
+    UNKNOWN_WAYS = "In unknown ways"
+
+
+_METHODS = {
+    Related.SHARE_SAMPLES: ["positive-dependence"],
+    Related.UNKNOWN_WAYS: ["any-dependence"],
+}
+_YES, _NO = "Yes", "No"
+_AT_ONCE = ""
 _TIMINGS = {
-    _NONE: "Before the next test",
+    _AT_ONCE: "Before the next test",
     Relation.BATCH: "In batches",
     Relation.FINISH: "At a stated time",
 }
+_ALWAYS_ASKED = {"total_tests", "independent", "order_fixed"}
 
 
-def _control(
-    workspace: Workspace, widget: Callable[..., Any], name: str, value: object, **details: Any
-) -> None:
-    def apply(chosen: object) -> None:
-        workspace.apply({name: None if chosen == _NONE else chosen})
-
-    option = OPTIONS[name]
-    bind_widget(widget, option.label, value, apply, key=f"set-{name}", help=option.help, **details)
+def _setting(workspace: Workspace, name: str) -> None:
+    value = getattr(workspace.shown_settings, name)
+    option_widget(OPTIONS[name], value, workspace.setter(name))
 
 
-def _question(label: str, answer: str, apply: Callable[[str], object], **details: Any) -> None:
-    bind_widget(
-        st.segmented_control, label, answer, apply, required=True, width="stretch", **details
-    )
-
-
-def _other_columns(workspace: Workspace) -> list[str]:
+def _column(workspace: Workspace, relation: Relation) -> None:
     names, value_column = [], workspace.options.column
     with suppress(InputError):  # a column that is missing must stay open to correction
         names = workspace.table().names
         reading = workspace.reading()
         names, value_column = reading.table.names, reading.options.column
-    return [name for name in names if name != value_column]
-
-
-def _column(workspace: Workspace, relation: Relation, none: str = "Choose a column") -> None:
     chosen = getattr(workspace.options, relation.option)
-    if names := [*filter(None, [chosen]), *_other_columns(workspace)]:
-        labels = {_NONE: none} | {name: name for name in names}
-        _control(workspace, st.selectbox, relation.option, chosen or _NONE, **choices(labels))
+    labels = {name: name for name in [chosen, *names] if name and name != value_column}
+    if labels:
+        apply = workspace.setter(relation.option)
+        option_widget(OPTIONS[relation.option], chosen, apply, labels=labels)
     else:
         st.caption("For that, the file needs a second column.")
 
 
-def _total(workspace: Workspace) -> None:
-    widget = partial(st.number_input, value=None)
-    limits = {"min_value": 1, "max_value": LARGEST_TOTAL}
-    total = workspace.settings.total_tests
-    _control(workspace, widget, "total_tests", total, placeholder="Not stated", **limits)
-
-
 def study_questions(workspace: Workspace) -> None:
-    if workspace.stream_kind == "p":
+    if workspace.evidence.is_pvalue:
         _will_more_follow(workspace)
-    if workspace.stream_kind != "knockoff":
+    if not workspace.evidence.has_own_order:
         _are_tests_related(workspace)
+    if workspace.shown_settings.chosen_path.finished:
+        _setting(workspace, "total_tests")
+    # What the user confirmed beside the claim appears here, so that it can be taken back.
+    for option in SETTING_OPTIONS:
+        is_set = getattr(workspace.settings, option.name) != option.default
+        if option.per_file and is_set and option.name not in _ALWAYS_ASKED:
+            _setting(workspace, option.name)
 
 
 def _will_more_follow(workspace: Workspace) -> None:
-    finished = workspace.settings.chosen_path.finished
-    _question(
-        "Will more tests follow?",
-        _NO if finished else _YES,
-        lambda answer: workspace.change_settings(path="bh" if answer == _NO else None),
-        options=(_YES, _NO),
-        key="more-tests",
-        help="If so, each test is judged as it comes, and the order matters. If not, the table is "
-        "ranked as a whole.",
+    with st.container(gap="xsmall"):
+        bind_widget(
+            st.segmented_control,
+            "Will more tests follow?",
+            _NO if workspace.shown_settings.chosen_path.finished else _YES,
+            lambda answer: workspace.treat_as(finished=answer == _NO),
+            options=(_YES, _NO),
+            required=True,
+            width="stretch",
+            key="more-tests",
+            help="Yes: each test is judged as it comes (LORD++), and the order matters. No: the "
+            "table is ranked as a whole (Benjamini–Hochberg).",
+        )
+        if reason := workspace.choice.reason:
+            st.caption(literal(reason))
+
+
+def _present_answer(workspace: Workspace) -> Related | None:
+    """Read the answer off the settings. It is None if nothing says how the tests are related."""
+    shown = workspace.shown_settings
+    if Relation.CLUSTER in (workspace.relation, workspace.unnamed):
+        return Related.IN_GROUPS
+    if shown.lead.bears:
+        is_positive = shown.lead.bears is Dependence.POSITIVE
+        return Related.SHARE_SAMPLES if is_positive else Related.UNKNOWN_WAYS
+    return Related.NO if shown.independent else None
+
+
+def _answer_related(workspace: Workspace, answer: Related | None) -> None:
+    workspace.apply(
+        {
+            "cluster_column": None,
+            "lag_column": None,
+            "independent": answer == Related.NO,
+            "methods": _METHODS.get(answer) if answer else None,
+        }
     )
-    if finished:
-        _total(workspace)
+    workspace.unnamed = Relation.CLUSTER if answer == Related.IN_GROUPS else None
 
 
 def _are_tests_related(workspace: Workspace) -> None:
-    lead = workspace.shown_settings.lead
-    answer = _OTHERWISE if lead.bears else _NO
-    if workspace.relation is Relation.CLUSTER or workspace.unnamed is Relation.CLUSTER:
-        answer = _IN_GROUPS
-
-    def apply(chosen: str) -> None:
-        methods = ["any-dependence"] if chosen == _OTHERWISE else None
-        workspace.apply({"cluster_column": None, "lag_column": None, "methods": methods})
-        workspace.unnamed = Relation.CLUSTER if chosen == _IN_GROUPS else None
-
-    _question(
-        "Are some tests related?",
-        answer,
-        apply,
-        options=(_NO, _IN_GROUPS, _OTHERWISE)[: 3 if workspace.stream_kind == "p" else 2],
-        key="related-tests",
-        help="Tests are related if they share data or a control, or measure nearly the same "
-        "thing. In groups: a column names each test's experiment, gene or batch.",
-    )
-    if answer == _IN_GROUPS:
+    answer = _present_answer(workspace)
+    offered = [each for each in Related if workspace.evidence.is_pvalue or each not in _METHODS]
+    with st.container(gap="xsmall"):
+        bind_widget(
+            st.pills,
+            "Are some tests related?",
+            answer if answer in offered else None,
+            partial(_answer_related, workspace),
+            options=offered,
+            wrap=True,
+            key="related-tests",
+            help="No: each test has its own samples. In groups: a column names each test's "
+            "experiment. They share samples: as the genes of one experiment do, or variants with "
+            "one control. In unknown ways: the safest answer, and the weakest claim.",
+        )
+        if answer and answer in _METHODS and not workspace.settings.methods:
+            st.caption(_why_assumed(workspace))
+    if answer == Related.IN_GROUPS:
         _column(workspace, Relation.CLUSTER)
         if workspace.relation is not Relation.CLUSTER:
-            st.caption(":orange[Until you choose, the claim is for independent tests.]")
-    elif answer == _OTHERWISE:
-        bind_widget(
-            st.radio,
-            "Allow for",
-            lead.name,
-            lambda name: workspace.change_settings(methods=[name]),
-            key="related-how",
-            help="Positive: they move together, as against a shared control.",
-            **choices({method.name: method.label for method in members(DEPENDENT)}),
-        )
+            st.caption(":orange[Until you choose, the claim does not allow for groups.]")
+
+
+def _why_assumed(workspace: Workspace) -> str:
+    if workspace.facts.shares_samples:
+        return "The tests of such a table do."
+    return "This is the safe guess. Change it if you know better."
 
 
 def timing_panel(workspace: Workspace) -> None:
-    """For a study that goes on: its length and order, and when its results are known."""
-    settings, relation = workspace.settings, workspace.relation
-    if not settings.chosen_path.finished:
-        _total(workspace)
-    if settings.grid:
-        _control(workspace, st.selectbox, "grid", settings.grid, **choices(_GRID_LABELS))
-    if settings.chosen_path.finished or workspace.stream_kind == "knockoff":
+    """Ask how long a study that goes on will be, about its order, and when results are known."""
+    relation = workspace.relation
+    _setting(workspace, "total_tests")
+    if workspace.evidence.has_own_order:
         return
-    _control(workspace, st.checkbox, "order_fixed", settings.order_fixed)
-    if workspace.stream_kind != "p" or relation is Relation.CLUSTER:
+    _setting(workspace, "order_fixed")
+    if not workspace.evidence.is_pvalue or relation is Relation.CLUSTER:
         return
     labels = dict(_TIMINGS)
     if workspace.shown_settings.lead.bears:
@@ -149,7 +163,7 @@ def timing_panel(workspace: Workspace) -> None:
     bind_widget(
         st.selectbox,
         "A result is known",
-        timing if timing in labels else _NONE,
+        timing if timing in labels else _AT_ONCE,
         apply,
         key="timing",
         help="A threshold can use only the results that were known when its test started.",

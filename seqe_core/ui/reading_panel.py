@@ -1,6 +1,6 @@
-"""Choosing how the table is read: sheet, column, order and IDs."""
+"""Lets the user choose how the table is read: sheet, column, order and IDs."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -11,41 +11,25 @@ from seqe_core.errors import InputError
 from seqe_core.io.columns.matrix_columns import is_matrix
 from seqe_core.io.columns.questions import kind_answer, without_flags
 from seqe_core.io.extract.matrix import COLUMN, ID, ROW, VALUE, LongTable
-from seqe_core.io.extract.order import DATE_ORDERS
-from seqe_core.io.options import LARGEST_SEED, ReadOptions
+from seqe_core.io.layouts.programs import LAYOUTS
+from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
 from seqe_core.io.table import Table
-from seqe_core.present.options import OPTIONS
-from seqe_core.stream import KINDS
+from seqe_core.present.options import OPTIONS, READING_OPTIONS
+from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
-from seqe_core.ui.widgets import bind_widget, choices, show_error
+from seqe_core.ui.widgets import show_error
 
 # No column has these names, since names are trimmed and never empty.
 _NONE, _SHUFFLED = "", " shuffled"
-_DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
 FIRST_SEED = 1
 
 
-def _control(
-    workspace: Workspace,
-    widget: Callable[..., Any],
-    name: str,
-    value: object,
-    apply: Callable[[Any], object] | None = None,
-    *,
-    place: str = "read",
-    **details: Any,
-) -> None:
-    option = OPTIONS[name]
-    if value is None:  # only then may a select box be empty
-        details["index"] = None
-    apply = apply or (lambda chosen: workspace.change_options(**{name: chosen}))
-    bind_widget(
-        widget, option.label, value, apply, key=f"{place}-{name}", help=option.help, **details
-    )
+def _by_name(names: Sequence[str]) -> dict[str, str]:
+    return {name: name for name in names}
 
 
 def _current(workspace: Workspace) -> tuple[Table | None, ReadOptions]:
-    """As much as can be read, so that the controls are there to mend the rest."""
+    """Return as much as can be read, so that the controls are there to mend the rest."""
     table, options = None, workspace.options
     with suppress(InputError):
         table = workspace.table()
@@ -57,15 +41,15 @@ def _current(workspace: Workspace) -> tuple[Table | None, ReadOptions]:
 def column_control(workspace: Workspace, place: str = "read") -> None:
     table, options = _current(workspace)
     if table and not options.all_columns:
-        shown = options.column if options.column in table.names else None
-        _control(workspace, st.selectbox, "column", shown, place=place, options=table.names)
+        apply, labels = workspace.setter("column"), _by_name(table.names)
+        option_widget(OPTIONS["column"], options.column, apply, place=place, labels=labels)
 
 
 def order_control(workspace: Workspace, place: str = "read") -> None:
     table, options = _current(workspace)
     # Knockoffs have their own order, but the control stays while another one is being refused.
     was_read = options is not workspace.options
-    if table is None or (options.kind == "knockoff" and was_read):
+    if table is None or (workspace.evidence.has_own_order and was_read):
         return
 
     def apply(chosen: str) -> None:
@@ -79,20 +63,11 @@ def order_control(workspace: Workspace, place: str = "read") -> None:
     labels = {_NONE: "As in the file", _SHUFFLED: "Shuffled, with a seed"}
     labels |= {name: f"By {name}" for name in table.names if name != options.column}
     shown = _SHUFFLED if options.shuffle is not None else options.order_by or _NONE
-    known = shown if shown in labels else None
-    _control(
-        workspace,
-        st.selectbox,
-        "order_by",
-        known,
-        apply,
-        place=place,
-        **choices(labels),
-    )
+    option_widget(OPTIONS["order_by"], shown, apply, place=place, labels=labels)
 
 
 def _switch_matrix(workspace: Workspace, all_columns: bool) -> None:
-    """The two readings have different columns, so choices among them do not carry over."""
+    """Read all columns or one, and drop the chosen columns, which differ between the two."""
     kind = workspace.options.kind
     workspace.change_options(
         all_columns=all_columns, column=None, id_column=None, order_by=None, descending=False
@@ -100,38 +75,53 @@ def _switch_matrix(workspace: Workspace, all_columns: bool) -> None:
     workspace.change_options(kind=kind)
 
 
+def _has_rows_that_are_no_tests(workspace: Workspace) -> bool:
+    with suppress(InputError):
+        skipped = workspace.reading().stream.skipped
+        return any(rule.reason in skipped for layout in LAYOUTS for rule in layout.no_tests)
+    return False
+
+
+def _idle_options(table: Table | None, options: ReadOptions, workspace: Workspace) -> set[str]:
+    """Name the options that could change nothing for this file."""
+    applies = {
+        "sheet": table and len(table.sheets) > 1,
+        "all_columns": table and (options.all_columns or is_matrix(table, workspace.options.kind)),
+        "descending": options.order_by is not None,
+        "date_order": options.date_order is not None,
+        "shuffle": options.shuffle is not None,
+        "encoding": options.encoding or not table or table.encoding_is_guessed,
+        "all_rows": options.all_rows or _has_rows_that_are_no_tests(workspace),
+    }
+    return {name for name, does_apply in applies.items() if not does_apply}
+
+
 def reading_panel(workspace: Workspace) -> None:
+    """Draw a widget for each reading option that applies, but for those about related tests."""
     table, options = _current(workspace)
-    control = partial(_control, workspace)
-    if table and len(table.sheets) > 1:
-        control(st.selectbox, "sheet", table.sheet, options=table.sheets)
-    if table and (options.all_columns or is_matrix(table, workspace.options.kind)):
-        control(st.toggle, "all_columns", options.all_columns, partial(_switch_matrix, workspace))
-    column_control(workspace)
-    kinds = {name: kind.label for name, kind in KINDS.items()}
-    control(st.selectbox, "kind", options.kind, **choices(kinds))
-    order_control(workspace)
-    if options.order_by is not None:
-        control(st.toggle, "descending", options.descending)
-    if options.date_order is not None:
-        control(st.selectbox, "date_order", options.date_order, **choices(_DATE_LABELS))
-    if options.shuffle is not None:
-        control(st.number_input, "shuffle", options.shuffle, min_value=0, max_value=LARGEST_SEED)
-    if table:
-        names = table.names
-        if isinstance(table, LongTable):  # the choice is of what names the matrix's rows
-            names = [name for name in names if name not in (ID, ROW, COLUMN, VALUE)]
-        labels = {_NONE: "Row numbers"} | {name: name for name in names}
-        shown = options.id_column if options.id_column in labels else None
-        control(st.selectbox, "id_column", shown, **choices(labels))
-    control(st.toggle, "skip_invalid", options.skip_invalid)
-    if options.encoding or not table or table.encoding_is_guessed:
-        control(
-            st.text_input,
-            "encoding",
-            options.encoding or "",
-            lambda text: workspace.change_options(encoding=text.strip() or None),
-        )
+    hidden = {*RELATION_OPTIONS, *_idle_options(table, options, workspace)}
+    for option in READING_OPTIONS:
+        if option.name in hidden or (option.names_column and not table):
+            continue
+        show = partial(option_widget, option, place="read")
+        value, apply = getattr(options, option.name), workspace.setter(option.name)
+        if option.name == "column":
+            column_control(workspace)
+        elif option.name == "order_by":
+            order_control(workspace)
+        elif option.name == "all_columns":
+            show(value, partial(_switch_matrix, workspace))
+        elif table and option.name == "sheet":
+            show(table.sheet, apply, labels=_by_name(table.sheets))
+        elif table and option.name == "id_column":
+            # In a matrix, the choice is of what names its rows.
+            made = (ID, ROW, COLUMN, VALUE) if isinstance(table, LongTable) else ()
+            names = [name for name in table.names if name not in made]
+            show(value, apply, labels={_NONE: "Row numbers"} | _by_name(names))
+        elif table and option.names_column:
+            show(value, apply, labels=_by_name(table.names))
+        else:
+            show(value, apply)
 
 
 def _could_be_matrix(workspace: Workspace) -> bool:
@@ -157,11 +147,12 @@ def ask_about(error: InputError, workspace: Workspace) -> None:
         elif error.setting == "all_columns":
             st.button("Analyse one column", on_click=partial(_switch_matrix, workspace, False))
         elif error.setting == "date_order":
-            for order, label in _DATE_LABELS.items():
+            for order, label in OPTIONS["date_order"].choice_labels.items():
                 offer(label, date_order=order)
         elif error.setting in ("column", "sheet") and error.options:
-            answer = partial(_control, workspace, st.selectbox, error.setting, None, place="answer")
-            answer(options=error.options, width=320)
+            option, apply = OPTIONS[error.setting], workspace.setter(error.setting)
+            labels = _by_name(error.options)
+            option_widget(option, None, apply, place="answer", labels=labels, width=320)
         if error.setting == "column" and _could_be_matrix(workspace):
             st.button("Analyse all columns", on_click=partial(_switch_matrix, workspace, True))
         if workspace.options != ReadOptions():

@@ -1,4 +1,4 @@
-"""The controls of the Simulations page."""
+"""Draws the controls of the Simulations page."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,15 +6,69 @@ from typing import Any
 
 import streamlit as st
 
+from seqe_core.base.options import Limits, Option
 from seqe_core.present.options import OPTIONS
 from seqe_core.simulation import CURVE_LABELS, DEPENDENCE_LABELS, PRESETS, Design, Preset
-from seqe_core.stats.paths import PATHS
-from seqe_core.ui.widgets import bind_widget, choices
+from seqe_core.ui.option_widget import option_widget
+from seqe_core.ui.widgets import choices
 
 RUN_AT_ONCE = "simulate-now"
 _KEY, _SHOWN = "design", "preset-design"
 _SIGNALS = (0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0)
 _SHARES = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
+_METHODS = Option(
+    "methods", "Methods", "The cu- methods are slow.", choices=CURVE_LABELS, repeatable=True
+)
+_SIGNAL = Option("mu", "Signal strength (μ)", "The mean z-score of a real effect.", repeatable=True)
+_SHARE = Option(
+    "non_null_share",
+    "Share of real effects",
+    "The chance that a test has a real effect.",
+    repeatable=True,
+)
+_TRIALS = Option(
+    "trials",
+    "Trials",
+    "Simulated streams in each panel. The paper uses 1,000.",
+    int,
+    limits=Limits(1, 5000, step=100),
+)
+_DEPENDENCE = Option(
+    "dependence",
+    "Dependence",
+    "The paper's bounds are proven for independent tests. See what happens without that.",
+    choices=DEPENDENCE_LABELS,
+)
+_CORRELATION = Option(
+    "rho", "Correlation (ρ)", "Between the z-scores.", float, limits=Limits(0, 0.99, step=0.05)
+)
+_CLUSTER_SIZE = Option(
+    "cluster_size", "Tests in a cluster", "They follow each other.", int, limits=Limits(1, 1000)
+)
+_RARELY_CHANGED = (
+    OPTIONS["path"],
+    replace(
+        OPTIONS["inflation"],
+        help="The variance of the simulated null statistics, which should be 1.",
+        limits=Limits(1, 5, step=0.1),
+    ),
+    Option(
+        "n",
+        "Tests in each trial",
+        "The length of each stream.",
+        int,
+        limits=Limits(10, 20_000, step=100),
+    ),
+    replace(
+        OPTIONS["alpha"],
+        label="Allowed chance of a wrong claim (α)",
+        limits=Limits(0.001, 0.5, step=0.01),
+    ),
+    replace(OPTIONS["a"], limits=Limits(0.1, 1000)),
+    Option(
+        "seed", "Random seed", "The same seed gives the same result.", int, limits=Limits(0, 10**9)
+    ),
+)
 
 
 def _change(name: str, value: Any) -> None:
@@ -24,16 +78,8 @@ def _change(name: str, value: Any) -> None:
     st.session_state[_KEY] = replace(design, **changes)
 
 
-def _control(widget: Any, label: str, name: str, explanation: str, **details: Any) -> None:
-    value = getattr(st.session_state[_KEY], name)
-    shown = list(value) if isinstance(value, tuple) else value
-    bind_widget(
-        widget, label, shown, partial(_change, name), key=f"sim-{name}", help=explanation, **details
-    )
-
-
 def _apply_preset() -> None:
-    """A figure sets the methods and the grid. What the user changed about the data stays."""
+    """Take a figure's methods and grid, but keep what the user changed about the data."""
     current, chosen = st.session_state[_KEY], PRESETS[st.session_state["sim-preset"]].design
     shown = st.session_state.get(_SHOWN, Design())
     kept = {
@@ -61,103 +107,24 @@ def preset_control() -> Preset:
 
 
 def design_panel() -> Design:
-    number = partial(_control, st.number_input)
-    several = partial(_control, st.multiselect, select_all=False, wrap=True)
-    st.subheader("Design", anchor=False)
-    several("Methods", "methods", "The cu- methods are slow.", **choices(CURVE_LABELS))
-    several(
-        "Signal strength (μ)",
-        "mu",
-        "The mean z-score of a real effect: one column each.",
-        max_selections=3,
-        **choices({mu: f"{mu:g}" for mu in _SIGNALS}),
-    )
-    several(
-        "Share of real effects",
-        "non_null_share",
-        "The chance that a hypothesis is non-null: one row each.",
-        max_selections=3,
-        **choices({share: f"{share:.0%}" for share in _SHARES}),
-    )
-    number(
-        "Trials",
-        "trials",
-        "Simulated streams in each cell. The paper uses 1,000.",
-        min_value=1,
-        max_value=5000,
-        step=100,
-    )
-    _control(
-        st.selectbox,
-        "Dependence",
-        "dependence",
-        "The guarantee is proven for independent tests. See what happens without that.",
-        **choices(DEPENDENCE_LABELS),
-    )
-    if st.session_state[_KEY].dependence != "independent":
-        _control(
-            st.slider,
-            "Correlation (ρ)",
-            "rho",
-            "Between the z-scores.",
-            min_value=0.0,
-            max_value=0.99,
-            step=0.01,
-        )
-    if st.session_state[_KEY].dependence == "clusters":
-        number(
-            "Tests in a cluster",
-            "cluster_size",
-            "They follow each other.",
-            min_value=1,
-            max_value=1000,
-        )
-    with st.expander("More"):
-        paths = {name: path.label for name, path in PATHS.items()}
-        _control(
-            st.selectbox, OPTIONS["path"].label, "path", OPTIONS["path"].help, **choices(paths)
-        )
-        number(
-            OPTIONS["inflation"].label,
-            "inflation",
-            "The variance of the simulated null statistics, which should be 1.",
-            min_value=1.0,
-            max_value=5.0,
-            step=0.1,
-            format="%g",
-        )
-        number(
-            "Tests in each trial",
-            "n",
-            "The length of each stream.",
-            min_value=10,
-            max_value=20_000,
-            step=100,
-        )
-        number(
-            "Allowed chance of a wrong claim (α)",
-            "alpha",
-            "0.1 means 90% confidence.",
-            min_value=0.001,
-            max_value=0.5,
-            step=0.01,
-            format="%g",
-        )
-        number(
-            OPTIONS["a"].label,
-            "a",
-            OPTIONS["a"].help,
-            min_value=0.1,
-            max_value=1000.0,
-            step=1.0,
-            format="%g",
-        )
-        number(
-            "Random seed",
-            "seed",
-            "The same seed gives the same result.",
-            min_value=0,
-            max_value=10**9,
-        )
+    """Draw the controls for the design, and return it."""
     design: Design = st.session_state[_KEY]
+
+    def show(option: Option, **details: Any) -> None:
+        value, apply = getattr(design, option.name), partial(_change, option.name)
+        option_widget(option, value, apply, place="sim", **details)
+
+    st.subheader("Design", anchor=False)
+    show(_METHODS)
+    show(_SIGNAL, labels={mu: f"{mu:g}" for mu in _SIGNALS}, max_selections=3)
+    show(_SHARE, labels={share: f"{share:.0%}" for share in _SHARES}, max_selections=3)
+    show(_TRIALS)
+    show(_DEPENDENCE)
+    if design.dependence != "independent":
+        show(_CORRELATION)
+    if design.dependence == "clusters":
+        show(_CLUSTER_SIZE)
+    with st.expander("More"):
+        for option in _RARELY_CHANGED:
+            show(option)
     return design

@@ -1,4 +1,4 @@
-"""The visitor's workspace: started from the link that was opened, and kept in step with the URL."""
+"""Starts the visitor's workspace from the link that was opened, and keeps the URL in step."""
 
 import threading
 from functools import partial
@@ -48,12 +48,12 @@ def current_workspace() -> Workspace:
 
 
 def lost_upload() -> str | None:
-    """The name of an upload that went with an earlier session, until other data are chosen."""
+    """Name the upload that was lost with an earlier session, until other data are chosen."""
     return None if loader().delivered else st.session_state.get(LOST_UPLOAD)
 
 
 def await_earlier_run() -> None:
-    """A click starts a run at once, while the last may still be computing on the same workspace."""
+    """Wait for the last run, which a click does not stop at once, to leave the workspace."""
     this = threading.current_thread()
     while (earlier := st.session_state.get(_RUN, this)) is not this and earlier.is_alive():
         earlier.join(0.05)
@@ -61,7 +61,7 @@ def await_earlier_run() -> None:
 
 
 def _open_link() -> Workspace:
-    """Stops the page at a faulty link: another result than the sender's must be a choice."""
+    """Open the page's link. A faulty one stops the page, or it would show another result."""
 
     def start(link: Link) -> None:
         address = link.address or default_address()
@@ -109,7 +109,7 @@ def sync_url(workspace: Workspace) -> None:
 
 
 def share_link(workspace: Workspace) -> str | None:
-    """None for an upload, which a link cannot carry."""
+    """Return a link to this analysis, or None for an upload, which a link cannot carry."""
     if not (parameters := _parameters(workspace)):
         return None
     root = (st.context.url or "").rstrip("/").removesuffix("/Report")

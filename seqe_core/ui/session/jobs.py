@@ -1,4 +1,4 @@
-"""Slow work in a thread of its own, because any click ends the script that is running."""
+"""Runs slow work in a thread of its own, because any click ends the script that is running."""
 
 import logging
 import threading
@@ -22,7 +22,7 @@ class Cancelled(InputError):
 
 
 class Job(Generic[_Value]):
-    """`work` gets the job, to report to. It must not call Streamlit."""
+    """Runs `work` in a thread. `work` reports its progress to the job, and not to Streamlit."""
 
     def __init__(self, label: str, work: "Callable[[Job[_Value]], _Value]") -> None:
         self.label = label
@@ -55,13 +55,13 @@ class Job(Generic[_Value]):
             self.done.set()
 
     def report(self, share: float) -> None:
-        """Ends the work if it has been cancelled."""
+        """Note the finished share, or raise `Cancelled` if the user has called the job off."""
         if self.done.is_set():
             raise Cancelled(_CANCELLED)
         self.share = share
 
     def commit(self, label: str) -> None:
-        """From here on the work changes things, and cannot be cancelled."""
+        """Forbid cancelling from here on, because the work starts to change things."""
         with self._lock:
             self.report(0.0)
             self.label, self.can_cancel = label, False

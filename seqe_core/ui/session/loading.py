@@ -1,4 +1,4 @@
-"""New data on their way in. Until they have arrived or been refused, no result is shown."""
+"""Loads new data in the background. Until they have arrived or been refused, no result is shown."""
 
 import threading
 from collections.abc import Callable
@@ -66,7 +66,7 @@ class Loader:
         self.failure = None
 
     def wait(self) -> None:
-        """Call it on the `stage()` before the data are used, and `shown` once they can be."""
+        """Wait for the requested data, with progress on the `stage()`. Call `shown` afterwards."""
         marker = st.empty()  # for the style sheet in frame.py
         if (request := self._request) and self.busy:
             marker.html('<span class="seqe-loading"></span>')
@@ -87,7 +87,7 @@ class Loader:
 
 
 def stage(name: str = "data") -> DeltaGenerator:
-    """A place for progress and messages, which takes no room while it has none."""
+    """Make a place for progress and messages, which takes no room while it has none."""
     return st.container(key=f"stage-{name}")
 
 

@@ -1,4 +1,4 @@
-"""About how much memory a visitor's data hold."""
+"""Estimates how much memory a visitor's data hold."""
 
 import gc
 import sys
@@ -13,7 +13,7 @@ _SHARED = (type, ModuleType, FunctionType, MethodType, FrameType, threading.Thre
 
 
 def footprint(*roots: object) -> int:
-    """The bytes of everything that the roots refer to, each counted once."""
+    """Add up the bytes of everything that the roots refer to, each counted once."""
     seen: dict[int, object] = {}  # holds the objects, so that no ID is reused
     buffers: dict[int, int] = {}
     total, waiting = 0, list(roots)

@@ -1,4 +1,4 @@
-"""Telling a new visitor from a tab that has lost its session, which to Streamlit look the same.
+"""Tells a new visitor from a tab that has lost its session, which to Streamlit look the same.
 
 The tab keeps a note: its session's token, and the name of its upload. A new session asks for the
 note, and takes over the earlier one's work or says that it is gone.
@@ -32,7 +32,7 @@ def _component() -> Callable[..., Any]:
 
 @st.fragment(run_every="1d")
 def _rerun_on_reconnecting() -> None:
-    """Only a page with a timer reruns by itself. Otherwise it looks alive with its session gone."""
+    """Give the page a timer: only then does it rerun on reconnecting, and notice any loss."""
 
 
 def greet_tab() -> None:

@@ -1,4 +1,4 @@
-"""Growing a visitor's study by one typed result, and taking that back."""
+"""Adds one typed result to a visitor's study, and takes that back."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -28,7 +28,7 @@ def can_grow(study: Study) -> bool:
 
 
 def fields(workspace: Workspace) -> dict[str, str]:
-    """The columns that a new result needs, each with its label; the value's first."""
+    """List the columns that a new result needs, each with its label. The value's is first."""
     options = workspace.options if workspace.awaits_data else workspace.reading().options
     if workspace.awaits_data:
         options = replace(options, column=VALUE_COLUMN, id_column=ID_COLUMN)
@@ -50,7 +50,7 @@ def _require_value(text: str, kind: Kind) -> None:
 
 
 def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
-    """Raises, and changes nothing, unless the result becomes the stream's last test."""
+    """Add a result as the stream's last test. If it would not be, raise and change nothing."""
     value = next(iter(cells.values()))
     earlier = None if workspace.awaits_data else workspace.reading()
     n_rows = earlier.table.n_rows if earlier else 0
@@ -67,6 +67,10 @@ def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
     # The ID column is fixed now, or a longer file could make another one look better.
     options = replace(workspace.options, sheet=None, encoding=None, id_column=found.id_column)
     grown = replace(workspace, source=source, options=options, has_typed_results=True)
+    if not workspace.plan and not workspace.settings.path:
+        # A few typed results may look sorted, which must not turn the study into a finished table.
+        grown.settings = replace(workspace.settings, path=workspace.shown_settings.path)
+        grown.answered |= {"path"}
     stream, now = grown.reading().stream, grown.reading().options
     if now.column != found.column or (now.kind or "p") != (found.kind or "p"):
         raise InputError("Say which column to analyse, and what it holds, under Columns and order.")

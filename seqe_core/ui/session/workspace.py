@@ -1,13 +1,16 @@
-"""One visitor's data and choices. It lives in that visitor's session and is shared with nobody."""
+"""Holds one visitor's data and choices. It lives in their session, and is shared with nobody."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from seqe_core.base.cache import RecentCache
+from seqe_core.base.file_facts import FileFacts
+from seqe_core.base.options import options_of
 from seqe_core.base.progress import Progress, no_progress
-from seqe_core.base.records import own_fields
+from seqe_core.base.records import changed_fields, own_fields
 from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.columns.candidates import detect_group_column, find_candidates, numeric_columns
@@ -18,23 +21,28 @@ from seqe_core.io.table import unique_names
 from seqe_core.pipeline import Pipeline
 from seqe_core.plan import Plan
 from seqe_core.sets import HypothesisSet
-from seqe_core.settings import Settings, misfit
+from seqe_core.settings import PAPER_SETTINGS, Settings, misfit
 from seqe_core.stats.dependence import Relation
+from seqe_core.stats.evidence import EVIDENCE, PVALUES, Evidence
+from seqe_core.stats.kinds import KINDS
 from seqe_core.stats.methods import METHODS
-from seqe_core.stream import KINDS
 from seqe_core.study import Study
+from seqe_core.verdict.auto import Choice
 
 _Value = TypeVar("_Value")
-_ABOUT_THE_DATA: dict[str, Any] = {"total_tests": None, "order_fixed": False, "grid": None}
 _NO_DATA = Source("study.csv", b"")
 _ORDER_OPTIONS = ("order_by", "descending", "date_order", "sheet")
 
 
 @dataclass
 class Workspace(Pipeline):
+    """A pipeline that caches its steps, and keeps its choices consistent as they are changed."""
+
     stop: int | None = None
     unnamed: Relation | None = None
     """The user said that tests are so related, but may not have named the column yet."""
+    answered: frozenset[str] = frozenset()
+    """The settings that were chosen for this file alone, by answering a question about it."""
     has_typed_results: bool = False
     before_adding: "Workspace | None" = None
     _caches: dict[str, RecentCache] = field(default_factory=dict, init=False)
@@ -45,9 +53,21 @@ class Workspace(Pipeline):
     def planned(cls, plan: Plan) -> "Workspace":
         return cls(_NO_DATA, plan.options, plan.settings, plan)
 
+    @classmethod
+    def for_case_study(
+        cls, source: Source, options: ReadOptions, settings: Settings
+    ) -> "Workspace":
+        """Make a workspace whose settings do not carry over to the visitor's own data."""
+        return cls(source, options, settings, answered=frozenset(changed_fields(settings)))
+
     @property
     def awaits_data(self) -> bool:
         return self.source is _NO_DATA
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether the user is following a plan or typing in results."""
+        return self.has_typed_results or self.plan is not None
 
     def become(self, other: "Workspace") -> None:
         vars(self).update(vars(other))
@@ -57,12 +77,31 @@ class Workspace(Pipeline):
         return KINDS[self.options.kind or "p"].stream_kind
 
     @property
+    def evidence(self) -> Evidence:
+        return EVIDENCE[self.stream_kind]
+
+    @property
+    def facts(self) -> FileFacts:
+        with suppress(InputError):
+            return self.reading().stream.facts
+        return FileFacts()
+
+    @property
+    def choice(self) -> Choice:
+        """The user's settings with what the file shows, as far as it can be read."""
+        with suppress(InputError):
+            analyzer, requested = self._analyzer(self.reading()), self._requested
+            return self._step("choice", (analyzer, requested), lambda: analyzer.choice(requested))
+        return Choice(self.settings)
+
+    @property
     def relation(self) -> Relation | None:
         return self.options.relation
 
     @property
     def shown_settings(self) -> Settings:
-        return self.settings.with_defaults(self.stream_kind, self.relation)
+        """The settings in force, with all defaults filled in."""
+        return self.choice.settings.with_defaults(self.stream_kind, self.relation)
 
     def load(self, source: Source) -> None:
         """Switch to other data. If they are no table at all, raise, and keep the present ones."""
@@ -76,11 +115,21 @@ class Workspace(Pipeline):
                 raise
         self.source, self._caches, self.stop = source, trial._caches, None
         self.unnamed, self.has_typed_results, self.before_adding = None, False, None
+        self._forget_answers()
         self._set_options(options)
-        # What the user vouched for in one file says nothing about the next.
-        self.settings = (
-            self.plan.settings if self.plan else replace(self.settings, **_ABOUT_THE_DATA)
-        )
+        if self.plan:
+            self.settings = self.plan.settings
+
+    def _forget_answers(self) -> None:
+        """Drop what was said about the last file, since it says nothing about the next."""
+        defaults = {
+            option.name: option.default
+            for option in options_of(Settings)
+            if option.per_file or option.name in self.answered
+        }
+        self.settings, self.answered = replace(self.settings, **defaults), frozenset()
+        if not self.plan:
+            self.explore_method = None
 
     def follow(self, plan: Plan) -> None:
         self.plan, self.options, self.settings = plan, plan.options, plan.settings
@@ -94,7 +143,7 @@ class Workspace(Pipeline):
             changes = dict.fromkeys(RELATION_OPTIONS) | changes
         if "sheet" in changes:
             self._set_options(ReadOptions(**changes))
-        elif "column" in changes and self.stream_kind == "p":  # its scale is detected afresh
+        elif "column" in changes and self.evidence.is_pvalue:  # its scale is detected afresh
             self._set_options(replace(replace(self.options, kind=None), **changes))
         else:
             self._set_options(replace(self.options, **changes))
@@ -113,37 +162,67 @@ class Workspace(Pipeline):
             self._drop_unfit_methods()
 
     def change_settings(self, **changes: Any) -> None:
-        if "path" in changes:  # each path has its own defaults
+        if "path" in changes:  # each rule has its own defaults
             changes = {"gamma": None, "w0": None, "threshold": None} | changes
         self.settings = replace(self.settings, **changes)
         if "path" in changes:
             self._drop_unfit_methods()
 
     def _drop_unfit_methods(self) -> None:
-        """A finished table, or clusters, may rule out what was chosen before."""
-        path, relation = self.settings.chosen_path, self.relation
+        """Drop the chosen methods that a finished table, or clusters, now rule out."""
+        path, relation = self.choice.settings.chosen_path, self.relation
         fitting = [m.name for m in self.settings.chosen_methods if not misfit(m, path, relation)]
         self.settings = replace(self.settings, methods=fitting or None)
         if self.explore_method and misfit(METHODS[self.explore_method], path, relation):
             self.explore_method = None
 
     def apply(self, changes: Mapping[str, Any]) -> None:
-        """Take a warning's way out."""
+        """Take the answer to a question about this file, or a next step that was offered."""
         if options := own_fields(ReadOptions, changes):
             self.change_options(**options)
-        self.change_settings(**own_fields(Settings, changes))
+        settings = own_fields(Settings, changes)
+        settings.pop("auto", None)  # a page always takes what the file shows
+        self.change_settings(**settings)
+        self.answered |= settings.keys()
         if changes.get("methods") and self.settings.lead.bears and not self.plan:
             self.explore_method = None  # so that the sets allow for dependence too
         self.explore_method = changes.get("explore_method", self.explore_method)
 
+    def setter(self, name: str) -> Callable[[Any], None]:
+        """Return the function that changes one reading option or setting."""
+        is_setting = hasattr(self.settings, name)
+        change = self.change_settings if is_setting else self.change_options
+        return lambda value: change(**{name: value})
+
+    def treat_as(self, *, finished: bool) -> None:
+        """Analyse this file as a finished table or as a stream, whatever it looks like."""
+        changes: dict[str, Any] = {"path": "bh" if finished else PVALUES.default_path}
+        # A log that only its sorting made look finished is a stream in the order of its dates.
+        if not finished and self.choice.reason and self.facts.date_column:
+            changes |= {"order_by": self.facts.date_column, "descending": False, "shuffle": None}
+        self.apply(changes)
+
+    def choose_methods(self, names: Sequence[str]) -> None:
+        """Set the methods. A list that grew from the file's own choice is for this file alone."""
+        if self.choice.settings.methods != self.settings.methods:
+            self.answered |= {"methods"}
+        self.change_settings(methods=names)
+
+    def reset(self) -> None:
+        self.settings, self.answered, self.unnamed = Settings(), frozenset(), None
+
+    def use_paper_settings(self) -> None:
+        self.reset()
+        self.settings = PAPER_SETTINGS
+
     def save_set(self, new: HypothesisSet) -> None:
-        """A name that is missing or taken gets a number, so that no set is overwritten."""
+        """Save a set. A name that is missing or taken gets a number, so that none is lost."""
         base = new.name or f"Set {len(self.sets) + 1}"
         name = unique_names([*(saved.name for saved in self.sets), base])[-1]
         self.sets = (*self.sets, replace(new, name=name))
 
     def _step(self, name: str, key: Hashable, compute: Callable[[], _Value]) -> _Value:
-        """The last outcome under this name. Refusals are kept too, or each widget would reread."""
+        """Reuse the step's last outcome. Errors are kept too, or each widget would reread."""
 
         def outcome() -> _Value | InputError:
             try:
@@ -161,8 +240,8 @@ class Workspace(Pipeline):
         return self._step("numeric", table, lambda: numeric_columns(table))
 
     def rival_columns(self) -> list[str]:
-        """The columns whose names make them equally likely to be the one to analyse."""
-        table, kind = self.table(), None if self.stream_kind == "p" else self.stream_kind
+        """List the columns whose names make them equally likely to be the one to analyse."""
+        table, kind = self.table(), None if self.evidence.is_pvalue else self.stream_kind
         found = self._step("rivals", (table, kind), lambda: find_candidates(table, kind))
         return found.names if found.by_name and not self.options.all_columns else []
 
@@ -170,9 +249,16 @@ class Workspace(Pipeline):
         table = self.reading().table
         return self._step("group", table, lambda: detect_group_column(table))
 
-    def explorer(self, study: Study, progress: Progress | None = None) -> Explorer:
-        key = (study.result, study.set_method)
-        explorer = self._step("explorer", key, lambda: study.explorer(progress or no_progress))
+    def explorer(
+        self, study: Study, progress: Progress | None = None, method: str | None = None
+    ) -> Explorer:
+        """Return the explorer for a method, by default the one for sets."""
+        method = method or study.set_method
+        step = "explorer" if method == study.set_method else "other explorer"
+        report = progress or no_progress
+        explorer = self._step(
+            step, (study.result, method), lambda: Explorer(study, method=method, progress=report)
+        )
         explorer.progress = progress or explorer.progress
         return explorer
 
