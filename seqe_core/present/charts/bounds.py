@@ -1,4 +1,4 @@
-"""The charts of the bounds along the stream."""
+"""Draws the bounds along a stream."""
 
 import json
 import textwrap
@@ -28,7 +28,7 @@ _IS_NARROW = "windowSize()[0] < 640"
 def verdict_lines(
     footing: Footing, judgement: Judgement, assumption: str | None = None
 ) -> list[str]:
-    """A chart's subtitle, which carries the verdict wherever the chart ends up."""
+    """Write the verdict as lines of a subtitle, so that an exported chart still carries it."""
     level = f"{confidence(footing.settings.alpha)} confidence throughout"
     if judgement.void:
         status = f"NOT GUARANTEED: {why_void(judgement)}"
@@ -59,7 +59,7 @@ def _assumption_curves(result: Result) -> dict[str, Ints]:
 
 
 def rounded_up(fdp: Floats) -> Floats:
-    """For a tooltip, whose own format would round to the nearest."""
+    """Round upper bounds up for a tooltip, whose own format would round them to the nearest."""
     return np.ceil(fdp * 1000 - 1e-9) / 1000
 
 
@@ -73,7 +73,7 @@ def fdp_points(
     non_null: Bools | None = None,
     curves: Mapping[str, Ints] | None = None,
 ) -> pd.DataFrame:
-    """For each method, the drawn bound under its label, and the exact claim for the tooltip.
+    """Return each method's bound as it is drawn, and its exact claim for the tooltip.
 
     One number of discoveries lasts for several tests. It is drawn with the worst bound among
     them, and its tooltip shows the last.
@@ -102,7 +102,7 @@ def fdp_points(
 
 
 def _top_of_axis(points: pd.DataFrame, labels: list[str], floor: float, log_x: bool) -> float:
-    """Every bound starts near 100%. Showing that would flatten the part that matters."""
+    """Choose the top of the axis, leaving out the start near 100%, which would flatten the rest."""
     x = points["x"]
     settled = x >= (x.iloc[-1] ** 0.4 if log_x else x.iloc[0] + 0.04 * (x.iloc[-1] - x.iloc[0]))
     return min(1.0, max(1.2 * points.loc[settled, labels].max(axis=None), floor))
@@ -117,7 +117,10 @@ def fdp_chart(
     stop: int | None = None,
     by_assumption: bool = False,
 ) -> style.Chart:
-    """Needs at least one discovery. `by_assumption` draws the strip instead of the methods."""
+    """Draw the bound on the false share. The result must have a discovery.
+
+    `by_assumption` draws a curve for each assumption instead of one for each method.
+    """
     text = "Share of false discoveries, at most"
     curves = _assumption_curves(result) if by_assumption else {}
     if curves:
@@ -180,7 +183,7 @@ def fdp_chart(
 
 
 def _nominal_label(level: style.Chart, lines: Sequence[str]) -> style.Chart:
-    """In the margin, where no curve can run into it; on a phone, above the line."""
+    """Label the nominal level in the margin, clear of the curves; on a phone, above its line."""
 
     def either(narrow: object, wide: object) -> alt.ExprRef:
         return alt.ExprRef(f"{_IS_NARROW} ? {json.dumps(narrow)} : {json.dumps(wide)}")

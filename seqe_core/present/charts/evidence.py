@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -11,13 +12,13 @@ from seqe_core.analysis import Result
 from seqe_core.base.text import quoted
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
-from seqe_core.present.charts.bounds import position_title
+from seqe_core.present.charts.bounds import position_title, verdict_lines
 from seqe_core.present.charts.thinning import evenly
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stream import Stream
 
-Box = Mapping[str, Sequence[float]]
+Box = Mapping[Any, Sequence[float]]
 """The two ends of a rectangle on each axis, under "x" and "y"."""
 BRUSH = "brush"
 _POINTS_PER_GROUP = 1500
@@ -148,6 +149,7 @@ def threshold_chart(result: Result, backdrop: Backdrop) -> style.Chart:
     )
     heading = style.title(
         "Each test against its threshold",
+        *(verdict_lines(result.footing(), result.judgement) if result.judgement.void else ()),
         "A test above the orange line is a discovery.",
         *remarks,
         backdrop.origin,
@@ -213,6 +215,31 @@ def first_volcano_set(
     strongest = known[np.argsort(result.stream.weakness[known], kind="stable")[:10]]
     best = HypothesisSet(top=10, column=column, between=(None, None))
     return best, box(strongest, lowest, highest)
+
+
+def first_strong_set(
+    result: Result, axis: EvidenceAxis, x_values: Floats | None, column: str | None
+) -> tuple[HypothesisSet, Box] | None:
+    """Return the set that any other plot opens with, and the box around it.
+
+    It is the tests that most people would call strong, or the ten strongest if there are fewer.
+    """
+    stream = result.stream
+    x_values = _test_numbers(stream) if x_values is None else x_values
+    if not (known := np.isfinite(x_values)).any():
+        return None
+    values, strong = stream.shown_values[known], stream.evidence.strong_value
+    sign = -1 if stream.evidence.is_pvalue else 1
+    tenth = np.sort(sign * values)[-min(10, len(values))]
+    cutoff = sign * min(sign * strong, float(tenth))
+    rule: Range = (None, cutoff) if stream.evidence.is_pvalue else (cutoff, None)
+    asked = HypothesisSet(values=rule)
+    if not known.all():
+        asked = HypothesisSet(values=rule, column=column, between=(None, None))
+    top = float(axis.heights.max())
+    bottom = float(np.clip(axis.height(np.array([cutoff]))[0], axis.heights.min(), top))
+    sides = [float(x_values[known].min()), float(x_values[known].max())]
+    return asked, {"x": sides, "y": [bottom, top + 0.015 * abs(top)]}
 
 
 def brushed_set(box: Box, axis: EvidenceAxis, column: str | None) -> HypothesisSet:

@@ -1,4 +1,4 @@
-"""Charts as files, for slides and manuscripts."""
+"""Turns charts into files, for slides and manuscripts."""
 
 from typing import Any
 
@@ -36,13 +36,13 @@ def _with_inline_data(chart: Chart) -> Chart:
 
 
 def inline_spec(chart: Chart) -> dict[str, Any]:
-    """The Vega-Lite specification, with its data."""
+    """Return the chart's Vega-Lite specification, with its data."""
     spec: dict[str, Any] = _with_inline_data(chart).to_dict()
     return spec
 
 
 def print_spec(chart: Chart, width: int = 640) -> dict[str, Any]:
-    """The same, at a fixed size and on a white background."""
+    """Return the specification for a chart of fixed size on a white background."""
     spec = inline_spec(chart)
     if "facet" not in spec:
         spec |= {"width": width, "height": round(0.52 * width)}

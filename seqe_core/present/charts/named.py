@@ -1,4 +1,4 @@
-"""A few tests by name, against a fixed threshold."""
+"""Draws a few tests by name, against a fixed threshold."""
 
 import altair as alt
 import numpy as np

@@ -1,4 +1,4 @@
-"""What all charts share. Colours are mid-tones that suit light and dark backgrounds alike."""
+"""Defines the look of all charts. Its colours suit light and dark backgrounds alike."""
 
 import json
 from collections.abc import Sequence
@@ -68,7 +68,7 @@ def line_channels(
 
 
 def fill_like(lines: Sequence[Line]) -> alt.FillValue:
-    """The lines' colours for other marks, which add nothing to the legend."""
+    """Give other marks the lines' colours, without adding them to the legend."""
     colours = {line.label: line.colour for line in lines}
     return alt.FillValue(alt.ExprRef(f"{json.dumps(colours)}[datum.series]"))
 
@@ -113,7 +113,7 @@ def zoom() -> alt.Parameter:
 
 
 def curves(lines: Sequence[Line]) -> Chart:
-    """One line for each column that `lines` names. Tooltips are left to the `crosshair`."""
+    """Draw a line for each column that `lines` names. Tooltips are left to the `crosshair`."""
     return (
         alt.Chart()
         .transform_fold([line.label for line in lines], as_=["series", "value"])
@@ -124,7 +124,7 @@ def curves(lines: Sequence[Line]) -> Chart:
 
 
 def crosshair(points: pd.DataFrame, x: alt.X, tooltips: Sequence[alt.Tooltip]) -> Chart:
-    """A rule that follows the pointer and carries the tooltip."""
+    """Draw a rule that follows the pointer and carries the tooltip."""
     stops = points.iloc[evenly(np.arange(len(points)), _MOST_TOOLTIPS)]
     hover = alt.selection_point(
         name="hover", fields=["x"], nearest=True, on="pointerover", clear="pointerout", empty=False
@@ -142,7 +142,7 @@ def crosshair(points: pd.DataFrame, x: alt.X, tooltips: Sequence[alt.Tooltip]) -
 
 
 def enlarged(spec: dict[str, Any]) -> dict[str, Any]:
-    """A chart's specification with larger type and lines, for a projector."""
+    """Return a chart's specification with larger type and lines, for a projector."""
 
     def scale(part: Any) -> Any:
         if isinstance(part, list):

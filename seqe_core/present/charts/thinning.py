@@ -1,4 +1,4 @@
-"""Fewer points for long curves, without ever drawing a bound better than it is."""
+"""Reduces long curves to fewer points, without ever drawing a bound better than it is."""
 
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ _Curve = TypeVar("_Curve", Floats, Ints)
 
 
 def kept_points(length: int, most: int = MAX_POINTS) -> Ints:
-    """The positions to draw: evenly spaced on a linear and on a log axis.
+    """Choose the positions to draw: evenly spaced on a linear and on a log axis.
 
     The last two are always among them, so that a curve ends at exactly the stated result.
     """
@@ -24,7 +24,7 @@ def kept_points(length: int, most: int = MAX_POINTS) -> Ints:
 
 
 def thin_upper_bound(bound: _Curve, kept: Ints) -> _Curve:
-    """Heights for the `kept` positions, such that straight lines between them never dip below."""
+    """Choose heights at the `kept` positions so that no line between them is below `bound`."""
     worst_until_next = np.maximum.reduceat(bound, kept)
     heights = worst_until_next.copy()
     after_gap = np.flatnonzero(np.diff(kept) > 1) + 1
