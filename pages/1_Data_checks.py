@@ -1,13 +1,14 @@
-"""What was read and how, and whether the data look as the guarantee assumes."""
+"""The Data checks page: it shows every warning and note, and how the file was read."""
 
 import streamlit as st
 
-from seqe_core.present import sentences, tables
+from seqe_core.present import tables
 from seqe_core.present.charts import diagnostics
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.markdown import literal
-from seqe_core.ui import frame, result_view
+from seqe_core.present.statement import statement_of
+from seqe_core.ui import frame, statement_view
 from seqe_core.ui.study_page import start_study_page
 from seqe_core.ui.widgets import csv_button, show_chart
 
@@ -16,22 +17,27 @@ PREVIEW_ROWS = 100
 workspace, study = start_study_page(frame.CHECKS)
 result, reading, backdrop = study.result, study.reading, backdrop_of(study)
 
+statement = statement_of(study)
+
 st.header("Does the guarantee apply to these data?", anchor=False)
-result_view.source_line(study, workspace)
-st.markdown(f"**{literal(sentences.headline(result))}**")
-result_view.show_warnings(study, workspace, fold_notes=False)
-if not study.warnings:
+with st.container(gap="xsmall"):
+    st.markdown(f"**{literal(statement.claim)}**")
+    if not study.judgement.doubts:  # or else the warning below is the basis
+        st.markdown(literal(statement.basis))
+    statement_view.show_what_was_read(statement, study)
+    statement_view.rival_columns_control(study, workspace)
+if not study.judgement.doubts:
     st.success(
-        "There is no sign of sorting, missing tests, dependence, or adjusted or rounded values. "
-        "Checks cannot prove that all is well: only you know how the tests were run.",
-        title="No warnings",
+        "They cannot prove that all is well: only you know how the tests were run.",
+        title="The checks found nothing that limits the claim",
         icon=":material/check_circle:",
     )
+statement_view.show_sections([part for part in statement.details if part.notice], workspace)
 
 left, right = st.columns(2)
 with left:
     show_chart(diagnostics.histogram(result, backdrop), "histogram", "Histogram of the values")
-if result.stream.kind == "p":
+if result.stream.evidence.is_pvalue:
     with right:
         show_chart(diagnostics.qq_chart(result, backdrop), "qq-plot", "QQ plot of the p-values")
 if result.n_discoveries and not result.path.finished:
@@ -46,10 +52,8 @@ st.caption(
     f"{min(PREVIEW_ROWS, reading.table.n_rows):,} of {reading.table.n_rows:,} rows, as in the file."
 )
 
-st.subheader("Skipped rows", anchor=False)
 if result.stream.n_skipped:
+    st.subheader("Skipped rows", anchor=False)
     st.dataframe(tables.skipped_table(reading, PREVIEW_ROWS), hide_index=True, alt="Skipped rows")
     st.caption(f"{result.stream.n_skipped:,} in all. Row 1 is the first row below the header.")
     csv_button("Skipped rows (CSV)", lambda: csv_bytes([tables.skipped_table(reading)]), "skipped")
-else:
-    st.caption("None: every row was analysed.")

@@ -1,28 +1,34 @@
-"""Everything to hand to a collaborator: report, plan, link and command."""
+"""The Report page: it offers the report, plan, link and command to hand to a collaborator."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from seqe_core.present import sentences, tables
+from seqe_core.present import tables
 from seqe_core.present.manuscript import methods_paragraph
 from seqe_core.present.markdown import literal
 from seqe_core.present.reproduce import shell_command
-from seqe_core.ui import chart_view, frame, result_view, sets_view
+from seqe_core.ui import chart_view, frame, sets_view, statement_view
+from seqe_core.ui.member_lists import all_tests_button
 from seqe_core.ui.report_form import report_form
 from seqe_core.ui.session.current import share_link
 from seqe_core.ui.study_page import start_study_page
-from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import download_button, show_table
+
+_PLAN_OF_A_STREAM = (
+    "Still testing? The plan keeps your settings, your saved sets and a fingerprint of the rows so "
+    "far.\n\nWhen the file has grown, upload both (**Continue a saved plan** in the sidebar) to "
+    "confirm that the earlier rows are unchanged and to see what is new."
+)
+_PLAN_OF_A_TABLE = (
+    "The plan keeps your settings, your saved sets and a fingerprint of the table.\n\nTo repeat "
+    "this analysis, upload both (**Continue a saved plan** in the sidebar)."
+)
 
 workspace, study = start_study_page(frame.REPORT)
 
-with st.container(gap="xsmall"):
-    st.header("Hand the result to a collaborator", anchor=False)
-    result_view.source_line(study, workspace)
-    st.markdown(f"**{literal(sentences.headline(study.result))}**")
-    show_strip(study.result.robustness, study.result, study.result.judgement)
-    result_view.show_warnings(study, workspace)
+st.header("Hand the result to a collaborator", anchor=False)
+statement_view.show_answer(study, workspace, large=False)
 
 answers = []
 if study.sets:
@@ -40,11 +46,7 @@ with left, st.container(border=True, height="stretch"):
     report_form(reported, answers)
 with right, st.container(border=True, height="stretch"):
     st.subheader("Analysis plan", anchor=False)
-    st.markdown(
-        "Still testing? The plan keeps your settings, your saved sets and a fingerprint of the "
-        "rows so far.\n\nWhen the file has grown, upload both (**Continue a saved plan** in the "
-        "sidebar) to confirm that the earlier rows are unchanged and to see what is new."
-    )
+    st.markdown(_PLAN_OF_A_TABLE if study.path.finished else _PLAN_OF_A_STREAM)
     download_button(
         "Download the plan", lambda: reported.plan().to_json(), "plan.json", "application/json"
     )
@@ -58,9 +60,8 @@ else:
     )
 
 st.subheader("Charts and tables", anchor=False)
-if study.result.n_discoveries:
-    chart_view.show_result_charts(study)
-result_view.all_tests_button(study.result)
+chart_view.show_main_chart(study, workspace)
+all_tests_button(study)
 
 st.subheader("Link", anchor=False)
 if link := share_link(workspace):

@@ -1,15 +1,16 @@
-"""The paper's real-data study: mouse knockouts from the IMPC."""
+"""A case study that repeats the paper's analysis of mouse knockouts from the IMPC."""
 
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.catalogue import known_files
 from seqe_core.io.sources.opening import Source
 from seqe_core.present import tables
 from seqe_core.settings import PAPER_SETTINGS
-from seqe_core.ui import chart_view, frame, result_view
+from seqe_core.ui import chart_view, frame, statement_view
 from seqe_core.ui.reading_panel import column_control, order_control
 from seqe_core.ui.session.current import await_earlier_run, default_address, replace_workspace
 from seqe_core.ui.session.loading import loader, stage
@@ -18,11 +19,12 @@ from seqe_core.ui.study_page import study_or_stop
 from seqe_core.ui.widgets import flag_unused_upload, new_upload, show_error, show_table
 
 KNOWN = known_files()["impc"]
+SETTINGS = replace(PAPER_SETTINGS, path="lord++")
 
 
 def load(source: Source) -> Workspace:
-    """With the preset's column and order, as far as the file has them."""
-    loaded = Workspace(source, settings=PAPER_SETTINGS)
+    """Read the source with the preset's column and order, as far as the file has them."""
+    loaded = Workspace.for_case_study(source, ReadOptions(), SETTINGS)
     loaded.change_options(**KNOWN.preset_for(loaded.table().names))
     return loaded
 
@@ -73,12 +75,9 @@ if workspace:
         order_control(workspace, place="impc")
     study = study_or_stop(workspace)
     requests.shown()
-    result_view.show_claim(study, workspace)
-    if study.result.n_discoveries:
-        chart_view.show_result_charts(study)
-    else:
-        result_view.explain_no_discoveries(study.result, workspace)
-    if workspace.settings != PAPER_SETTINGS:
+    statement_view.show_answer(study, workspace, checkable=False)
+    chart_view.show_main_chart(study, workspace)
+    if workspace.settings != SETTINGS:
         st.caption(
             "These are no longer the paper's settings. Load the file again to return to them."
         )
@@ -109,7 +108,7 @@ with right:
     st.markdown(
         "Both promises are proven for independent tests. These may be dependent, for instance "
         "where traits are measured on the same mice, so the paper calls its study illustrative. "
-        "With the data loaded, the strip under the headline answers that: its last figure holds "
-        "however the tests depend on each other."
+        "With the data loaded, the details of the claim give a figure that holds however the "
+        "tests depend on each other."
     )
     frame.page_link(frame.SIMULATIONS, "See what dependence does", ":material/arrow_forward:")

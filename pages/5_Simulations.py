@@ -1,4 +1,4 @@
-"""The paper's simulation figures, and variants of them."""
+"""The Simulations page: it draws the paper's figures, and variants of them."""
 
 from functools import partial
 

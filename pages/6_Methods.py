@@ -1,4 +1,4 @@
-"""What the guarantee says, how SeqE-Guard works, and every method and path."""
+"""The Methods page: it explains the guarantee, SeqE-Guard, and every method and rule."""
 
 import pandas as pd
 import streamlit as st
@@ -7,7 +7,7 @@ from seqe_core.errors import InputError
 from seqe_core.present.citations import CITATIONS
 from seqe_core.present.sentences import COMPARISON_CAVEAT, describe_step
 from seqe_core.present.tables import walkthrough_table
-from seqe_core.stats.methods import FAMILIES, Method, members
+from seqe_core.stats.methods import FAMILIES, METHODS, Method, members
 from seqe_core.stats.paths import PATHS, Path
 from seqe_core.stats.walkthrough import walk_through
 from seqe_core.ui import frame
@@ -20,9 +20,13 @@ def show_formula(formula: str, name: str) -> None:
     st.container(key=f"formula-{name}").markdown(" &ensp;".join(parts), text_alignment="center")
 
 
+def _credits(entry: Method | Path) -> str:
+    source = f"{CITATIONS[entry.citation].short} · " if entry.citation else ""
+    return f"{source}`{entry.name}`"
+
+
 def describe(entry: Method | Path) -> None:
-    credit = f" ({CITATIONS[entry.citation].short})" if entry.citation else ""
-    st.markdown(f"**{entry.label}**{credit} · `{entry.name}`  \n{entry.summary}")
+    st.markdown(f"**{entry.label}** · {_credits(entry)}  \n{entry.summary}")
     show_formula(entry.formula, entry.name)
 
 
@@ -39,13 +43,13 @@ left.markdown(
 )
 right.markdown(
     "**It assumes that**\n"
-    "- a test without a real effect gives a valid p-value, whatever came before it (independent "
-    "tests are enough);\n"
+    "- each p-value is valid: not the best of several, and not from a test that was stopped when "
+    "it looked good;\n"
+    "- each test has its own samples, unless the bound allows for shared ones;\n"
     "- every test that was run is in the file;\n"
     "- order, method and settings were chosen without looking at the results.\n\n"
     "**You may choose freely** when to stop and which sets to ask about. Where the data cast doubt "
-    "on an assumption, the claim becomes conditional or void, and the warning offers a bound that "
-    "does without it."
+    "on an assumption, the claim becomes conditional or void, and a next step is offered."
 )
 show_formula(
     r"\Pr\big(d_t \le \text{real effects in } S_t \text{ for all } t\big) \ge 1-\alpha", "guarantee"
@@ -94,11 +98,21 @@ with right:
 
 st.header("Bounding methods", anchor=False)
 st.markdown(COMPARISON_CAVEAT)
+for method in METHODS.values():
+    if method.leading:
+        with st.expander(f"**{method.label}.** {method.summary}"):
+            st.markdown(_credits(method))
+            show_formula(method.formula, method.name)
+            if method.family.notation:
+                st.caption(method.family.notation)
+st.subheader("From the paper", anchor=False)
 for family in FAMILIES:
-    with st.expander(f"**{family.label}.** {family.advice}"):
-        for method in members(family):
-            describe(method)
-        st.caption(family.notation)
+    if others := [method for method in members(family) if not method.leading]:
+        with st.expander(f"**{family.label}.** {family.advice}"):
+            for method in others:
+                describe(method)
+            if family.notation:
+                st.caption(family.notation)
 st.caption(
     r"In the formulas, test $t$ has p-value $P_t$ and threshold $\alpha_t$; $R_t$ is 1 for a "
     r"discovery and 0 otherwise; $L = \log(1/\alpha)$; and "

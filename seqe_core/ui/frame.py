@@ -53,6 +53,8 @@ _STYLE = """<style>
 :is(.st-key-wide-chart, .st-key-narrow-chart) svg.marks { max-width: 100%; height: auto; }
 @media (min-width: 641px) { div:has(> .st-key-narrow-chart) { display: none; } }
 @media (max-width: 640px) { div:has(> .st-key-wide-chart) { display: none; } }
+.st-key-next-step { background: #2583d618; border-radius: .5rem; padding: .6rem .9rem; }
+.st-key-next-step:not(:has([data-testid="stMarkdown"])) { background: none; padding: .2rem 0; }
 /* A formula wraps where it can. A part that is still too wide scrolls, not the whole page. */
 [class*="st-key-formula-"] p { overflow: auto hidden; padding: .3rem 0; line-height: 2.2; }
 @media (max-width: 640px) { [class*="st-key-formula-"] p { font-size: .85rem; } }

@@ -1,4 +1,4 @@
-"""The next test on a page: its threshold, a form for its result, and the files to keep."""
+"""Shows the next test of a study: its threshold, a form for its result, and the files to keep."""
 
 from functools import partial
 
@@ -58,30 +58,43 @@ def _keep(workspace: Workspace, study: Study) -> None:
     st.caption("Download both before you leave. To go on later, upload both in the sidebar.")
 
 
-def is_under_way(workspace: Workspace) -> bool:
-    """The user is entering results, so the form belongs near the claim."""
-    return workspace.has_typed_results or workspace.plan is not None
+def _next_sentence(study: Study) -> str | None:
+    """Say what the next test needs, unless none will follow or the claim is void."""
+    if study.stream.facts.finished or study.judgement.void:
+        return None
+    return next_test.next_test_sentence(study)
 
 
 def show_next_test(study: Study, workspace: Workspace) -> None:
-    sentence = next_test.next_test_sentence(study.result)
-    if not workspace.has_typed_results and (not sentence or study.result.judgement.void):
+    """Show the next test prominently, for a study that is under way."""
+    has_typed = workspace.has_typed_results
+    sentence = next_test.next_test_sentence(study) if has_typed else _next_sentence(study)
+    if not has_typed and not sentence:
         return
     with st.container(border=True, gap="xsmall"):
-        n = len(study.result.stream)
-        st.subheader(f"Test {n + 1:,}" if sentence else "All planned tests are in", anchor=False)
-        if workspace.has_typed_results:
-            st.caption(next_test.last_test_sentence(study.result))
+        heading = f"Test {len(study.stream) + 1:,}" if sentence else "All planned tests are in"
+        st.subheader(heading, anchor=False)
+        if has_typed:
+            st.caption(next_test.last_test_sentence(study))
         if sentence:
             st.markdown(literal(sentence))
         if typed_results.can_grow(study):
             _form(workspace)
-        if workspace.has_typed_results:
+        if has_typed:
             _keep(workspace, study)
 
 
+def offer_next_test(study: Study, workspace: Workspace) -> None:
+    """Fold the next test away, for a stream of which it is not known whether it goes on."""
+    if sentence := _next_sentence(study):
+        with st.expander("Still testing? Go on with the next test", icon=":material/add:"):
+            st.markdown(literal(sentence))
+            if typed_results.can_grow(study):
+                _form(workspace)
+
+
 def show_first_test(workspace: Workspace) -> None:
-    """For a study that is planned, and has no results yet. Its settings may still change."""
+    """Show a study that is planned and has no results yet. Its settings may still change."""
     st.header("Your study is planned, and waits for its first result.", anchor=False)
     try:
         plan = workspace.plan = plan_in_advance(workspace.settings, workspace.options)

@@ -1,4 +1,4 @@
-"""The report's title and notes, and its download."""
+"""Asks for the report's title and notes, and offers its download."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

@@ -14,6 +14,7 @@ from seqe_core.present.charts.evidence import (
     EvidenceAxis,
     brush_chart,
     brushed_set,
+    first_strong_set,
     first_volcano_set,
 )
 from seqe_core.present.csv_export import csv_bytes
@@ -50,9 +51,11 @@ def _brush(workspace: Workspace, study: Study, explorer: Explorer) -> Hypothesis
         column = chosen or None
     axis = EvidenceAxis(result.stream)
     numbers = None if column is None else explorer.numbers(column)
-    first_set = first_box = None
     if column and numbers is not None and column == effect:
-        first_set, first_box = first_volcano_set(result, axis, column, numbers) or (None, None)
+        first = first_volcano_set(result, axis, column, numbers)
+    else:
+        first = first_strong_set(result, axis, numbers, column)
+    first_set, first_box = first or (None, None)
     chart = brush_chart(result, axis, backdrop_of(study), column, numbers, first_box)
     # A box must not outlive the chart that it was drawn on.
     key = f"brush-{hash((result, column))}"

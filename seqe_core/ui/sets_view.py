@@ -1,4 +1,4 @@
-"""Answers for sets, and the list of saved ones."""
+"""Shows the answer for a set of tests, and the list of saved sets."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +7,7 @@ from functools import partial
 
 import streamlit as st
 
-from seqe_core.base.text import listed, quoted
+from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.explore import Answer, Explorer, usable_explore_methods
 from seqe_core.present import sentences, tables
@@ -15,12 +15,13 @@ from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.charts.top import top_chart
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.markdown import literal
+from seqe_core.present.statement import statement_of_set
 from seqe_core.sets import HypothesisSet
 from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
-from seqe_core.ui.result_view import show_members
+from seqe_core.ui import statement_view
+from seqe_core.ui.member_lists import show_members
 from seqe_core.ui.session.workspace import Workspace
-from seqe_core.ui.verdict_view import show_strip
 from seqe_core.ui.widgets import (
     bind_widget,
     choices,
@@ -34,6 +35,7 @@ from seqe_core.ui.widgets import (
 
 @contextmanager
 def exploring(workspace: Workspace, study: Study) -> Iterator[Explorer]:
+    """Give the explorer for sets, with a progress bar for as long as it is used."""
     with progress_bar() as progress:
         try:
             explorer = workspace.explorer(study, partial(progress, "Working out the bounds"))
@@ -48,6 +50,7 @@ def exploring(workspace: Workspace, study: Study) -> Iterator[Explorer]:
 
 def method_control(workspace: Workspace, study: Study) -> None:
     usable = [*usable_explore_methods(study.result), METHODS[study.set_method]]
+    usable.sort(key=lambda method: not method.leading)
     bind_widget(
         st.selectbox,
         "Method for all sets",
@@ -55,47 +58,48 @@ def method_control(workspace: Workspace, study: Study) -> None:
         partial(setattr, workspace, "explore_method"),
         key="explore-method",
         width=260,
-        help="Only methods that cover any set are offered; all-round suits most. "
+        help="Only methods that cover any set are offered. "
         "Choose before you look: switching to whichever does best voids the guarantee.",
         **choices({method.name: method.label for method in usable}),
     )
 
 
 def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
-    result, explorer = study.result, workspace.explorer(study)
-    rule = sentences.describe_set(answer.asked, result.stream)
-    with st.container(border=True):
-        claim = sentences.set_sentence(
-            answer.claim, result, answer.judgement, explorer.fallback(answer)
-        )
-        st.subheader(literal(claim), anchor=False)
-        show_strip(explorer.robustness(answer), result, explorer.judgement)
-        st.caption(literal(f"The set: {rule}"))
-        if answer.unknown_ids:
-            st.warning(
-                literal(listed(answer.unknown_ids, 200)), title="Not among the analysed tests"
-            )
+    """Show the statement about a set, and a form to save the set."""
+    statement = statement_of_set(workspace.explorer(study), answer, with_source=True)
+    with st.container(border=True, gap="xsmall"):
+        statement_view.show_claim(statement)
+        statement_view.show_what_was_read(statement, study)
+        statement_view.show_step(statement.step, workspace)
+        statement_view.show_details(statement, workspace)
         if not answer.claim.size:
             return
         form = st.form("save-set", clear_on_submit=True, border=False)
         with form, st.container(horizontal=True, vertical_alignment="bottom"):
             explanation = "Saved sets go into the report and the plan."
-            name = st.text_input("Name this set", help=explanation, max_chars=80, width=320)
-            saved = st.form_submit_button("Save set", type="primary", icon=":material/bookmark:")
-        if saved:
-            workspace.save_set(replace(answer.asked, name=name.strip()))
-            st.toast(
-                "Saved. It is listed below, and goes into the report.", icon=":material/check:"
-            )
-        with st.expander("Its members"):
-            show_members(result, answer.positions, "members")
-    if answer.asked.top:
-        chart = top_chart(explorer, backdrop_of(study), answer.asked.top)
+            name = st.text_input("Name this set", help=explanation, max_chars=80, width=190)
+            saved = st.form_submit_button("Save set", icon=":material/bookmark:")
+    if saved:
+        workspace.save_set(replace(answer.asked, name=name.strip()))
+        st.toast("Saved. It is listed below, and goes into the report.", icon=":material/check:")
+
+
+def show_contents(answer: Answer, workspace: Workspace, study: Study) -> None:
+    """Offer a set's members, and for a top list draw the bound for other lengths."""
+    explorer, asked = workspace.explorer(study), answer.asked
+    if asked == HypothesisSet(top=asked.top) and asked.top and not explorer.judgement.void:
+        chart = top_chart(explorer, backdrop_of(study), answer.claim.size)
         show_chart(chart, "top-k", "The bound on the false share of the top k tests")
+    if answer.claim.size:
+        label = "The tests in this set"
+        members = st.expander(label, icon=":material/list:", key="members", on_change="rerun")
+        if members.open:
+            with members:
+                show_members(study, answer.positions, "members")
 
 
 def saved_answers(workspace: Workspace, explorer: Explorer) -> list[Answer]:
-    """The answers for those saved sets that apply to these data; the others are reported."""
+    """Bound the saved sets that apply to these data, and say which do not."""
     answers = []
     for saved in workspace.sets:
         try:
@@ -106,13 +110,13 @@ def saved_answers(workspace: Workspace, explorer: Explorer) -> list[Answer]:
 
 
 def show_saved_sets(workspace: Workspace, study: Study, explorer: Explorer) -> None:
-    st.subheader("Saved sets", anchor=False)
     if not workspace.sets:
-        st.caption("None yet. Save sets to compare them here and to put them into the report.")
         return
+    st.subheader("Saved sets", anchor=False)
     table = tables.sets_table(saved_answers(workspace, explorer), study.result)
     if len(table):
         show_table(table, "The saved sets and their bounds")
+        st.caption(literal(sentences.shared_confidence(study)))
 
     def remove(unwanted: HypothesisSet) -> None:
         workspace.sets = tuple(saved for saved in workspace.sets if saved is not unwanted)

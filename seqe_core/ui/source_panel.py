@@ -1,4 +1,4 @@
-"""Choosing the data: an upload, pasted text, Zenodo or an example."""
+"""Lets the user choose the data: an upload, pasted text, Zenodo or an example."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -39,7 +39,7 @@ def _upload(workspace: Workspace) -> None:
         "A table with one row per test",
         key="upload",
         help="Text, a workbook, JSON, Parquet and more, also zipped. It needs a column of raw "
-        "p-values for all tests, not only the significant ones, in the order they were run.",
+        "p-values. The output of programs such as DESeq2, limma and PLINK is recognised.",
     )
     if upload:
         requests.read(Source(*upload), workspace.load)

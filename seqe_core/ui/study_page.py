@@ -1,4 +1,4 @@
-"""The frame of the pages that work on the visitor's data: sidebar in, study out."""
+"""Starts a page that works on the visitor's data: draws the sidebar, and analyses the study."""
 
 from functools import partial
 from typing import NoReturn
@@ -9,12 +9,10 @@ from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.plan import read_plan
 from seqe_core.present.markdown import literal
-from seqe_core.settings import Settings
 from seqe_core.study import Study
-from seqe_core.ui.frame import PRESENT, start_page
+from seqe_core.ui.frame import start_page
 from seqe_core.ui.next_view import show_first_test
 from seqe_core.ui.reading_panel import ask_about, reading_panel
-from seqe_core.ui.result_view import show_continuation
 from seqe_core.ui.session.current import current_workspace, lost_upload, sync_url
 from seqe_core.ui.session.jobs import Cancelled
 from seqe_core.ui.session.loading import loader, stage
@@ -26,7 +24,7 @@ from seqe_core.ui.widgets import new_upload, progress_bar, show_error
 
 
 def start_study_page(page: str) -> tuple[Workspace, Study]:
-    """Stops the page, with a way forward, if there is no result to show."""
+    """Return the visitor's study. If there is none to show, stop the page with a next step."""
     start_page(page)
     workspace = current_workspace()
     messages = stage()
@@ -56,8 +54,6 @@ def start_study_page(page: str) -> tuple[Workspace, Study]:
         st.stop()
     study = study_or_stop(workspace)
     loader().shown()
-    if page != PRESENT:
-        show_continuation(study)
     return workspace, study
 
 
@@ -101,9 +97,7 @@ def study_or_stop(workspace: Workspace) -> Study:
             return workspace.study(progress)
     except InputError as error:
         show_error(error, "These settings have no guarantee")
-        st.button(
-            "Back to the defaults", on_click=partial(setattr, workspace, "settings", Settings())
-        )
+        st.button("Back to the defaults", on_click=workspace.reset)
         st.stop()
 
 

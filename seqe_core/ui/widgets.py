@@ -1,4 +1,4 @@
-"""Widgets that show a value kept elsewhere, so that it survives page switches, links and plans."""
+"""Holds the small parts that pages share: bound widgets, tables, charts and downloads."""
 
 import re
 import time
@@ -48,13 +48,13 @@ def bind_widget(
 
 
 def choices(labels: Mapping[Any, str]) -> dict[str, Any]:
-    """The arguments that make a selection widget offer the keys under their labels."""
+    """Return the arguments that make a selection widget offer the keys under their labels."""
     return {"options": list(labels), "format_func": labels.get}
 
 
 @contextmanager
 def progress_bar() -> Iterator[StepProgress]:
-    """A bar that appears only if the work takes a while."""
+    """Give a progress bar that appears only if the work takes a while."""
     slot = st.empty()
     next_update = time.monotonic() + _QUIET_SECONDS
 
@@ -100,7 +100,7 @@ def csv_button(label: str, make: Callable[[], bytes], name: str) -> None:
 def download_button(
     label: str, make: Callable[[], bytes | str], file_name: str, mime: str, **details: Any
 ) -> None:
-    """`make` runs on a click, in another thread, so it must not touch the session state."""
+    """Offer a file. `make` runs on a click, in a thread that cannot use the session state."""
     details.setdefault("on_click", "ignore")
     st.download_button(
         label,
@@ -128,7 +128,7 @@ def show_chart(chart: Chart, name: str, alt: str, hint: str = "") -> None:
 
 
 def new_upload(label: str, *, key: str, **details: Any) -> tuple[str, bytes] | None:
-    """The name and bytes of a file, in the one run after it was uploaded."""
+    """Show an uploader, and return a file's name and bytes in the one run after its upload."""
     file = st.file_uploader(label, key=key, **details)
     if file is None or st.session_state.get(f"{key}-seen") == file.file_id:
         return None
@@ -138,7 +138,7 @@ def new_upload(label: str, *, key: str, **details: Any) -> tuple[str, bytes] | N
 
 
 def flag_unused_upload(key: str, used: Source | None) -> None:
-    """An uploader keeps its file's name up after a refusal, or when other data are chosen."""
+    """Say so if the file that an uploader still names was refused, or has been replaced."""
     if (file := st.session_state.get(key)) is None:
         return
     named = used and not used.address and used.name == st.session_state.get(f"{key}-name")

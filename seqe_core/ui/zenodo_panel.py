@@ -1,4 +1,4 @@
-"""Listing a Zenodo record's files, and choosing one."""
+"""Lists a Zenodo record's files, and lets the user choose one."""
 
 import streamlit as st
 
