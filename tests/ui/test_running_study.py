@@ -1,4 +1,4 @@
-"""Planning a study, entering its results, the case study, and showing a result."""
+"""Planning a study, entering its results, and showing a result in a notebook."""
 
 import io
 
@@ -10,11 +10,10 @@ from seqe_core import InputError, analyze, analyze_file, read_plan
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import Source
 from seqe_core.simulation.rule_comparison import Sketch
-from seqe_core.ui import frame
 from seqe_core.ui.session import typed_results
 from seqe_core.ui.session.workspace import Workspace
-from tests.helpers import FIXTURES, HOSTILE, pvalues, study_csv, study_frame
-from tests.ui.test_pages import claim_of, click, go, headline, open_page, ran, text, upload
+from tests.helpers import HOSTILE, pvalues, study_csv, study_frame
+from tests.ui.driving import claim_of, click, headline, open_page, ran, text, upload
 
 
 def test_a_plan_made_before_any_data_binds_the_command(seqe, tmp_path):
@@ -84,6 +83,13 @@ def test_a_result_that_cannot_be_added_changes_nothing(texts, message):
     assert workspace.source is source
 
 
+def test_typed_results_that_happen_to_be_sorted_stay_a_stream():
+    workspace = Workspace(Source("a.csv", b"p\n0.000001"))
+    for number in range(1, 15):
+        add(workspace, str(number**3 / 3000))
+    assert workspace.study().path.name == "lord++"
+
+
 def enter(app, value):
     app.main.text_input[0].set_value(value)
     return click(app, "Add this result")
@@ -110,48 +116,6 @@ def test_results_added_to_an_example_stay_labelled_and_lose_the_truth():
     app = enter(open_page(), "0.2")
     spec = app.get("vega_lite_chart")[0].proto.spec
     assert ("Synthetic data" in spec, "Actual share" in spec) == (True, False)
-
-
-def test_the_two_questions_show_only_what_their_answers_need():
-    app = upload(open_page(), (FIXTURES / "reference_batches.csv").read_bytes())
-
-    def shown():
-        return {box.key for box in app.sidebar.selectbox if box.key.endswith("_column")} - {
-            "read-id_column"
-        }
-
-    assert shown() == set()
-    ran(app.selectbox(key="timing").set_value("batch"))
-    assert shown() == {"set-batch_column"}
-    ran(app.selectbox(key="set-batch_column").set_value("batch"))
-    ran(app.selectbox(key="set-path").set_value("batch-bh"))
-    found = pd.read_csv(FIXTURES / "reference_batches.csv")
-    assert f"{found['selected:batch-bh'].sum()} discoveries" in headline(app)
-    ran(app.segmented_control(key="related-tests").set_value("In groups"))
-    assert "the claim is for independent tests" in text(app)
-    ran(app.selectbox(key="set-cluster_column").set_value("batch"))
-    ran(app.selectbox(key="set-path").set_value("lord++"))
-    assert shown() == {"set-cluster_column"}
-    assert f"at least {found['d:admissible-online-simple:cluster'][399]} are real" in headline(app)
-    ran(app.segmented_control(key="related-tests").set_value("Otherwise"))
-    assert f"at least {found['d:any-dependence'][399]} are real" in headline(app)
-    ran(app.segmented_control(key="more-tests").set_value("No"))
-    assert claim_of(analyze(found["pval"], path="bh", methods=["any-dependence"])) in headline(app)
-    assert "timing" not in [box.key for box in app.selectbox]
-
-
-def test_the_recovery_trial():
-    app = open_page(frame.RECOVERY)
-    assert "Of these 5 discoveries, at least 3 are real, with 90% confidence" in text(app)
-    assert "Fischer, Bofill Roig and Brannath" in text(app)
-    assert "Synthetic" not in text(app) + app.get("vega_lite_chart")[0].proto.spec
-    assert "at least 3 are real" in headline(click(app, "Continue with these data in Analyze"))
-
-
-def test_the_presentation_carries_the_verdict():
-    app = upload(open_page(), study_frame(400).sort_values("pvalue").to_csv(index=False))
-    assert headline(go(app, frame.PRESENT)).startswith("No guarantee")
-    assert "NOT GUARANTEED" in app.get("vega_lite_chart")[0].proto.spec
 
 
 def test_a_result_in_a_notebook():

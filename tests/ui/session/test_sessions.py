@@ -14,7 +14,7 @@ from seqe_core.ui.session.eviction import to_end
 from seqe_core.ui.session.jobs import Job
 from seqe_core.ui.session.memory_use import footprint
 from tests.helpers import study_csv
-from tests.ui.test_pages import click, go, headline, open_page, ran, text, upload
+from tests.ui.driving import click, go, headline, open_page, open_with, ran, text, upload
 
 
 def test_shared_memory_is_counted_once():
@@ -68,7 +68,7 @@ def test_a_job_without_memory_says_so():
 
 
 def test_a_refusal_stays_until_other_data_come():
-    app = upload(upload(open_page(), study_csv(300)), b"%PDF-1.4", name="bad.csv")
+    app = upload(open_with(study_csv(300)), b"%PDF-1.4", name="bad.csv")
     assert 'The result below is for "mine.csv".' in text(go(app, frame.EXPLORE))
     assert not ran(app.radio(key="example").set_value("example:ab-tests")).error
 
@@ -81,7 +81,7 @@ def test_an_upload_that_an_example_replaced_is_flagged():
 
 
 def test_a_refused_plan_stays_refused():
-    app = ran(upload(open_page(), "[]", "plan-upload", "plan.json"))
+    app = ran(upload(open_with("p\n0.5"), "[]", "plan-upload", "plan.json"))
     assert "plan.json" in app.error[0].value
 
 
