@@ -1,4 +1,4 @@
-"""A real dashboard in a real browser, for the benchmarks and the browser tests."""
+"""Runs the dashboard and drives it in Chromium, for the benchmarks and the browser tests."""
 
 import os
 import shutil
@@ -17,6 +17,19 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 LOOPBACK_NAME = "seqe.test"
 """A name for this machine, in Chromium only, that Streamlit does not trust as it does localhost."""
 _STARTUP_SECONDS = 60
+# A change that has just been made may not have started its run yet, so the page must stay idle.
+_WAIT_UNTIL_IDLE = """() => new Promise((resolve, reject) => {
+    const started = performance.now();
+    let idleChecks = 0;
+    const timer = setInterval(() => {
+        const state = document.querySelector("[data-testid=stApp]")?.dataset.testScriptState;
+        idleChecks = state === "notRunning" ? idleChecks + 1 : 0;
+        const isLate = performance.now() - started > 120000;
+        if (idleChecks < 10 && !isLate) return;
+        clearInterval(timer);
+        isLate ? reject(new Error("The script is still running.")) : resolve();
+    }, 25);
+})"""
 _LOCAL_ONLY = (
     "--disable-background-networking",
     "--disable-component-update",
@@ -88,10 +101,7 @@ def chromium() -> Iterator[Browser]:
 
 def settle(page: Page) -> None:
     """Wait until the script has run to its end."""
-    app = page.get_by_test_id("stApp")
-    for _ in range(2):  # a change that has just been made may not have started its run yet
-        page.wait_for_timeout(250)
-        expect(app).to_have_attribute("data-test-script-state", "notRunning")
+    page.evaluate(_WAIT_UNTIL_IDLE)
 
 
 def visit(page: Page, url: str) -> None:

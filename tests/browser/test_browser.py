@@ -8,78 +8,12 @@ import sys
 import zipfile
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import chromium, dashboard, enter, find_chromium, settle, upload, visit
+from benchmarks.browser import dashboard, enter, settle, upload, visit
 from seqe_core import analyze, analyze_file
-from tests.helpers import HOSTILE, ROOT, pvalues, study_csv, study_frame, unavailable
-from tests.mock_zenodo import serve_zenodo
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not find_chromium():
-        unavailable("Chromium is not on the PATH, and SEQE_CHROMIUM is not set")
-    with chromium() as launched:
-        yield launched
-
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    with serve_zenodo() as zenodo:
-        zenodo.add(7, {"**a** [b].csv": study_csv(200)}, title=" ".join(HOSTILE[:4]))
-        cache = str(tmp_path_factory.mktemp("cache"))
-        with dashboard(
-            folder=ROOT, environment={"SEQE_ZENODO_URL": zenodo.url, "SEQE_CACHE_DIR": cache}
-        ) as up:
-            yield up
-
-
-@pytest.fixture
-def new_page(browser):
-    """Each page is a visitor of its own. None may see an exception or a script error."""
-    pages, errors = [], []
-
-    def open_page(**options):
-        page = browser.new_context(viewport={"width": 1366, "height": 1000}, **options).new_page()
-        page.on("pageerror", lambda error: errors.append(error.message))
-        pages.append(page)
-        return page
-
-    yield open_page
-    for page in pages:
-        assert page.get_by_test_id("stException").count() == 0
-        assert page.evaluate("window.hacked") is None
-        page.context.close()
-    assert errors == []
-
-
-def main(page):
-    return page.get_by_test_id("stMain")
-
-
-def press(page, name, role="button"):
-    page.get_by_role(role, name=name).last.click()
-    settle(page)
-
-
-def download(page, name, path):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=name).last.click()
-    started.value.save_as(path)
-    return path
-
-
-def send(page, path, data, key="upload"):
-    path.write_bytes(data)
-    upload(page, path, key)
-    settle(page)
-
-
-def claim(result):
-    true = result.claim().true_discoveries
-    return f"{result.n_discoveries:,} discoveries, at least {true:,} are real"
+from tests.browser.driving import claim, download, main, press, send
+from tests.helpers import HOSTILE, ROOT, pvalues, study_csv, study_frame
 
 
 def test_the_main_job(server, new_page, shared, tmp_path):

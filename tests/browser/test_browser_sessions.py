@@ -12,11 +12,9 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import dashboard, enter, free_port, settle, upload, visit
 from seqe_core import analyze
-from tests.browser.test_browser import browser, claim, main, new_page, press, send  # noqa: F401
+from tests.browser.driving import claim, main, press, send, shows, sidebar
 from tests.helpers import ROOT, pvalues, study_csv
 from tests.mock_zenodo import serve_zenodo
-
-# ruff: noqa: F811
 
 # The dashboard, with reading held up while a file exists, and with hours shortened to moments.
 # When an upload's memory is freed, a file of its name appears.
@@ -95,20 +93,12 @@ def cable(url):
         close(listener, *ends)
 
 
-def shows(page, text):
-    expect(main(page)).to_contain_text(text, use_inner_text=True)
-
-
 def shows_no_result(page):
     expect(main(page)).not_to_contain_text("discoveries", use_inner_text=True)
 
 
 def expected(n, **settings):
     return claim(analyze(pvalues(1, n), **settings))
-
-
-def sidebar(page):
-    return page.get_by_test_id("stSidebar")
 
 
 def test_a_click_while_an_upload_is_read(site, new_page, tmp_path):

@@ -19,10 +19,8 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import LOOPBACK_NAME, dashboard, free_port, visit
 from seqe_core import analyze
-from tests.browser.test_browser import browser, claim, download, main, new_page, press, send  # noqa: F401
+from tests.browser.driving import claim, download, main, press, send
 from tests.helpers import ROOT, pvalues, study_csv, unavailable
-
-# ruff: noqa: F811
 
 NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
 # Before it refuses an origin, Streamlit would ask the internet for this machine's address.

@@ -1,101 +1,63 @@
-"""Files that are easily misread, in Chromium: each question is one click from its answer."""
+"""Files in Chromium: known programs' output at the first upload, and questions about the rest.
 
-import json
+tests/ui/test_reading.py checks the values of many more files on the same page, without a browser.
+"""
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import settle, upload, visit
-from tests.browser.test_browser import browser, download, main, new_page, press, server
+from tests.browser.driving import download, main, press, shows
 from tests.io.columns.test_misread import FOLDER, READINGS
 
-__all__ = ["browser", "new_page", "server"]
-
+# From the README of the shared layouts: discoveries, and the real ones among them. Where values are
+# rounded, the correction may lower the second a little.
 ANSWERS = {
-    "ln_under_plain_name.tsv": "They are natural logs, ln p",
-    "significance_is_one_minus_p.csv": "They are 1 − p",
-    "z_scores_only.csv": "They are z-scores",
-    "matrix.csv": "Analyse all columns",
+    "files/deseq2_short_header.tab": (3155, 1917),
+    "files/limma_sorted_top10.csv": (10, 10),
+    "files/limma_toptable.csv": (197, 60),
+    "layouts/maaslin2_cut.tsv": (122, 63),
+    "layouts/maaslin2_four_hits.tsv": (4, 2),
+    "layouts/cuffdiff.diff.gz": (33, 21),
+    "layouts/mageck_sgrna.txt": (159, 148),
+    "layouts/scanpy_markers.csv.gz": (5415, 4015),
+    "layouts/qtl_permuted.tsv.gz": (13, 9),
+    "layouts/eqtl_locus.tsv": (169, 97),
+    "layouts/impc_portal.json.gz": (24, 20),
 }
 
 
 def show(page, file):
     upload(page, file)
+    shows(page, file.name)
     settle(page)
 
 
-def choose(page, key, option):
-    page.locator(f".st-key-{key} input").click()
-    page.get_by_role("option", name=option, exact=True).click()
-    settle(page)
-
-
-def analysed(page, file, folder):
-    expect(main(page)).to_contain_text(file.name)
-    return pd.read_csv(download(page, "All tests", folder / "all.csv"))["pvalue"]
-
-
-def test_the_right_values(server, new_page, tmp_path):
+def test_known_programs_give_their_answers_at_the_first_upload(server, new_page, shared):
     page = new_page()
     visit(page, server.url)
-    page.get_by_text("Columns and order").click()
-    for name, (n, total) in {name: (n, total) for name, _, n, total, _ in READINGS}.items():
-        show(page, FOLDER / name)
-        if name in ANSWERS:
-            expect(main(page)).to_contain_text("cannot be analysed yet")
-            expect(main(page)).not_to_contain_text("(--")
-            press(page, ANSWERS[name])
-        elif name == "log_base_unstated.csv":
-            expect(main(page)).to_contain_text("The base of the logarithms is not stated")
-            choose(page, "read-kind", "−ln p-values")
-        values = analysed(page, FOLDER / name, tmp_path)
-        assert (len(values), values.sum()) == (n, pytest.approx(total, abs=1e-4)), name
-        expect(page.locator(".st-key-read-all_columns")).to_have_count(int(name == "matrix.csv"))
+    headline = main(page).get_by_role("heading", level=2).first
+    for name, (found, real) in ANSWERS.items():
+        show(page, shared / name)
+        expect(headline).to_contain_text(f"{found:,} discoveries, at least {real:,} are real")
+        assert headline.inner_text().startswith("If ") == ("scanpy" in name), name
+        expect(main(page)).not_to_contain_text("next test")
+    show(page, shared / "layouts" / "fsl_clusters.txt")
+    expect(main(page)).not_to_contain_text("are real")
 
 
-def test_refusals(server, new_page):
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [("ln_under_plain_name.tsv", "They are natural logs, ln p"), ("matrix.csv", "Analyse all")],
+)
+def test_a_question_is_one_click_from_its_answer(server, new_page, tmp_path, name, answer):
     page = new_page()
     visit(page, server.url)
-    for name, words in {
-        "posterior_probabilities.csv": "no name says p-value",
-        "empty_p_beside_check_p.csv": '"pValue" is empty',
-        "uncomputed_formulas.xlsx": "100 formulas without a saved value",
-        "cut_short.bgz": "end marker is missing",
-    }.items():
-        show(page, FOLDER / name)
-        expect(main(page)).to_contain_text(words)
-        for button in ("Skip such rows", "Analyse all columns"):
-            expect(page.get_by_role("button", name=button)).to_have_count(0)
-
-
-def test_orders(server, new_page, tmp_path):
-    page = new_page()
-    visit(page, server.url)
-    page.get_by_text("Columns and order").click()
-    for name, column in {
-        "ordered_months.parquet": "when",
-        "durations.xlsx": "elapsed",
-        "merged_order_cells.xlsx": "batch",
-    }.items():
-        show(page, FOLDER / name)
-        choose(page, "read-order_by", f"By {column}")
-        expect(main(page)).to_contain_text(f'ascending order of "{column}"')
-        rows = pd.read_csv(download(page, "All tests", tmp_path / "all.csv"))["row"]
-        assert rows.tolist() == list(range(1, 301))
-
-
-def test_the_real_files(server, new_page, shared, tmp_path):
-    page = new_page()
-    visit(page, server.url)
-    for expected in json.loads((shared / "files" / "expected.json").read_text(encoding="utf-8")):
-        show(page, file := shared / "files" / expected["file"])
-        expect(main(page)).to_contain_text(file.name)
-        if expected["other_raw_p_columns"]:
-            page.locator(".st-key-rival-column").get_by_text(
-                expected["p_column"], exact=True
-            ).click()
-            settle(page)
-        values = analysed(page, file, tmp_path)
-        assert len(values) == expected["n_valid"], file.name
-        assert values.sum() == pytest.approx(expected["sum_p"], rel=1e-9, abs=0)
+    upload(page, FOLDER / name)
+    shows(page, "cannot be analysed yet")
+    press(page, answer)
+    shows(page, name)
+    values = pd.read_csv(download(page, "All tests", tmp_path / "all.csv"))["pvalue"]
+    n, total = next((n, total) for file, _, n, total, _ in READINGS if file == name)
+    assert (len(values), values.sum()) == (n, pytest.approx(total, abs=1e-4))

@@ -1,0 +1,40 @@
+"""What a user does in the browser, for the tests."""
+
+from playwright.sync_api import expect
+
+from benchmarks.browser import settle, upload
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def press(page, name, role="button"):
+    page.get_by_role(role, name=name).last.click()
+    settle(page)
+
+
+def download(page, name, path):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).last.click()
+    started.value.save_as(path)
+    return path
+
+
+def send(page, path, data, key="upload"):
+    path.write_bytes(data)
+    upload(page, path, key)
+    settle(page)
+
+
+def claim(result):
+    true = result.claim().true_discoveries
+    return f"{result.n_discoveries:,} discoveries, at least {true:,} are real"
+
+
+def shows(page, text):
+    expect(main(page)).to_contain_text(text, use_inner_text=True)
+
+
+def sidebar(page):
+    return page.get_by_test_id("stSidebar")
