@@ -69,16 +69,27 @@ def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count |
     by_rank = float((ratios.low * ratios.ranks).max())
     if count := _benjamini(steps, by_rank, n_rows, is_plain=is_plain):
         return count
+    if not _is_plausible(ratios.low, ratios.high, n_rows):
+        return Count(n_rows, is_exact=False)
     at_least = by_rank if _falls_with_rank(ratios) else float(ratios.low.max())
     return Count(math.ceil(at_least), is_exact=False)
 
 
 def at_least_without_ranks(p: Floats, q: Floats) -> int:
     """Give the bound N ≥ q/p, which holds however the rows were grouped for their adjustment."""
-    usable = (p > _SMALLEST) & (q > _SMALLEST)
+    usable = (p > _SMALLEST) & (q > _SMALLEST) & (q < 1)
     p, q = p[usable], q[usable]
-    largest = ((q - _rounding_error(q)) / (p + _rounding_error(p))).max(initial=0)
-    return math.ceil(largest) if largest <= _MOST_TESTS else 0
+    p_error, q_error = _rounding_error(p), _rounding_error(q)
+    low, high = (q - q_error) / (p + p_error), (q + q_error) / (p - p_error)
+    return math.ceil(low.max()) if len(p) and _is_plausible(low, high, len(p)) else 0
+
+
+def _is_plausible(low: Floats, high: Floats, n_rows: int) -> bool:
+    """Tell whether q/p, between `low` and `high`, behaves as under some adjustment.
+
+    An adjustment hardly lowers a p-value, and its factor varies no more than the ranks do.
+    """
+    return bool(high.min() > 0.2 and low.max() < min(_MOST_TESTS, 100 * n_rows * high.min()))
 
 
 def _rounding_error(values: Floats) -> Floats:
@@ -131,10 +142,12 @@ def _benjamini(steps: _Ratios, low: float, n_rows: int, *, is_plain: bool) -> Co
 def _falls_with_rank(ratios: _Ratios) -> bool:
     """Tell whether q/p falls like 1/rank, as in some part of Benjamini and Hochberg's table."""
     counts = ratios.low * ratios.ranks
-    early = counts[ratios.ranks <= max(ratios.ranks[0], ratios.ranks[counts.argmax()] / 4)]
-    fall = ratios.low.max() / ratios.high.min()
-    # Under Holm's adjustment the ratio falls slowly, and its product with the rank keeps rising.
-    return bool(fall > 30 or (fall > 2.5 and early.max() > 0.7 * counts.max()))
+    peak = counts.argmax()
+    # Under Holm's adjustment the counts rise with the rank, until the ratio has halved at most.
+    if ratios.high[peak] < 0.2 * ratios.low.max():
+        return True
+    early = counts[ratios.ranks <= max(ratios.ranks[0], ratios.ranks[peak] / 4)]
+    return bool(ratios.high.min() < 0.4 * ratios.low.max() and early.max() > 0.7 * counts[peak])
 
 
 def _yekutieli(low: float, high: float) -> int | None:

@@ -12,7 +12,7 @@ from seqe_core.io.table import Table, to_mask
 
 _ROWS_SEEN = 100
 _COLUMNS_SEEN = 30
-_SHORTEST_DATE = len("1/2/24")
+_MOST_EXPERIMENTS = 100_000
 
 _FOLD_CHANGE = (
     "*FoldChange* or *log2FC* or logFC* or *_logFC* or LFC or L2FC or FC or log2Ratio or logRatio"
@@ -49,8 +49,9 @@ _SHARED_UNITS = (
 
 
 def _some_cells(table: Table, name: str) -> pa.ChunkedArray:
-    rows = np.linspace(0, table.n_rows - 1, min(table.n_rows, _ROWS_SEEN)).astype(np.int64)
-    return table.text(name, rows)
+    """Take the first and the last rows, which is cheap however long the table is."""
+    ends = slice(_ROWS_SEEN // 2), slice(max(0, table.n_rows - _ROWS_SEEN // 2), None)
+    return pa.chunked_array([chunk for end in ends for chunk in table.text(name, end).chunks])
 
 
 def _holds_numbers(table: Table, name: str) -> bool:
@@ -97,10 +98,9 @@ def _holds_dates(table: Table, name: str) -> bool:
     if found.read_as is not KeyType.DATES or not np.ptp(found.keys) > 0:
         return False
     cells = table.columns[name]
-    is_text = cells.type == pa.string()
-    return not cells.null_count and (
-        not is_text or pc.min(pc.binary_length(cells)).as_py() >= _SHORTEST_DATE
-    )
+    if cells.null_count or cells.type != pa.string():
+        return not cells.null_count
+    return bool(pc.all(pc.match_substring_regex(cells, r"\d\d")).as_py())
 
 
 def names_experiments(header: Header) -> bool:
@@ -110,6 +110,6 @@ def names_experiments(header: Header) -> bool:
 def has_one_row_per_experiment(table: Table, header: Header) -> bool:
     """Tell whether each row names another experiment, with no sign that any share their data."""
     names = header.all(_EXPERIMENT)
-    if not names or header.first(_SHARED_UNITS):
+    if not names or header.first(_SHARED_UNITS) or table.n_rows > _MOST_EXPERIMENTS:
         return False
     return all(pc.count_distinct(table.columns[name]).as_py() == table.n_rows for name in names)

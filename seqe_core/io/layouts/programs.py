@@ -177,6 +177,7 @@ _ASSOCIATION_STUDIES = (
         pvalue="P",
         log_pvalue="NEG_LOG10_P or LOG10_P",
         effect="BETA or OR",
+        ids="ID",
         no_tests=(_COVARIATE,),
     ),
     Layout(
@@ -184,6 +185,7 @@ _ASSOCIATION_STUDIES = (
         signature=("CHR", "SNP", "BP", "NMISS or F_A"),
         pvalue="P",
         effect="BETA or OR",
+        ids="SNP",
         no_tests=(_COVARIATE,),
     ),
     Layout(

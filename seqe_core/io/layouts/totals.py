@@ -19,8 +19,10 @@ _MOST_ROWS = 20_000
 _MOST_ADJUSTED_COLUMNS = 6
 _MOST_LABEL_COLUMNS = 20
 _MOST_CONTRASTS = 200
-_OTHER_ADJUSTMENT = re.compile(
-    r"lfdr|locfdr|local|lfsr|perm|empiric|tukey|hsd|dunnett|scheff|howell|maxt|westfall|ihw|weight",
+# Other adjustments, and the limits against which a spreadsheet compares its p-values.
+_SHOWS_NO_TOTAL = re.compile(
+    r"lfdr|locfdr|local|lfsr|perm|empiric|tukey|hsd|dunnett|scheff|howell|maxt|westfall|ihw|weight"
+    r"|thresh|cut.?off|crit|alpha|level|limit|target",
     re.IGNORECASE,
 )
 _COMPARISON = "cluster* or *contrast* or *comparison* or cell_type or group or tissue or column"
@@ -80,7 +82,7 @@ def _adjusted_columns(table: Table, match: Match | None, column: str) -> list[st
         name
         for name in table.columns
         if (hints := read_name(name)).adjusted and hints.is_p and not hints.logarithm
-        if not _OTHER_ADJUSTMENT.search(name)
+        if not _SHOWS_NO_TOTAL.search(name)
     ]
     return _nearest(table, names, column)
 

@@ -26,6 +26,7 @@ ADJUSTMENTS = {
     "by": lambda p: bh(p, method="by"),
     "bonferroni": lambda p: np.minimum(1, p * len(p)),
     "holm": holm,
+    "hochberg": hochberg,
 }
 
 
@@ -131,6 +132,13 @@ def test_the_adjusted_values_of_another_column_say_nothing():
     assert total_of(p, bh(other), other_p=other) is None
 
 
+@pytest.mark.parametrize("name", ["BH critical value", "threshold:onlinefdr", "FDR", "Bonferroni"])
+def test_limits_for_the_pvalues_say_nothing(name):
+    p = sorted_pvalues(7, 300)
+    for limits in (np.arange(1, 301) / 3000, np.full(300, 0.05), 0.01 / np.arange(1, 301)):
+        assert total_of(p, limits, name) is None
+
+
 def test_a_long_table_is_judged_by_its_smallest_pvalues():
     p = sorted_pvalues(9, 60_000)
     assert total_of(p[24_999::-1], bh(p)[24_999::-1]) == (60_000, True)
@@ -141,7 +149,7 @@ def random_case(seed):
     rng = np.random.default_rng(seed)
     n = int(10 ** rng.uniform(1.3, 3.7))
     p = sorted_pvalues(seed, n, rng.choice([0, 0.02, 0.3, 0.8]))
-    method = rng.choice(["bh", "bh", "bh", "storey", "bonferroni", "holm"])
+    method = rng.choice(["bh", "bh", "bh", "storey", "bonferroni", "holm", "hochberg"])
     q = rng.uniform(0.3, 1) * bh(p) if method == "storey" else ADJUSTMENTS[method](p)
     size = min(n, int(10 ** rng.uniform(0.3, 2.7)))
     kept = [
