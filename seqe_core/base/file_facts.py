@@ -1,4 +1,4 @@
-"""What a file shows about the study that it came from."""
+"""Holds what a file shows about the study that it came from."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ class ImpliedTotal:
     """The number of tests that a column of adjusted p-values was computed from."""
 
     n_tests: int
+    """Never fewer than the tests in the file."""
     column: str
     is_exact: bool
     """If false, the study had at least this many tests."""
@@ -15,7 +16,7 @@ class ImpliedTotal:
 
 @dataclass(frozen=True, kw_only=True)
 class FileFacts:
-    """What the layout and the labels of a file say. Nothing here depends on the results."""
+    """What the layout and the labels of a file say, however strong or weak its results are."""
 
     program: str | None = None
     """The program that wrote the file, such as "DESeq2"."""
@@ -31,5 +32,5 @@ class FileFacts:
     name_column: str | None = None
     """Names for people, such as gene symbols, where they differ from the IDs."""
     date_column: str | None = None
-    """When each test was run."""
+    """When each test began. It is only given for a stream whose rows can all be ordered by it."""
     total: ImpliedTotal | None = None

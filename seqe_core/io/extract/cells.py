@@ -1,4 +1,4 @@
-"""A column's numbers → values of one kind, with limits resolved and invalid rows marked."""
+"""Reads a column's numbers as values of one kind, resolves limits and marks invalid rows."""
 
 from dataclasses import dataclass
 
@@ -19,13 +19,16 @@ class Values:
     values: Floats
     """NaN where the row has no usable value."""
     censored: Bools
+    """The cell gives only a limit, such as "<0.001" or "n.s."."""
     invalid: Bools
     invalid_are_large: bool
+    """The invalid cells seem to be the weak results, so skipping them would filter the table."""
 
 
 def interpret(
     table: Table, column: str, numbers: Numbers, kind: Kind, skip_invalid: bool
 ) -> Values:
+    """Check the cells against `kind`. An invalid one is an error, unless it may be skipped."""
     values, unreadable = numbers.values, numbers.unreadable
     censored = numbers.below | numbers.above
     out_of_range = kind.out_of_range(values)
@@ -54,7 +57,7 @@ def interpret(
 
 
 def unsaved_formulas(table: Table, column: str, skip_invalid: bool) -> Bools:
-    """The rows whose formula has no value. They are refused unless they may be skipped."""
+    """Mark the rows whose formula has no value, or refuse them unless they may be skipped."""
     cells = table.columns[column]
     if cells.type != pa.string() or not table.sheets:
         return np.zeros(len(cells), dtype=bool)

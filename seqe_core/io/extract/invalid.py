@@ -1,4 +1,4 @@
-"""Rows that cannot be used: refusing them, and what skipping them does to the claim."""
+"""Refuses rows that cannot be used, and says what skipping them does to the claim."""
 
 import re
 from typing import NoReturn
@@ -11,6 +11,7 @@ from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import find_candidates, numeric_columns
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.evidence import EVIDENCE
 from seqe_core.stats.kinds import Kind
 
 INVALID = "an invalid value"
@@ -24,7 +25,7 @@ _NUMBER = re.compile(r"-?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 def refuse_cells(
     table: Table, column: str, bad: Bools, problem: str, *, mainly_large: bool = False
 ) -> NoReturn:
-    """`problem` describes the first of the `bad` rows."""
+    """Raise an error that shows the first of the `bad` rows, whose fault is `problem`."""
     first, n_bad = int(bad.argmax()), int(bad.sum())
     cell = table.text(column, slice(first, first + 1))[0].as_py()
     more = f" It is the first of {n_bad:,} invalid rows." if n_bad > 1 else ""
@@ -45,6 +46,7 @@ def refuse_cells(
 
 
 def other_column_error(table: Table, column: str, message: str) -> InputError:
+    """Make an error that offers the table's other columns in place of `column`."""
     others = [
         name for name in (*find_candidates(table).names, *numeric_columns(table)) if name != column
     ]
@@ -53,9 +55,9 @@ def other_column_error(table: Table, column: str, message: str) -> InputError:
 
 
 def are_mainly_large(table: Table, column: str, values: Floats, bad: Bools, kind: Kind) -> bool:
-    """Are the `bad` rows weaker results than the others, as far as their cells let on?"""
+    """Tell whether the `bad` rows hold weaker results than the others, judging by their text."""
     kept = values[~bad & ~np.isnan(values)]
-    if kind.stream_kind != "p" or not len(kept) or bad.sum() < 2:
+    if not EVIDENCE[kind.stream_kind].is_pvalue or not len(kept) or bad.sum() < 2:
         return False
     kept = np.sort(kind.to_pvalues(kept) if kind.to_pvalues else kept)
     rows = np.flatnonzero(bad)
@@ -63,7 +65,7 @@ def are_mainly_large(table: Table, column: str, values: Floats, bad: Bools, kind
     guesses = np.array([_guess(cell, kind) for cell in cells])
     guesses = guesses[~np.isnan(guesses)]
     if 2 * len(guesses) < len(cells):
-        # The cells say nothing, but those that remain lack the large values.
+        # Most bad cells give no hint of their value, so see whether the rest lack large ones.
         return len(rows) >= max(3, 0.05 * len(kept)) and bool(np.mean(kept > 0.1) < 0.05)
 
     share_large = np.mean(guesses > _LARGE)
@@ -78,7 +80,7 @@ def are_mainly_large(table: Table, column: str, values: Floats, bad: Bools, kind
 
 
 def _guess(cell: str, kind: Kind) -> float:
-    """The p-value that an invalid cell seems to mean, or NaN."""
+    """Guess the p-value that an invalid cell means, or return NaN."""
     if kind.weaker == "above" and _SAYS_WEAK.search(cell):
         return 1.0
     if not (number := _NUMBER.search(cell)):
@@ -91,6 +93,7 @@ def _guess(cell: str, kind: Kind) -> float:
 
 
 def skipped_notice(reason: str, rows: Ints, *, mainly_large: bool) -> Notice:
+    """Warn that `rows` were skipped. No claim is left if they were mainly the large p-values."""
     shown = ", ".join(map(str, rows[:10].tolist())) + (", …" if len(rows) > 10 else "")
     seen = (
         f"{counted(len(rows), 'row')} with {reason} {'was' if len(rows) == 1 else 'were'} left "

@@ -60,6 +60,7 @@ class SortKeys:
 
 
 def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKeys:
+    """Give each row a number to sort by, reading the column as what most of its cells are."""
     column = table.columns[name]
     if pa.types.is_dictionary(column.type) and column.type.ordered:
         ranks = column.unify_dictionaries().combine_chunks().indices
@@ -102,7 +103,7 @@ def _are_durations(labels: list[str]) -> bool:
 
 
 def _duration(label: str) -> float:
-    """The seconds in "1 day, 2:00:00", "2:30 PM" or "1h 30min"; NaN for anything else."""
+    """Count the seconds in "1 day, 2:00:00", "2:30 PM" or "1h 30min". Other text gives NaN."""
     if clock := _CLOCK.fullmatch(label):
         days, hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:4])
         if clock[5]:

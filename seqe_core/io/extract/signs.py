@@ -1,4 +1,4 @@
-"""A column of "<", ">" and "=" that belongs to the numbers beside it."""
+"""Joins a column of "<", ">" and "=" to the numbers that it belongs to."""
 
 from dataclasses import replace
 
@@ -21,7 +21,7 @@ _FEW_LIMITS = 3
 
 
 def apply_signs(table: Table, column: str, numbers: Numbers) -> tuple[Numbers, str | None]:
-    """The numbers with the limits that another column gives them, and that column's name."""
+    """Mark the numbers that another column makes limits, and return them with its name."""
     has_value = ~np.isnan(numbers.values)
     for name in _nearest_first(table, column):
         if not _holds_signs(table.text(name, slice(200))):
@@ -50,7 +50,7 @@ def apply_signs(table: Table, column: str, numbers: Numbers) -> tuple[Numbers, s
 
 
 def with_signs(table: Table, columns: list[str]) -> list[pa.ChunkedArray]:
-    """The cells of a matrix's columns, each with its sign written in."""
+    """Return the cells of a matrix's columns, with any sign from another column written in."""
     words = (name for name in table.columns if not sample(table, name).is_numeric)
     has_signs = any(
         _holds_signs(cells := table.text(name)) and _matches(cells, f"{_BELOW}|{_ABOVE}").any()
@@ -78,7 +78,7 @@ def _holds_signs(cells: pa.ChunkedArray) -> bool:
 
 
 def _nearest_first(table: Table, column: str) -> list[str]:
-    """The text columns nearby; first those named after a p-value, then the one on the left."""
+    """List the text columns nearby: first those named after a p-value, then by distance."""
     names = table.names
     place = names.index(column)
     nearby = range(max(place - _FARTHEST, 0), min(place + _FARTHEST + 1, len(names)))
@@ -94,7 +94,11 @@ def _are_round(limits: Floats) -> bool:
 
 
 def _belongs(table: Table, name: str, column: str, is_round: bool) -> bool:
-    """A sign stands before its number, unless it is named after the column or the data fit."""
+    """Tell whether the signs in `name` are those of `column`, and not of some other number.
+
+    A sign usually stands just before its number. One that stands elsewhere needs a name or round
+    limits that speak for it.
+    """
     if roles.is_direction(name):
         return False
     names = table.names
