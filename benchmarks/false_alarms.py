@@ -5,7 +5,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import product
 from typing import Any
 
@@ -121,12 +121,17 @@ def alarms(design: str, n: int, share: float, mu: float, seeds: Iterable[int]) -
     return Counter(found[0].title for found in doubts if found)
 
 
-def early_alarms(share: float, mu: float, seeds: Sequence[int]) -> float:
-    """Return the share of streams that are called filtered at some time in their first 30 tests."""
-    tables = (one_sided(np.random.default_rng(seed), 30, share, mu) for seed in seeds)
-    streams = (build_stream(table["pvalue"].to_numpy(), "p") for table in tables)
-    n_alarms = sum(any(check_completeness(s.first(n)) for n in range(1, 31)) for s in streams)
-    return n_alarms / len(seeds)
+def early_alarms(share: float, mu: float, seeds: Iterable[int]) -> tuple[float, float]:
+    """Return the shares of streams called filtered, and void, within their first 30 tests."""
+    outcomes = []
+    for seed in seeds:
+        table = one_sided(np.random.default_rng(seed), 30, share, mu)
+        stream = build_stream(table["pvalue"].to_numpy(), "p")
+        found = (check_completeness(stream.first(n)) for n in range(1, 31))
+        severities = {notice.severity for notice in found if notice}
+        outcomes.append((bool(severities), "void" in severities))
+    filtered, void = np.mean(outcomes, axis=0)
+    return float(filtered), float(void)
 
 
 if __name__ == "__main__":
@@ -141,5 +146,5 @@ if __name__ == "__main__":
     print("Cells above 1%:\n")
     print_table(cells[cells["rate"] > 0.01])
     for mu in (2, 3, 4):
-        rate = early_alarms(0.8, mu, range(runs))
-        print(f"80% real at mean {mu}, called filtered within 30 tests: {rate:.1%}")
+        filtered, void = early_alarms(0.8, mu, range(runs))
+        print(f"80% real at mean {mu}, first 30 tests: {filtered:.1%} filtered, {void:.1%} void")

@@ -8,7 +8,7 @@ import numpy as np
 from seqe_core.base.cache import RecentCache
 from seqe_core.base.notice import Notice
 from seqe_core.base.progress import Progress, StepProgress, no_progress, no_step_progress
-from seqe_core.checks import check_short_list, check_stream
+from seqe_core.checks import check_stream
 from seqe_core.checks.precision import Grid
 from seqe_core.checks.rounding import Rounding, find_rounding
 from seqe_core.settings import Settings
@@ -55,7 +55,7 @@ class Calculator:
     @cached_property
     def stream_checks(self) -> list[Notice]:
         """What the data checks find, whatever the settings."""
-        return check_stream(self.stream) + check_short_list(self.stream)
+        return check_stream(self.stream)
 
     @cached_property
     def rounding(self) -> Rounding:

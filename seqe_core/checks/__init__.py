@@ -5,7 +5,7 @@ set so that valid streams pass; `benchmarks/false_alarms.py` measures how often 
 """
 
 from seqe_core.base.notice import Notice
-from seqe_core.checks.completeness import check_completeness, check_short_list
+from seqe_core.checks.completeness import check_completeness
 from seqe_core.checks.dependence import check_dependence
 from seqe_core.checks.looks import check_cluster_sizes
 from seqe_core.checks.order import check_order
@@ -13,7 +13,7 @@ from seqe_core.checks.power import check_wealth, check_zero_evalues
 from seqe_core.checks.precision import check_precision
 from seqe_core.stream import Stream
 
-__all__ = ["check_short_list", "check_stream", "check_wealth", "check_zero_evalues"]
+__all__ = ["check_stream", "check_wealth", "check_zero_evalues"]
 
 
 def check_stream(stream: Stream) -> list[Notice]:

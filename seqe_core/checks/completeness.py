@@ -64,16 +64,6 @@ def check_completeness(stream: Stream) -> Notice | None:
     return max(filter(None, found), key=lambda notice: notice.severity == "void", default=None)
 
 
-def check_short_list(stream: Stream) -> list[Notice]:
-    """Question a few hits that `check_completeness` lets pass as the start of a strong stream.
-
-    This is for rules that take the file as the whole study, where missing rows do the most harm.
-    """
-    if stream.evidence.is_pvalue and _is_short_hit_list(stream) and not check_completeness(stream):
-        return [_short_list_notice(stream)]
-    return []
-
-
 def _notice(title: str, seen: str, severity: Severity = "void") -> Notice:
     condition = "no test was left out of the file"
     return Notice("filtered", title, f"{seen} {_DROPPED}", severity, condition)
@@ -87,25 +77,16 @@ def _notice_of_two_causes(
     return kind("filtered", title, f"{seen} {_DROPPED}", severity, condition)
 
 
-def _is_short_hit_list(stream: Stream) -> bool:
-    n = len(stream)
-    return 4 <= n < _LONG_HIT_LIST and bool(stream.values.max() <= (0.1 if n >= 8 else 0.05))
-
-
-def _short_list_notice(stream: Stream) -> Notice:
-    seen = f"All {len(stream)} p-values are at most {stream.values.max():.2g}."
-    return _notice(_ONLY_HITS, seen, "void" if len(stream) >= 8 else "caution")
-
-
 def _only_hits(stream: Stream, ascending: Floats) -> Notice | None:
     """Notice a file with hardly any unremarkable p-values."""
     n, largest = len(ascending), ascending[-1]
-    if _is_short_hit_list(stream):
+    if 4 <= n < _LONG_HIT_LIST and largest <= (0.1 if n >= 8 else 0.05):
         # A young stream of mostly real effects may hold only hits too. But its p-values spread
         # over many powers of ten, whereas lucky null tests crowd below the cut.
-        is_crowded = n >= 8 and (ascending[n // 2] > largest / 4 or largest <= 0.001)
+        is_crowded = ascending[n // 2] > largest / 4 or largest <= 0.001
         is_table = stream.facts.finished or (np.diff(stream.values) >= 0).all()
-        return _short_list_notice(stream) if is_crowded or is_table else None
+        severity: Severity = "void" if n >= 8 and (is_crowded or is_table) else "caution"
+        return _notice(_ONLY_HITS, f"All {n} p-values are at most {largest:.2g}.", severity)
     if n >= _LONG_HIT_LIST and largest <= 0.1:
         return _notice(_ONLY_HITS, f"No p-value is above {largest:.2g}.")
     if n >= 200 and count_within(ascending, 0.25, 1) < 0.005 * n:

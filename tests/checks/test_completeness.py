@@ -10,7 +10,7 @@ from benchmarks.traps import TRAPS
 from seqe_core import analyze, analyze_file
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice
-from seqe_core.checks import check_short_list, check_stream
+from seqe_core.checks import check_stream
 from seqe_core.checks.completeness import ShiftedNotice, check_completeness
 from seqe_core.stream import build_stream
 from tests import oracles
@@ -97,24 +97,24 @@ def test_gaps_left_by_a_shared_control_are_marked_as_such():
     assert sum(not isinstance(notice, ShiftedNotice) for notice in found) <= 6
 
 
-def test_a_few_hits_are_questioned_in_a_table_but_not_in_a_young_stream():
+def test_a_few_hits_void_a_table_but_only_put_a_young_stream_in_doubt():
     hits = [2e-4, 0.03, 1e-6, 0.004, 3e-5, 8e-4, 0.001, 2e-7, 0.006]
     stream = build_stream(np.array(hits), "p")
-    assert check_completeness(stream) is None
-    assert [notice.code for notice in check_short_list(stream)] == ["filtered"]
+    assert check_completeness(stream).severity == "caution"
+    assert check_completeness(replace(stream, facts=FileFacts(finished=True))).severity == "void"
     assert notice_for(sorted(hits)).severity == "void"
-    assert notice_for(sorted(hits)[:4]).severity == "caution"
-    table = replace(stream, facts=FileFacts(finished=True))
-    assert check_completeness(table).code == "filtered"
-    assert check_short_list(table) == []
+    assert notice_for(hits[:4]).severity == "caution"
+    assert notice_for([*hits, 0.6]) is None
 
 
 def test_lucky_null_tests_below_a_cut_are_filtered_in_any_order():
     assert notice_for([0.03, 0.011, 0.047, 0.02, 0.004, 0.038, 0.026, 0.041]).severity == "void"
 
 
-def test_young_streams_of_real_effects_are_seldom_called_filtered():
-    assert early_alarms(0.8, 3, range(500, 600)) <= 0.08
+@pytest.mark.slow
+def test_young_streams_of_real_effects_are_seldom_void():
+    _, void = early_alarms(0.8, 3, range(500, 600))
+    assert void <= 0.08
 
 
 @pytest.mark.parametrize(
