@@ -20,6 +20,9 @@ from seqe_core.stream import Stream
 # In single precision, 1 − cdf is 0 below 6e-8.
 _NEGLIGIBLE = 1e-7
 _TINY = 1e-6
+_TAIL_LENGTH = 10
+# These limits keep a short or uneven tail from deciding the matter by itself.
+_MEAN_GAPS = (0.3, 5.0)
 # The spacing of the numbers just below 1, in double and in single precision.
 _CANCELLATION_STEPS = (2.0**-53, 2.0**-24)
 _SMALLEST_DOUBLE, _SMALLEST_SINGLE = 1e-308, 1e-45
@@ -136,16 +139,23 @@ def _storage_floor(smallest: float) -> float:
 
 
 def reach_the_floor(pvalues: Floats, n_zeros: int) -> bool:
-    """Tell whether the other values get small enough for this many to have been lost as 0."""
-    tiny = pvalues[(pvalues > 0) & (pvalues <= 1e-3)]
-    if not len(tiny) or (smallest := float(tiny.min())) > _TINY:
+    """Tell whether the other values get small enough for this many to have been lost as 0.
+
+    Zeros from underflow are the end of the same tail as the smallest values that are left. So the
+    more zeros there are, the closer those values come to the floor. The gap is judged as if
+    −log p had a Pareto tail, in which the j-th gap from the top, times j, has a fixed mean.
+    """
+    tail = np.unique(pvalues[(pvalues > 0) & (pvalues <= 1e-3)])[: _TAIL_LENGTH + 1]
+    if not len(tail) or tail[0] > _TINY:
         return False
-    floor = _storage_floor(smallest)
-    # Strong results spread over orders of magnitude of log p, so underflow has close neighbours.
-    n_far, n_near = (int(np.count_nonzero(tiny <= floor**power)) for power in (0.1, 0.25))
-    if not n_near:
-        return n_zeros < (10 if n_far else 2)
-    return not outnumbers(n_zeros, n_near, 20, 0.01)
+    heights = np.log(-np.log(tail))
+    gap = np.log(-np.log(_storage_floor(float(tail[0])))) - heights[0]
+    if n_zeros == 1 or gap < 0.1:  # some programs stop a little early, as at 1e-300
+        return True
+    earlier_gaps = -np.diff(heights) * (n_zeros + np.arange(1, len(tail)))
+    mean_gap = np.clip(earlier_gaps.mean(), *_MEAN_GAPS) if len(earlier_gaps) else 1.0
+    chance = (1 + n_zeros * gap / (_TAIL_LENGTH * mean_gap)) ** -_TAIL_LENGTH
+    return bool(chance > 0.03)
 
 
 def cut_off_level(pvalues: Floats, n_zeros: int) -> float:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.special import bdtr, bdtrc, chdtrc, ndtr, stdtr
 
-from seqe_core import analyze, analyze_file
+from seqe_core import Monitor, analyze, analyze_file
 from tests.helpers import FIXTURES
 
 FAILED = "Failed fits are not discoveries"
@@ -202,3 +202,16 @@ def test_exact_binomial_tests_raise_no_doubt(read, kept):
         result = read(table[kept])
         assert list(about_zeros(result)) == [CERTAIN]
         np.testing.assert_allclose(result.tested_values, table["pvalue"], rtol=1e-12, atol=1e-300)
+
+
+def test_failed_fits_stay_failed_under_a_plan_and_in_a_monitor(read):
+    table = fits(n=400)
+    table.loc[[50, 350], ["pvalue", "z"]] = [0, np.inf]
+    first = read(table[:300])
+    grown = read(table, plan=first.plan())
+    assert not grown.continuation.problems and not grown.continuation.revised
+    assert grown.claim(t=300) == first.claim()
+    assert grown.tested_values[[20, 50, 350]].tolist() == [0, 1, 1]
+    monitor = Monitor.from_result(first)
+    monitor.update(0.5)
+    assert monitor.result().tested_values[[20, 50]].tolist() == [0, 1]
