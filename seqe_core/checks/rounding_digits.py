@@ -106,7 +106,9 @@ class Tally:
         examples, digits = self.examples[decade], self.digits[decade]
         if len(examples) < _FEWEST_VALUES:
             return p not in examples
-        return digits < _MANY and not _fit(np.array([p]), decade, digits)
+        if digits == _MANY or round(p, decade + digits) == p:
+            return False
+        return not _fit(np.array([p]), decade, digits)
 
     def _decimals_in(self, decades: range) -> int:
         return max(

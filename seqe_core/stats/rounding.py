@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ N_DECADES = 15
 """Decade 0 starts at 0.1, decade 1 at 0.01, and so on. Below them, no digit changes a result."""
 SINGLE_PRECISION = 1e-7
 DECADE_STARTS = 10.0 ** -np.arange(1, N_DECADES + 1) * (1 - SINGLE_PRECISION)
+_ASCENDING_STARTS = DECADE_STARTS[::-1].copy()
 
 # The step of a permutation grid is measured from printed values, so it varies a little.
 _SAME_STEP = 1.05
@@ -24,7 +26,7 @@ def has_decimals(values: Floats, decimals: int) -> Bools:
 
 def decades_of(pvalues: Floats) -> Ints:
     """Return each value's decade, or `N_DECADES` for one below them all."""
-    return N_DECADES - np.searchsorted(DECADE_STARTS[::-1], pvalues, side="right")
+    return N_DECADES - _ASCENDING_STARTS.searchsorted(pvalues, side="right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +79,11 @@ class Correction:
         return np.minimum(tested, 1, out=tested)
 
     def _margins_at(self, pvalues: Floats) -> Floats | float:
-        return np.append(self.margins, 0.0)[decades_of(pvalues)] if self.margins else 0.0
+        return self._margin_table[decades_of(pvalues)] if self.margins else 0.0
+
+    @cached_property
+    def _margin_table(self) -> Floats:
+        return np.append(self.margins, 0.0)
 
     def largest_written(self, threshold: float) -> float:
         """Return a written p-value up to which all pass `threshold`; negative if none does."""
