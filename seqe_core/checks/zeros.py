@@ -22,9 +22,9 @@ _NEGLIGIBLE = 1e-7
 _TINY = 1e-6
 _TAIL_LENGTH = 10
 # These limits keep a short or uneven tail from deciding the matter by itself.
-_MEAN_GAPS = (0.3, 5.0)
-# The spacing of the numbers just below 1, in double and in single precision.
-_CANCELLATION_STEPS = (2.0**-53, 2.0**-24)
+_MEAN_GAPS = (0.5, 5.0)
+# The spacing of the numbers just below 1, in single and in double precision.
+_CANCELLATION_STEPS = (2.0**-24, 2.0**-53)
 _SMALLEST_DOUBLE, _SMALLEST_SINGLE = 1e-308, 1e-45
 
 
@@ -155,7 +155,7 @@ def reach_the_floor(pvalues: Floats, n_zeros: int) -> bool:
     earlier_gaps = -np.diff(heights) * (n_zeros + np.arange(1, len(tail)))
     mean_gap = np.clip(earlier_gaps.mean(), *_MEAN_GAPS) if len(earlier_gaps) else 1.0
     chance = (1 + n_zeros * gap / (_TAIL_LENGTH * mean_gap)) ** -_TAIL_LENGTH
-    return bool(chance > 0.03)
+    return bool(chance > 0.02)
 
 
 def cut_off_level(pvalues: Floats, n_zeros: int) -> float:

@@ -296,7 +296,7 @@ def test_zeros_among_logarithms_are_not_taken_for_rounding():
 @pytest.mark.parametrize("grid", [None, "rounded"])
 @pytest.mark.parametrize(
     ("parts", "decimals"),
-    [(100, 2), (97, 4), slow(40, 3), slow(97, 17), slow(300, 17), slow(10**9, 17)],
+    [(97, 4), slow(100, 2), slow(40, 3), slow(97, 17), slow(300, 17), slow(10**9, 17)],
 )
 def test_it_refuses_exactly_where_analyze_changes_its_correction(parts, decimals, grid):
     def step(values):
