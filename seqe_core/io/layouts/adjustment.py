@@ -71,7 +71,11 @@ def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count |
         return count
     if not _is_plausible(ratios.low, ratios.high, n_rows):
         return Count(n_rows, is_exact=False)
-    at_least = by_rank if _falls_with_rank(ratios) else float(ratios.low.max())
+    at_least = float(ratios.low.max())
+    # Near 1, Hochberg's values level off just as Benjamini and Hochberg's do.
+    strong = ratios.where(q[q < 1] < 0.5)
+    if len(strong.p) and _falls_with_rank(strong):
+        at_least = max(at_least, float((strong.low * strong.ranks).max()))
     return Count(math.ceil(at_least), is_exact=False)
 
 

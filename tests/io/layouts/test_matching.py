@@ -69,6 +69,7 @@ def test_rows_for_covariates_are_skipped_unless_there_are_no_others():
     assert stream.values == pytest.approx(PVALUES[::2])
     assert stream.skipped["the test of a covariate"].tolist() == list(range(2, 41, 2))
     assert len(reading_of({**PLINK, "TEST": "AGE"}).stream) == 40
+    assert len(reading_of({**PLINK, "TEST": ["ADD", "AGE"] * 20}, all_rows=True).stream) == 40
 
 
 def test_what_stands_in_a_row_without_a_test_is_no_fault():
