@@ -28,6 +28,8 @@ class FileFacts:
     """Its tests were computed from the same samples, as the genes of one experiment are."""
     separate_experiments: bool = False
     """It shows that each row is an experiment of its own."""
+    best_of_many: bool = False
+    """Each row reports the best of many variants, so no effect is near 0."""
     effect_column: str | None = None
     name_column: str | None = None
     """Names for people, such as gene symbols, where they differ from the IDs."""

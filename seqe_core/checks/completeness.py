@@ -217,6 +217,8 @@ def _abrupt_fall(pvalues: Floats) -> Notice | None:
 
 def _hole_in_effects(stream: Stream) -> Notice | None:
     """Notice an effect column with a hole around zero, as a filter on fold change leaves."""
+    if stream.facts.best_of_many:
+        return None
     sample = spread_positions(len(stream), _MOST_ROWS)
     effects = stream.context and stream.context.effects(stream.rows[sample])
     if not effects:

@@ -28,6 +28,7 @@ def find_facts(table: Table, match: Match | None, id_column: str) -> FileFacts:
             description=match.description,
             finished=match.layout.finished,
             shares_samples=match.layout.shares_samples,
+            best_of_many=bool(match.layout.best_of_many),
             effect_column=header.only(match.layout.effect),
             name_column=name_column,
             date_column=None if match.layout.finished else dates,

@@ -114,6 +114,11 @@ def test_the_nominal_pvalue_of_a_best_variant_gives_no_claim():
     assert notice.remedies[0].changes == (("column", "pval_beta"),)
 
 
+def test_best_variants_are_not_taken_for_a_table_cut_by_effect(seqe):
+    summary = seqe(FAULTS / "cis_qtl_best_variant.tsv.gz", "--json").json
+    assert "filtered" not in [warning["code"] for warning in summary["warnings"]]
+
+
 def test_a_best_variant_is_known_under_other_names():
     columns = {"gene": LABELS, "n_snps": "300", "lead_snp": LABELS, "min_p": PVALUES / 300}
     assert reading_of({**columns, "perm_pval": PVALUES}).stream.column == "perm_pval"
