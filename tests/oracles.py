@@ -1,6 +1,7 @@
 """Slow, literal transcriptions of the definitions. They share no code with the product."""
 
 import math
+from bisect import bisect_left
 from itertools import combinations
 
 import numpy as np
@@ -158,3 +159,19 @@ def counts_reject(pvalues, rows, n_missing, alpha):
 def benjamini_hochberg(pvalues, q, total):
     passing = [p for k, p in enumerate(sorted(pvalues), start=1) if p <= q * k / total]
     return np.asarray(pvalues) <= max(passing, default=-1)
+
+
+def fully_closed_bound(pvalues, member, total, robust=False, alpha=0.1):
+    """Goeman, Meijer, Krebs and Solari (2019), as written: h by bisection, and then the count."""
+    ascending = np.concatenate([np.sort(pvalues), np.ones(total - len(pvalues))])
+
+    def scale(i):
+        return i * harmonic(i) if robust else i
+
+    def is_rejected(i):
+        return bool((scale(i) * ascending[total - i :] <= np.arange(1, i + 1) * alpha).any())
+
+    h = bisect_left(range(1, total + 1), True, key=is_rejected)
+    chosen = np.sort(np.asarray(pvalues)[member])
+    k = np.arange(1, len(chosen) + 1)
+    return int(max((np.searchsorted(scale(h) * chosen, k * alpha, "right") - k + 1).max(), 0))

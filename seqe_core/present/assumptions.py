@@ -39,8 +39,8 @@ def at_least(count: int) -> str:
     return f"at least {count:,} {'is' if count == 1 else 'are'} real"
 
 
-def fallback_sentence(fallback: Fallback) -> str:
-    """Say what is left of a conditional claim without its condition on order or independence."""
+def fallback_sentence(fallback: Fallback, claim: Claim | None = None) -> str:
+    """Say what is left of a conditional `claim` without its condition on order or independence."""
     freed = []
     if fallback.any_order:
         freed.append("whatever the order")
@@ -52,6 +52,8 @@ def fallback_sentence(fallback: Fallback) -> str:
     opening = joined(freed).capitalize()
     if not true:
         return f"{opening}, the evidence is too weak for a guarantee."
+    if claim and true >= claim.true_discoveries:  # a higher figure would read as a contradiction
+        return on_condition(f"{opening}, that many are real too.", fallback.judgement)
     return on_condition(f"{opening}, {at_least(true)}.", fallback.judgement)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import cache
 
 from seqe_core.explore import Answer
 from seqe_core.present import sentences, tables
@@ -22,6 +23,14 @@ from seqe_core.version import __version__
 DEFAULT_TITLE = "True discovery report"
 _BUNDLE_ENTRY = "window.vegaEmbed = vegaEmbed;"
 _MOST_DISCOVERIES_LISTED = 25
+
+
+@cache
+def _chart_library() -> str:
+    """Bundle the JavaScript that draws the charts, which takes a second or two."""
+    import vl_convert  # starts a JavaScript engine, which most runs never need
+
+    return vl_convert.javascript_bundle(_BUNDLE_ENTRY)
 
 
 def _provenance(study: Study) -> dict[str, str | None]:
@@ -56,8 +65,6 @@ def render_report(
     study: Study, answers: Sequence[Answer] = (), *, title: str = "", notes: str = ""
 ) -> str:
     """Write the report as HTML. `answers` are the bounds for the study's saved sets."""
-    import vl_convert  # starts a JavaScript engine, which most runs never need
-
     result, statement = study.result, statement_of(study)
     found = tables.discovery_positions(result)
     strongest = found[result.weakness[found].argsort(kind="stable")]
@@ -84,5 +91,5 @@ def render_report(
         references=references,
         provenance=_provenance(study),
         command=shell_command(study),
-        vega_bundle=vl_convert.javascript_bundle(_BUNDLE_ENTRY),
+        vega_bundle=_chart_library(),
     )

@@ -78,7 +78,7 @@ def _claim_sentence(claim: Claim, what: str, ending: str, judgement: Judgement, 
 
 def _with_fallback(sentence: str, claim: Claim, fallback: Fallback | None) -> str:
     if fallback and claim.true_discoveries:
-        return f"{sentence} {fallback_sentence(fallback)}"
+        return f"{sentence} {fallback_sentence(fallback, claim)}"
     return sentence
 
 

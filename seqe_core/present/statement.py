@@ -153,7 +153,7 @@ def _basis(
         return gravest.message if claim.size else f"{gravest.title}. {gravest.message}"
     parts = [f"{gravest.title}."] if brief else [f"{gravest.title}.", gravest.message]
     if fallback and not (brief and fallback.judgement.doubts):
-        parts.append(fallback_sentence(fallback))
+        parts.append(fallback_sentence(fallback, claim))
     if not judgement.doubts_about({INVALID_PVALUES.code}):
         parts.append(f"All this assumes valid {footing.stream.value_label}s.")
     return " ".join(parts)

@@ -150,7 +150,7 @@ def test_a_plan_saved_within_a_batch(seqe, flags, stands):
     REFERENCE.iloc[:, :5].to_csv("all.csv", index=False)
     REFERENCE.iloc[:n, :5].to_csv("first.csv", index=False)
     seqe("analyze", "first.csv", *flags, "--save-plan", "plan.json")
-    out = seqe("analyze", "all.csv", "--plan", "plan.json").out
+    out = seqe("analyze", "all.csv", "--plan", "plan.json", "--details").out
     assert ("all earlier claims stand" in out, "has gained tests" in out) == (stands, not stands)
 
 
@@ -184,7 +184,7 @@ def test_the_next_test_in_json_and_in_words(seqe, reference):
     assert (
         "The next test is a discovery if its p-value is at most 0.0499. For 80% power it needs a "
         "mean z-score of 2.9 (2.5 if one-sided)."
-    ) in seqe("analyze", "t.csv", "--path", "fixed", "--threshold", 0.04999).out
+    ) in seqe("analyze", "t.csv", "--path", "fixed", "--threshold", 0.04999, "--details").out
     assert next_test.next_test_sentence(analyze([3, 1], kind="e")).endswith("at least 2.")
 
 

@@ -43,7 +43,11 @@ def test_json_and_table_match_the_reference(seqe, reference):
 
 def test_the_headline_figures(seqe, shared):
     run = seqe(
-        "analyze", shared / "real" / "impc_categorical_female.csv", "--gamma", "inverse-square"
+        "analyze",
+        shared / "real" / "impc_categorical_female.csv",
+        "--gamma",
+        "inverse-square",
+        "--details",
     )
     assert run.out.startswith(
         "If this order was fixed before the results were known, then of these 907 discoveries, at "
@@ -57,7 +61,7 @@ def test_no_discoveries(seqe):
     assert (
         seqe("analyze", "none.csv", "--json").json["methods"]["online-simple"]["fdp_bound"] is None
     )
-    assert "finished table" in seqe("analyze", "none.csv", "--report", "r.html").out
+    assert "finished table" in seqe("analyze", "none.csv", "--details").out
 
 
 def test_sorted_rows_get_no_claim_until_shuffled(seqe):
@@ -171,3 +175,28 @@ def test_help(seqe, capsys, command):
 def test_a_column_name_may_start_with_a_dash(seqe):
     Path("t.csv").write_text("-log10(p),p\n3,0.5\n")
     assert seqe("analyze", "t.csv", "--column", "-log10(p)", "--json").json["column"] == "-log10(p)"
+
+
+def test_a_file_alone_is_analysed_with_auto(seqe):
+    study_frame(500).sort_values("pvalue").to_csv("sorted.csv", index=False)
+    expected = seqe("analyze", "sorted.csv", "--auto", "--json").json
+    assert seqe("sorted.csv", "--json").json == seqe("--json", "sorted.csv").json == expected
+    assert [expected[key] for key in ("layout", "path", "total_tests")] == [None, "bh", 500]
+    assert seqe("analyze", "sorted.csv", "--json").json["path"] == "lord++"
+    assert "Cannot read absent.csv" in seqe("absent.csv").err
+
+
+def test_the_help_fits_a_screen_and_puts_the_common_things_first(seqe, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def help_of(*command):
+        with pytest.raises(SystemExit):
+            seqe(*command, "--help")
+        return capsys.readouterr().out
+
+    top, analysing = help_of(), help_of("analyze")
+    assert top.startswith("examples:")
+    assert len(top.splitlines()) <= 24
+    assert max(map(len, top.splitlines())) <= 80
+    places = [analysing.index(f"  {flag} ") for flag in ("--auto", "--details", "--out", "--gamma")]
+    assert places == sorted(places)

@@ -31,7 +31,7 @@ def fresh(code, *arguments):
         (["--help"], "Open the dashboard"),
         (["--version"], f"seqe {seqe_core.__version__}"),
         ([], "required: COMMAND"),
-        (["analyse"], "invalid choice"),
+        (["analyse"], 'Did you mean "analyze"?'),
     ],
 )
 def test_help_and_version_load_no_large_library(words, said):

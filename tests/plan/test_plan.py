@@ -82,7 +82,7 @@ def test_a_version_1_plan_still_opens(reference):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "newer"),
+        ({"version": 4}, "newer"),
         ({"version": "1"}, "version must be"),
         ({"format": "other"}, "not an analysis plan"),
         ({"n_rows": -1}, "n_rows"),
@@ -116,7 +116,7 @@ def as_version_1(path):
 @pytest.mark.parametrize(
     ("start", "code", "verdict"),
     [
-        (LONGER[:300].query("pvalue < 0.05")[:9], "filtered", "void"),
+        (LONGER[:300].query("pvalue < 0.05")[:20], "filtered", "void"),
         (LONGER[:12].sort_values("pvalue"), "sorted", "void"),
         (LONGER.loc[np.repeat(range(40), 2)].assign(gene=range(80)), "dependent", "conditional"),
     ],
@@ -190,7 +190,7 @@ def test_a_plan_notices_a_cluster_that_grows(seqe, label, grew):
 )
 def test_a_finished_table_may_grow_only_within_a_stated_total(seqe, flags, verdict):
     LONGER[:600].to_csv("first.csv", index=False)
-    seqe("analyze", "first.csv", "--path", "bh", *flags, "--save-plan", "plan.json")
+    seqe("analyze", "first.csv", "--path", "bh", "--auto", *flags, "--save-plan", "plan.json")
     assert continued(seqe, LONGER, "--json").json["verdict"] == verdict
 
 
@@ -212,7 +212,22 @@ def test_figures_from_before_a_rounding_correction_do_not_stand(seqe):
         ({"verdict": "void"}, "does not follow"),
         ({"doubts": 1}, "must be a list"),
         ({"doubts": [{"code": "x"}]}, "exactly"),
-        ({"doubts": [{"code": "x", "title": "", "severity": "bad", "condition": ""}]}, "severity"),
+        (
+            {
+                "doubts": [
+                    {"code": "x", "title": "", "severity": "bad", "condition": "", "n_tests": 1}
+                ]
+            },
+            "severity",
+        ),
+        (
+            {
+                "doubts": [
+                    {"code": "x", "title": "", "severity": "note", "condition": "", "n_tests": 601}
+                ]
+            },
+            "n_tests",
+        ),
     ],
 )
 def test_a_remembered_verdict_is_validated(planned, change, message):
@@ -229,3 +244,19 @@ def test_a_version_2_plan_still_opens():
     assert study.result.judgement.conditions == (
         "the change to the earlier tests had nothing to do with the results",
     )
+
+
+def test_a_version_3_plan_still_opens():
+    plan = read_plan((FIXTURES / "plan_version_3.json").read_bytes())
+    study = analyze_file(FIXTURES / "reference_stream.csv", plan=plan)
+    assert (plan.n_rows, plan.settings.independent, plan.doubts[0].n_tests) == (600, True, 500)
+    assert (study.continuation.new_tests, study.verdict) == (400, "conditional")
+    assert "after 500 tests" in study.warnings[0].message
+
+
+def test_an_older_plan_keeps_the_rows_that_are_no_tests(shared):
+    file = shared / "layouts" / "cuffdiff.diff.gz"
+    content = json.loads(analyze_file(file, all_rows=True).plan().to_json())
+    del content["reading"]["all_rows"]
+    old = content | {"version": 2, "verdict": "holds", "doubts": []}
+    assert analyze_file(file, plan=read_plan(json.dumps(old))).continuation.problems == ()

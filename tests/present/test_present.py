@@ -200,7 +200,7 @@ def test_the_report_is_complete_and_escapes_all_text(seqe, zenodo):
         sha256,
         "10.5281/zenodo.7",
         "Katsevich",
-        "(rounded)",
+        "(note: rounded)",
         "seqe analyze",
     ):
         assert part in text

@@ -184,7 +184,6 @@ def test_a_huge_cluster_may_lift_thresholds_above_one():
             if m not in FOR_CLUSTERS
         ),
         ({"clusters": [1], "methods": ["closed-online-adaptive"]}, "can reach 1"),
-        ({"clusters": [1], "path": "bh", "methods": ["all-round"]}, "need independent tests"),
         ({"clusters": [1], "kind": "knockoff"}, "take no clusters"),
         ({"path": "bh", "methods": [ADMISSIBLE]}, "all-round, positive-dependence, any-dependence"),
         ({"kind": "e", "inflation": 1.1}, "p-values only"),
@@ -341,14 +340,6 @@ def test_coverage_for_a_sorted_and_filtered_table():
     ("file", "options", "size", "strip"),
     [
         ("real/upworthy.csv", {}, 1159, [1121, 555, 325]),
-        ("real/upworthy.csv", {"path": "bh"}, 1640, [1471, 839, 502]),
-        ("real/hedenfalk.csv", {"path": "bh"}, 218, [181, 53, 1]),
-        (
-            "files/deseq2_short_header.tab",
-            {"path": "bh", "total_tests": 20_000},
-            3155,
-            [2889, 1778, 808],
-        ),
         ("real/asos.csv", {"path": "fixed", "threshold": 0.05}, 105, [82, 40, 38]),
         (
             "real/asos.csv",
@@ -363,6 +354,24 @@ def test_the_known_values_on_real_data(shared, file, options, size, strip):
     keys = ("independent", "positive-dependence", "any-dependence")
     assert result.n_discoveries == size
     assert [result.robustness[key].true_discoveries for key in keys] == strip
+
+
+@pytest.mark.parametrize(
+    ("file", "total", "size", "all_round", "positive"),
+    [
+        ("real/upworthy.csv", 3824, 1640, 1471, 902),
+        ("real/hedenfalk.csv", 3170, 218, 181, 54),
+        ("files/deseq2_short_header.tab", 20_000, 3155, 2889, 1837),
+    ],
+)
+def test_the_known_values_on_finished_tables(shared, file, total, size, all_round, positive):
+    result = analyze_file(shared / file, path="bh", total_tests=total)
+    values, found = result.stream.values, result.selection.selected
+    assert positive == oracles.fully_closed_bound(values, found, total)
+    expected = [all_round, positive, oracles.fully_closed_bound(values, found, total, True)]
+    keys = ("independent", "positive-dependence", "any-dependence")
+    assert result.n_discoveries == size
+    assert [result.robustness[key].true_discoveries for key in keys] == expected
 
 
 @pytest.mark.parametrize(

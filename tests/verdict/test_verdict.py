@@ -3,13 +3,11 @@
 import html
 import json
 import re
-import shlex
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from benchmarks.synthetic import screen, shared_noise
 from seqe_core import Claim, HypothesisSet, analyze, analyze_file
 from seqe_core.present import sentences, tables
 from seqe_core.present.assumptions import strip_sentence
@@ -18,22 +16,10 @@ from seqe_core.present.charts.bounds import count_chart, fdp_chart
 from seqe_core.present.charts.top import top_chart
 from seqe_core.present.manuscript import methods_paragraph
 from tests import oracles
-from tests.helpers import FIXTURES, pvalues
+from tests.helpers import FIXTURES, pvalues, slow
+from tests.verdict.cases import ORDER, table
 
-ORDER = "this order was fixed before the results were known"
 ORIGIN = Backdrop("Synthetic data")
-
-
-def table(case):
-    rng = np.random.default_rng(1)
-    related = case in ("dependent", "both")
-    frame = screen(rng, 1500, 0.3, shared_noise(rng, 1500, 5, 0.7) if related else None)
-    frame = frame.assign(experiment=np.arange(1500) // 5).drop(columns="real")
-    if case in ("winners first", "both"):
-        return frame.iloc[np.argsort(~frame.eval("logFC > 0 & pvalue < 0.05"), kind="stable")]
-    if case in ("filtered", "top table"):
-        frame = frame.query("pvalue < 0.3")
-    return frame.sort_values("pvalue") if case in ("sorted", "top table") else frame
 
 
 @pytest.fixture
@@ -45,11 +31,6 @@ def saved(tmp_path):
     return save
 
 
-def hommel(values, total):
-    step = 0.1 / oracles.harmonic(total) / total
-    return max(int((values <= k * step).sum()) - k + 1 for k in range(1, len(values)))
-
-
 def subtitle(chart):
     return " ".join(chart.title.subtitle)
 
@@ -58,20 +39,20 @@ def subtitle(chart):
     ("case", "verdict", "condition"),
     [
         ("clean", "holds", None),
-        ("winners first", "conditional", ORDER),
-        ("dependent", "conditional", "the tests are independent"),
+        slow("winners first", "conditional", ORDER),
+        slow("dependent", "conditional", "the tests are independent"),
         ("both", "conditional", f"{ORDER} and the tests are independent"),
         ("sorted", "void", None),
-        ("filtered", "void", None),
+        slow("filtered", "void", None),
     ],
 )
 def test_every_output_has_the_same_verdict(seqe, saved, case, verdict, condition):
     file = saved(case)
     study = analyze_file(file, sets=[HypothesisSet(discoveries=True)])
     result, flags = study.result, ["--set", '{"discoveries": true}']
-    terminal = seqe("analyze", file, *flags, "--report", "r.html").out
+    terminal = seqe("analyze", file, *flags, "--details", "--report", "r.html").out
     report = html.unescape(Path("r.html").read_text(encoding="utf-8").partition("<script")[0])
-    explored = seqe("explore", file, "--discoveries").out
+    explored = seqe("explore", file, "--discoveries", "--details").out
     paragraph = methods_paragraph(study)[0]
     texts = [
         sentences.headline(result),
@@ -173,16 +154,16 @@ def test_every_output_states_the_chosen_confidence(seqe, saved):
         assert set(map("".join, levels)) == {"80"}
 
 
-def test_upworthy_holds_and_has_its_strip_everywhere(seqe, shared):
+def test_upworthy_holds_and_has_its_other_figures_everywhere(seqe, shared):
     file = shared / "real" / "upworthy.csv"
     strip = (
-        "t least 1,121 real if the tests are independent; 1,107 if the nulls are also 10% "
-        "inflated; 555 if positively dependent; 325 whatever the dependence."
+        "t least 1,121 real if the tests are independent; 1,107 if z-scores are also 10% "
+        "inflated; 555 if the tests share samples; 325 whatever the dependence."
     )
-    terminal = seqe("analyze", file, "--report", "r.html").out
+    terminal = seqe("analyze", file, "--details", "--report", "r.html").out
     report = Path("r.html").read_text(encoding="utf-8")
     assert [text.count(strip) for text in (terminal, report)] == [1, 2]  # one in the paragraph
-    assert strip in seqe("explore", file, "--discoveries").out
+    assert strip in seqe("explore", file, "--discoveries", "--details").out
     summary = seqe("analyze", file, "--json").json
     assert (summary["verdict"], summary["warnings"]) == ("holds", [])
     assert summary["robustness"] == {
@@ -193,7 +174,7 @@ def test_upworthy_holds_and_has_its_strip_everywhere(seqe, shared):
     result = analyze_file(file).result
     ends = fdp_chart(result, ORIGIN, by_assumption=True).data.iloc[-1]
     assert ends["Whatever the dependence"] == pytest.approx(1 - 325 / 1159)
-    assert ends["If the nulls are also 10% inflated"] == pytest.approx(1 - 1107 / 1159)
+    assert ends["If z-scores are also 10% inflated"] == pytest.approx(1 - 1107 / 1159)
 
 
 @pytest.mark.parametrize("name", ["knockout-screen", "ab-tests", "rare-signals"])
@@ -205,26 +186,30 @@ def test_conditional_headlines_on_real_data(shared):
     impc = shared / "real" / "impc_categorical_female.csv"
     study = analyze_file(impc, gamma="inverse-square")
     claim = "907 discoveries, at least 895 are real, with 90% confidence, wherever you stop."
-    fallback = "Whatever the order, at least 526 are"
+    values = study.stream.values
+    true = oracles.fully_closed_bound(values, study.selection.selected, len(values))
+    fallback = f"Whatever the order, at least {true} are real"
     assert sentences.headline(study.result) == f"If {ORDER}, then of these {claim} {fallback}."
-    assert f"{fallback} true." in methods_paragraph(study)[0]
+    assert f"{fallback}." in methods_paragraph(study)[0]
     assert strip_sentence(study.result.robustness, study.result, study.result.judgement).startswith(
         f"If {ORDER}"
     )
+    told = analyze_file(impc, gamma="inverse-square", independent=True)
+    assert told.path_fallback.true_discoveries == 526  # all-round, only once it is allowed
     vouched = analyze_file(impc, gamma="inverse-square", order_fixed=True)
     assert sentences.headline(vouched.result) == f"Of these {claim}"
     assert "statement that the order came before" in methods_paragraph(vouched)[0]
     asos = analyze_file(shared / "real" / "asos.csv", path="fixed", threshold=0.05)
-    assert sentences.headline(asos.result).endswith("Whatever the dependence, at least 38 are.")
+    assert sentences.headline(asos.result).endswith("shared samples, at least 40 are real.")
 
 
 def test_a_fallback_keeps_the_conditions_that_it_does_not_answer(tmp_path):
     frame = table("both")
     frame.rename(columns={"pvalue": "padj"}).to_csv(tmp_path / "t.csv", index=False)
     result = analyze_file(tmp_path / "t.csv").result
-    found = frame["pvalue"].to_numpy()[result.selection.selected]
-    true = hommel(found, 1500)
-    ending = rf"\. If [^.]+, then whatever the order and the dependence, at least {true} are\.$"
+    true = oracles.fully_closed_bound(result.tested_values, result.selection.selected, 1500)
+    freed = "whatever the order and allowing for shared samples"
+    ending = rf"\. If [^.]+, then {freed}, at least {true} are real\.$"
     assert re.search(ending, sentences.headline(result))
 
 
@@ -235,20 +220,25 @@ ANY, POSITIVE = {"methods": ["any-dependence"]}, {"methods": ["positive-dependen
     ("case", "options", "verdict"),
     [
         ("winners first", {"order_fixed": True}, "holds"),
-        ("winners first", {"path": "bh"}, "holds"),
+        ("winners first", {"path": "bh"}, "conditional"),
+        ("winners first", {"path": "bh", "independent": True}, "holds"),
         ("winners first", ANY, "conditional"),
         ("winners first", ANY | {"total_tests": 1500}, "holds"),
         ("sorted", {"order_fixed": True}, "void"),
         ("sorted", {"total_tests": 1500}, "void"),
         ("sorted", {"total_tests": 1500, "methods": ["all-round"]}, "void"),
         ("sorted", {"cluster_column": "experiment"}, "void"),
-        ("sorted", {"path": "bh"}, "holds"),
+        ("sorted", {"path": "bh"}, "conditional"),
+        ("sorted", {"path": "bh", "auto": True}, "holds"),
+        ("sorted", {"path": "bh", "cluster_column": "experiment", "independent": True}, "void"),
         ("filtered", {"path": "bh"}, "void"),
         ("filtered", {"total_tests": 1500}, "void"),
-        ("filtered", {"total_tests": len(table("filtered"))}, "holds"),
-        ("top table", {"path": "bh", "total_tests": 1500}, "holds"),
+        ("filtered", {"total_tests": len(table("filtered"))}, "conditional"),
+        ("filtered", {"complete": True}, "conditional"),
+        ("top table", {"auto": True, "total_tests": 1500}, "holds"),
         ("top table", POSITIVE | {"total_tests": 1500}, "holds"),
         ("dependent", {"order_fixed": True}, "conditional"),
+        ("dependent", {"independent": True}, "conditional"),
         ("dependent", {"shuffle": 1}, "conditional"),
         ("dependent", {"path": "bh"}, "conditional"),
         ("dependent", {"cluster_column": "experiment"}, "holds"),
@@ -265,7 +255,7 @@ def test_a_total_does_not_vouch_for_results_that_were_blanked():
     values = pvalues(1, 1000)
     blanked = np.where(values < 0.05, values, np.nan)
     assert analyze(blanked, total_tests=1000).verdict == "void"
-    assert analyze(blanked, total_tests=1000, path="bh").verdict == "holds"
+    assert analyze(blanked, total_tests=1000, auto=True).verdict == "holds"
 
 
 def test_negative_dependence_is_not_positive():
@@ -280,32 +270,18 @@ def test_negative_dependence_is_not_positive():
 def test_sets_are_judged_by_their_own_method(seqe, saved):
     flags = ["explore", saved("dependent"), "--method", "any-dependence", "--top", 50]
     assert seqe(*flags, "--json").json["verdict"] == "holds"
-    other = seqe(*flags, "--explore-method", "all-round").out
+    other = seqe(*flags, "--details", "--explore-method", "all-round").out
     assert other.startswith("If the tests are independent, then of the 50")
-    assert "statement of their own" in other
-    assert "statement of their own" not in seqe(*flags).out
-
-
-@pytest.mark.parametrize("case", ["winners first", "dependent", "sorted", "filtered", "top table"])
-def test_each_way_out_in_the_terminal_leads_to_a_claim_that_holds(seqe, saved, case):
-    file = saved(case)
-    ways = re.findall(r"^  .*: (--.*)$", seqe("analyze", file).out, re.MULTILINE)
-    assert len(ways) == (2 if case in ("winners first", "dependent") else 1)
-    for flags in ways:
-        summary = seqe("analyze", file, *shlex.split(flags.replace("=N", "=1500")), "--json").json
-        assert summary["verdict"] == "holds"
-        assert all(claim["true_discoveries"] for claim in summary["methods"].values())
+    assert "the two together have less" in other
+    assert "the two together" not in seqe(*flags, "--details").out
 
 
 def test_a_finished_table_is_worded_as_one(saved):
-    study = analyze_file(saved("top table"), path="bh", total_tests=1500)
+    study = analyze_file(saved("top table"), auto=True, total_tests=1500)
     context, paragraph = sentences.headline_context(study.result), methods_paragraph(study)[0]
     assert sentences.headline(study.result).endswith("are real, with 90% confidence.")
     assert "that the study has at most 1,500 tests in all" in context
-    assert (
-        f"charged for the {1500 - len(table('top table'))} tests that are not in the file"
-        in paragraph
-    )
+    assert f"allows for the {1500 - len(table('top table'))} tests not in the file" in paragraph
     assert not re.search("you stop|may stop|stopping|sequentially", context + paragraph)
 
 
@@ -317,15 +293,15 @@ def test_a_finished_table_is_worded_as_one(saved):
         ("clean", ANY, ["inflated", "positive-dependence", "any-dependence"]),
     ],
 )
-def test_the_strip_leaves_out_what_is_not_supported(saved, case, options, keys):
+def test_the_other_assumptions_leave_out_what_is_not_supported(saved, case, options, keys):
     assert list(analyze_file(saved(case), **options).summary()["robustness"]) == keys
 
 
-def test_other_kinds_have_no_strip():
+def test_other_kinds_have_no_other_assumptions():
     assert analyze(oracles.calibrate(pvalues(1, 200), 2), kind="e").summary()["robustness"] == {}
 
 
-def test_a_stated_inflation_applies_to_the_whole_strip():
+def test_a_stated_inflation_applies_to_every_figure():
     result = analyze(pvalues(1, 500), inflation=1.3)
     assert result.robustness["inflated"] == result.claim()
     assert (
@@ -333,9 +309,11 @@ def test_a_stated_inflation_applies_to_the_whole_strip():
         == analyze(pvalues(1, 500), inflation=1.3, **ANY).claim()
     )
     assert strip_sentence(result.robustness, result, result.judgement).startswith(
-        "With nulls up to 30% inflated"
+        "With z-scores up to 30% inflated"
     )
-    assert "at most 30% inflated" in sentences.headline_context(result)
+    assert "z-type statistics whose nulls are at most 30% inflated" in sentences.headline_context(
+        result
+    )
 
 
 @pytest.mark.parametrize(
@@ -355,55 +333,28 @@ def test_the_nominal_line_says_what_it_does_not_cover(options, caveat):
     assert sentences.nominal_level(analyze(pvalues(1, 400), **options))[2:] == caveat
 
 
+def test_the_nominal_line_does_not_cover_negative_dependence():
+    values = pvalues(1, 1000, share=0)
+    opposed = np.column_stack([values, 1 - values]).ravel()
+    for path in ("bh", "lond"):  # both are proven for positive dependence
+        assert sentences.nominal_level(analyze(opposed, path=path))[-1] == "any dependence"
+
+
 def test_addis_is_neither_recommended_nor_trusted_for_exact_tests():
     values = np.where(pvalues(1, 2000, 0) > 0.5, 1, pvalues(1, 2000, 0))
     assert not re.search("ADDIS|claim stands", json.dumps(analyze(values).summary()))
     assert sentences.nominal_level(analyze(values, path="addis"))[-1] == "discrete tests"
 
 
-def test_no_discoveries_is_no_dead_end(seqe, shared):
-    out = seqe("analyze", shared / "real" / "hedenfalk.csv", "--report", "r.html").out
-    for text in (out, Path("r.html").read_text(encoding="utf-8")):
-        assert "Of the 218 tests on the Benjamini–Hochberg list, at least 171 are real" in text
-        assert "Of all 3,170 tests, at least 815 are real" in text
-    assert "finished table" in re.search(r"\n- .*", out)[0]
-    assert seqe("explore", shared / "real" / "hedenfalk.csv", "--bh", "--json").json["size"] == 218
-
-
 def test_certified_marks_are_those_of_weighted_bonferroni(saved):
     study = analyze_file(saved("clean"))
     values = study.result.stream.values
-    expected = values <= 0.1 / 4 / (np.arange(1, 1501) * oracles.harmonic(20_000_000))
+    expected = values <= 0.1 / (np.arange(1, 1501) * oracles.harmonic(20_000_000))
     found = tables.discovery_positions(study.result)
     marks = tables.members_table(study.result, found, study.certifier.certified)["Certified"]
     assert (marks == "yes").tolist() == expected[found].tolist()
     assert 0 < expected.sum() < len(found)
     assert analyze_file(saved("sorted")).certifier is None
-
-
-def test_real_files_reach_a_claim_by_their_own_prompts(shared):
-    files = [
-        (shared / "files" / e["file"], e["p_column"])
-        for e in json.loads((shared / "files" / "expected.json").read_text())
-    ]
-    files += [(file, None) for file in (shared / "real").iterdir()]
-
-    def reaches_claim(file, options, clicks):
-        study = analyze_file(file, **options)
-        if study.verdict == "holds" and study.result.claim().true_discoveries:
-            return True
-        ways = [dict(way.changes) for notice in study.warnings for way in notice.remedies]
-        ways += [{"path": "bh"}] * bool(study.beyond_the_path)
-        ways = [way | {"total_tests": 20_000} if "total_tests" in way else way for way in ways]
-        return clicks > 0 and any(reaches_claim(file, options | way, clicks - 1) for way in ways)
-
-    reached = {}
-    for file, column in files:
-        values = analyze_file(file, column=column).result.stream.values
-        if oracles.benjamini_hochberg(values, 0.1, len(values)).sum() >= 5:
-            reached[file.name] = reaches_claim(file, {"column": column}, 2)
-    assert len(reached) >= 12
-    assert [name for name, has_claim in reached.items() if not has_claim] == []
 
 
 def test_every_side_claim_carries_the_condition(seqe, saved):
@@ -417,15 +368,17 @@ def test_every_side_claim_carries_the_condition(seqe, saved):
 
 def test_claims_beyond_the_path_carry_their_own_condition(saved):
     study = analyze_file(saved("dependent"), path="fixed", threshold=1e-30)
-    *claims, _ = sentences.beyond_the_path(study)
-    assert [claim.startswith("If the tests are independent, then of") for claim in claims] == [
-        True
-    ] * 2
+    assert sentences.beyond_the_path(study)[0].startswith("If no more tests will follow, rank")
+    table("clean").rename(columns={"pvalue": "padj"}).to_csv(file := saved("clean"), index=False)
+    study = analyze_file(file, path="fixed", threshold=1e-30)
+    assert sentences.beyond_the_path(study)[0].startswith(
+        f"If no more tests will follow and {study.judgement.conditions[0]}, rank"
+    )
 
 
 def test_a_set_states_its_false_share():
     assert sentences.set_sentence(Claim(218, 171), analyze([0.5])) == (
-        "Of the 218 hypotheses in this set, at least 171 are real, so at most 21.6% are false, "
+        "Of the 218 tests in this set, at least 171 are real, so at most 21.6% are false, "
         "with 90% confidence."
     )
 
@@ -445,8 +398,7 @@ def test_groups_are_flagged_by_their_own_method(seqe, saved):
 
 def test_with_clusters_the_fallback_for_the_order_assumes_no_independence(saved):
     result = analyze_file(saved("both"), cluster_column="experiment").result
-    found = result.stream.values[result.selection.selected]
     assert (result.path_fallback.any_order, result.path_fallback.true_discoveries) == (
         True,
-        hommel(found, 1500),
+        oracles.fully_closed_bound(result.tested_values, result.selection.selected, 1500, True),
     )
