@@ -79,6 +79,9 @@ SPLIT_MODULES: dict[str, tuple[str, ...]] = {
     "cli.common": ("cli.outputs",),
     "errors": ("base.text",),
     "present.assumptions": ("base.text",),
+    "present.next_test": ("present.simulations",),
+    "present.sentences": ("present.simulations",),
+    "present.tables": ("present.simulations",),
     "stats.arrays": ("base.progress",),
 }
 """A module that still exists → the modules that took over some of its names."""

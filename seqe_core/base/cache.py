@@ -1,4 +1,4 @@
-"""A small cache that forgets what was used longest ago."""
+"""Provides a small cache that forgets what was used longest ago."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -7,6 +7,8 @@ _Value = TypeVar("_Value")
 
 
 class RecentCache:
+    """Keeps the `capacity` values that were asked for last."""
+
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self._entries: dict[Hashable, Any] = {}
@@ -15,6 +17,7 @@ class RecentCache:
         return key in self._entries
 
     def get(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+        """Return the value for `key`, and compute it first if it is not there."""
         value: _Value = self._entries.pop(key) if key in self._entries else compute()
         self._entries[key] = value
         while len(self._entries) > self.capacity:

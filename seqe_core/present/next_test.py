@@ -1,22 +1,16 @@
-"""Tests that have not been run yet, in plain words: the next one, and a planned study."""
+"""Says in plain words what the next test of a study needs, and what a plan has fixed."""
 
 import math
 from collections.abc import Mapping
 from decimal import ROUND_DOWN, Context
 
 from seqe_core.analysis import Result
-from seqe_core.present.sentences import SYNTHETIC, confidence, percent
+from seqe_core.present.sentences import confidence, percent
 from seqe_core.settings import Settings
-from seqe_core.simulation.rule_comparison import (
-    CORRELATION,
-    IN_GROUPS,
-    INDEPENDENT,
-    UNKNOWN,
-    Sketch,
-)
 
 
 def next_test(threshold: float, z: Mapping[str, float] | None, which: str = "The next test") -> str:
+    """Say which p-value makes a test a discovery, and which z-score gives it 80% power."""
     # Rounded down, so that a p-value at the figure shown does pass.
     shown = Context(prec=3, rounding=ROUND_DOWN).create_decimal(f"{threshold:.12g}")
     sentence = f"{which} is a discovery if its p-value is at most {float(shown):g}."
@@ -41,29 +35,17 @@ def next_test_sentence(result: Result, *, with_power: bool = True) -> str | None
 
 
 def last_test_sentence(result: Result) -> str:
+    """Say whether the latest test was a discovery."""
     outcome = "a discovery" if result.selection.selected[-1] else "no discovery"
     return f"Test {len(result.stream):,} ({result.stream.values[-1]:g}) was {outcome}."
 
 
 def planned_sentence(settings: Settings) -> str:
+    """Sum up the settings of a study that has no results yet."""
     path = settings.chosen_path
     level = percent(settings.fdr_level) if path.controls else f"{settings.threshold:g}"
     length = f", for at most {settings.total_tests:,} tests" if settings.total_tests else ""
     return (
         f"{path.label} at {level}{length}. {settings.lead.label} bound, with "
         f"{confidence(settings.alpha)} confidence. You can change this until the first result."
-    )
-
-
-def sketch_setup(sketch: Sketch) -> str:
-    related = {
-        INDEPENDENT: "independent one-sided z-tests",
-        IN_GROUPS: f"one-sided z-tests, correlated by {CORRELATION:g} within each group",
-        UNKNOWN: f"one-sided z-tests, all correlated by {CORRELATION:g}",
-    }[sketch.related]
-    return (
-        f"{SYNTHETIC}: means over {sketch.design().trials} studies of {related}. The rules aim at "
-        f"an error rate of {percent(sketch.fdr_level)}. What is guaranteed holds with "
-        f"{confidence(sketch.alpha)} confidence under every rule, even where its own level is not "
-        "proven."
     )

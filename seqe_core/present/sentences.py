@@ -14,10 +14,8 @@ from seqe_core.present.assumptions import (
     why_void,
 )
 from seqe_core.sets import HypothesisSet, Range
-from seqe_core.simulation import DEPENDENCE_LABELS, Design
 from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.methods import METHODS, SIMPLE, Method, members
-from seqe_core.stats.paths import PATHS
 from seqe_core.stats.walkthrough import GuardStep
 from seqe_core.stream import Stream
 from seqe_core.study import Study
@@ -216,17 +214,6 @@ def stop_sentence(t: int | None, target: float, judgement: Judgement | None = No
     if t is None:
         return f"The bound on the false share never fell to {percent(target)}."
     return f"Test {t:,} is the latest at which the bound{flag} was at most {percent(target)}."
-
-
-def simulation_setup(design: Design) -> str:
-    details = "" if design.dependence == "independent" else f", ρ = {design.rho:g}"
-    details += f", {design.cluster_size:,} to a cluster" * (design.dependence == "clusters")
-    details += f", nulls inflated by λ = {design.inflation:g}" * (design.inflation > 1)
-    details += f"; {PATHS[design.path].label}" * (design.path != "fixed")
-    return (
-        f"{SYNTHETIC}: {counted(design.trials, 'trial')}, α = {design.alpha:g}, a = {design.a:g}. "
-        f"{DEPENDENCE_LABELS[design.dependence]}{details}."
-    )
 
 
 def admissible_gain(result: Result) -> int | None:

@@ -1,4 +1,4 @@
-"""Tables for reading, with headings in words."""
+"""Builds the tables that people read, with their headings in words."""
 
 from collections.abc import Sequence
 
@@ -12,10 +12,7 @@ from seqe_core.io.extract.reading import Reading, count_usable_pvalues
 from seqe_core.io.sources.catalogue import KnownFile
 from seqe_core.io.table import unique_names
 from seqe_core.present.sentences import VERDICT_FLAGS, describe_set, fdp_percent
-from seqe_core.simulation import CURVE_LABELS, Design, final_rows
-from seqe_core.simulation.rule_comparison import FIXED_THRESHOLD
 from seqe_core.stats.arrays import Bools, Ints
-from seqe_core.stats.paths import PATHS
 from seqe_core.stats.walkthrough import GuardStep
 from seqe_core.verdict import Judgement
 
@@ -30,6 +27,7 @@ def _claim_cells(claim: Claim, judgement: Judgement, size_heading: str) -> dict[
 
 
 def comparison_table(result: Result, t: int | None = None) -> pd.DataFrame:
+    """List each method's claim about the discoveries, or about those up to test `t`."""
     return pd.DataFrame(
         {"Method": method.label}
         | _claim_cells(result.claim(method.name, t), result.judgement, "Discoveries")
@@ -38,6 +36,7 @@ def comparison_table(result: Result, t: int | None = None) -> pd.DataFrame:
 
 
 def sets_table(answers: Sequence[Answer], result: Result) -> pd.DataFrame:
+    """List saved sets with their rules and bounds."""
     return pd.DataFrame(
         {"Set": answer.asked.name or "–", "Rule": describe_set(answer.asked, result.stream)}
         | _claim_cells(answer.claim, answer.judgement or result.judgement, "Size")
@@ -48,6 +47,7 @@ def sets_table(answers: Sequence[Answer], result: Result) -> pd.DataFrame:
 def groups_table(
     groups: pd.DataFrame, result: Result, judgement: Judgement | None = None
 ) -> pd.DataFrame:
+    """Put the rows of `Explorer.by_group` under headings in words."""
     return pd.DataFrame(
         {"Group": row["group"] or "(empty)", "Tests": row["n_tests"]}
         | _claim_cells(
@@ -58,7 +58,7 @@ def groups_table(
 
 
 def members_table(result: Result, positions: Ints, certified: Bools | None = None) -> pd.DataFrame:
-    """`certified` has an entry for every test."""
+    """List some tests with their values. `certified` has an entry for every test."""
     stream = result.stream
     table = {
         "ID": stream.ids(positions).to_pandas(),
@@ -66,7 +66,7 @@ def members_table(result: Result, positions: Ints, certified: Bools | None = Non
         "Row in file": stream.rows[positions],
         stream.value_label.capitalize(): stream.shown_values[positions],
     }
-    if stream.kind != "knockoff":
+    if not stream.evidence.has_own_order:
         table["Threshold"] = result.selection.thresholds[positions]
     if certified is not None:
         table["Certified"] = np.where(certified[positions], "yes", "")
@@ -74,51 +74,12 @@ def members_table(result: Result, positions: Ints, certified: Bools | None = Non
 
 
 def discovery_positions(result: Result, t: int | None = None) -> Ints:
+    """Find the places of the discoveries, or of those up to test `t`, counted from 0."""
     return np.flatnonzero(result.selection.selected[:t])
 
 
-def simulation_table(rows: pd.DataFrame, design: Design) -> pd.DataFrame:
-    """Final rows of a simulation, each figure with its Monte Carlo standard error."""
-
-    def with_error(value: float, error: float) -> str:
-        return f"{value:.1%}" if np.isnan(error) else f"{value:.1%} ± {error:.1%}"
-
-    return pd.DataFrame(
-        {
-            "Method": CURVE_LABELS[row.method],
-            "Violation rate": with_error(row.violation_rate, row.se_violation),
-            "Allowed (α)": f"{100 * design.alpha:g}%",
-            "Signal": row.mu,
-            "Real effects": f"{100 * row.non_null_share:g}%",
-            "Mean bound": with_error(row.mean_tdp, row.se_tdp),
-        }
-        for row in final_rows(rows).itertuples()
-    )
-
-
-def rule_label(path: str) -> str:
-    details = {"fixed": f" of {FIXED_THRESHOLD:g}", "bh": ", at the end only"}
-    return PATHS[path].label + details.get(path, "")
-
-
-def rules_table(comparison: pd.DataFrame) -> pd.DataFrame:
-    def promise(path: str, is_kept: bool) -> str:
-        rate = PATHS[path].controls
-        return f"{rate}{'' if is_kept else ', not proven here'}" if rate else "None"
-
-    return pd.DataFrame(
-        {
-            "Rule": rule_label(row.Index),
-            "Discoveries": row.discoveries,
-            "Guaranteed real": row.guaranteed,
-            "Chance of finding nothing": f"{row.nothing:.0%}",
-            "Its own promise": promise(row.Index, row.keeps_level),
-        }
-        for row in comparison.itertuples()
-    )
-
-
 def skipped_table(reading: Reading, most_per_reason: int | None = None) -> pd.DataFrame:
+    """List the rows that were skipped, with the reason and their cells."""
     parts = []
     for reason, rows in reading.stream.skipped.items():
         shown = rows[:most_per_reason]
@@ -129,7 +90,7 @@ def skipped_table(reading: Reading, most_per_reason: int | None = None) -> pd.Da
 
 
 def usable_counts_table(reading: Reading, known: KnownFile) -> pd.DataFrame:
-    """Each p-value column's count of usable values, beside the published one."""
+    """Count the usable values of each p-value column, beside the published count."""
     table = reading.table
     likely = {*known.p_columns, *find_candidates(table).names, reading.options.column}
     counts = {name: count_usable_pvalues(table, name) for name in table.names if name in likely}
@@ -145,6 +106,7 @@ def usable_counts_table(reading: Reading, known: KnownFile) -> pd.DataFrame:
 
 
 def walkthrough_table(steps: Sequence[GuardStep]) -> pd.DataFrame:
+    """List the state of SeqE-Guard after each test of the walk-through."""
     return pd.DataFrame(
         {
             "Test": step.t,
