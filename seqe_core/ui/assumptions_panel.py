@@ -1,6 +1,7 @@
 """Asks two plain questions about the study, each with only the settings that its answer needs."""
 
 from contextlib import suppress
+from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 
@@ -17,9 +18,9 @@ from seqe_core.ui.widgets import bind_widget, choices
 
 class Related(StrEnum):
     NO = "No"
+    SHARE_SAMPLES = "Share samples"
     IN_GROUPS = "In groups"
-    SHARE_SAMPLES = "They share samples"
-    UNKNOWN_WAYS = "In unknown ways"
+    UNKNOWN_WAYS = "Not sure"
 
 
 _METHODS = {
@@ -62,7 +63,8 @@ def study_questions(workspace: Workspace) -> None:
     if not workspace.evidence.has_own_order:
         _are_tests_related(workspace)
     if workspace.shown_settings.chosen_path.finished:
-        _setting(workspace, "total_tests")
+        option = replace(OPTIONS["total_tests"], placeholder="Those in the file")
+        option_widget(option, workspace.shown_settings.total_tests, workspace.setter(option.name))
     # What the user confirmed beside the claim appears here, so that it can be taken back.
     for option in SETTING_OPTIONS:
         is_set = getattr(workspace.settings, option.name) != option.default
@@ -123,9 +125,9 @@ def _are_tests_related(workspace: Workspace) -> None:
             options=offered,
             wrap=True,
             key="related-tests",
-            help="No: each test has its own samples. In groups: a column names each test's "
-            "experiment. They share samples: as the genes of one experiment do, or variants with "
-            "one control. In unknown ways: the safest answer, and the weakest claim.",
+            help="No: each test has its own samples. Share samples: as the genes of one experiment "
+            "do, or variants with one control. In groups: a column names each test's experiment. "
+            "Not sure: allows for any dependence, and gives the weakest claim.",
         )
         if answer and answer in _METHODS and not workspace.settings.methods:
             st.caption(_why_assumed(workspace))
@@ -137,7 +139,7 @@ def _are_tests_related(workspace: Workspace) -> None:
 
 def _why_assumed(workspace: Workspace) -> str:
     if workspace.facts.shares_samples:
-        return "The tests of such a table do."
+        return "In such a table, all tests use the same samples."
     return "This is the safe guess. Change it if you know better."
 
 

@@ -32,6 +32,15 @@ def claim(result):
     return f"{result.n_discoveries:,} discoveries, at least {true:,} are real"
 
 
+def drag_a_box(page):
+    settle(page)
+    chart = page.get_by_test_id("stVegaLiteChart").bounding_box()
+    page.mouse.move(chart["x"] + 100, chart["y"] + 110)
+    page.mouse.down()
+    page.mouse.move(chart["x"] + 450, chart["y"] + 290, steps=5)
+    page.mouse.up()
+
+
 def shows(page, text):
     expect(main(page)).to_contain_text(text, use_inner_text=True)
 

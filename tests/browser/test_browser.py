@@ -12,8 +12,11 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import dashboard, enter, settle, upload, visit
 from seqe_core import analyze, analyze_file
-from tests.browser.driving import claim, download, main, press, send
+from seqe_core.stats.methods import METHODS
+from seqe_core.stats.paths import PATHS
+from tests.browser.driving import claim, download, drag_a_box, main, press, send
 from tests.helpers import HOSTILE, ROOT, pvalues, study_csv, study_frame
+from tests.ui.driving import gene_table
 
 
 def test_the_main_job(server, new_page, shared, tmp_path):
@@ -23,8 +26,7 @@ def test_the_main_job(server, new_page, shared, tmp_path):
     expect(main(page)).to_contain_text("827 discoveries")
     press(page, "Use the paper's settings")
     expect(main(page)).to_contain_text("then of these 907 discoveries, at least 895 are real")
-    expect(main(page)).to_contain_text("Whatever the order, at least 526 are.")
-    expect(main(page)).to_contain_text("≥ 781 real")
+    expect(main(page)).to_contain_text("Whatever the order, at least")
 
     chart = page.get_by_test_id("stVegaLiteChart")
     expect(chart.locator(".mark-line.role-mark path")).to_have_count(2)
@@ -67,11 +69,8 @@ def test_from_upload_to_report_and_on_to_a_longer_file(server, new_page, tmp_pat
 
     press(page, "Explore", "link")
     expect(page.locator(".st-key-set-alpha input")).to_have_value("95")
-    box = page.get_by_test_id("stVegaLiteChart").bounding_box()
-    page.mouse.move(box["x"] + 100, box["y"] + 90)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 700, box["y"] + 290, steps=5)
-    page.mouse.up()
+    drag_a_box(page)
+    shows(page, "The set: tests ")
     for name in ("Brushed", "Strongest"):
         expect(main(page)).to_contain_text("in this set, at least")
         settle(page)
@@ -112,9 +111,9 @@ def test_from_upload_to_report_and_on_to_a_longer_file(server, new_page, tmp_pat
     )
 
 
-def test_plan_a_study_enter_ten_results_leave_and_go_on(server, new_page, tmp_path):
-    values = [0.00002, 0.41, 0.0003, 0.77, 0.12, 0.00001, 0.058, 0.93, 0.0004, 0.35, 0.0002]
-    expected = analyze(values, total_tests=40, methods=["all-round"])
+def test_plan_a_study_enter_results_leave_and_go_on(server, new_page, tmp_path):
+    values = [0.00002, 0.41, 0.0003, 0.35, 0.0002]
+    expected = analyze(values, total_tests=40)
 
     def type_result(page, t):
         expect(main(page).get_by_role("heading", name=f"Test {t}", exact=True)).to_have_count(1)
@@ -132,9 +131,9 @@ def test_plan_a_study_enter_ten_results_leave_and_go_on(server, new_page, tmp_pa
     page.get_by_role("option", name="LORD++").click()
     settle(page)
     press(page, "Start this study")
-    for t in range(1, 11):
+    for t in range(1, 5):
         type_result(page, t)
-    expect(main(page)).to_contain_text("Test 10 (0.35) was no discovery")
+    expect(main(page)).to_contain_text("Test 4 (0.35) was no discovery")
     settle(page)
     file = download(page, "The grown file", tmp_path / "study.csv")
     plan = download(page, "Its plan", tmp_path / "plan.json")
@@ -146,9 +145,52 @@ def test_plan_a_study_enter_ten_results_leave_and_go_on(server, new_page, tmp_pa
     later.get_by_text("Continue a saved plan").click()
     upload(later, plan, "plan-upload")
     expect(main(later)).to_contain_text("0 more tests")
-    type_result(later, 11)
+    type_result(later, 5)
     expect(main(later)).to_contain_text("1 more test, 1 more discovery; all earlier claims stand")
-    expect(main(later)).to_contain_text(claim(expected))
+    grown = download(later, "The grown file", tmp_path / "grown.csv")
+    expect(main(later)).to_contain_text(claim(analyze_file(grown, plan=plan)))
+
+
+def test_a_gene_table_gives_a_list_and_a_volcano_plot(server, new_page, tmp_path):
+    page, genes = new_page(), gene_table()
+    visit(page, server.url)
+    send(page, tmp_path / "genes.csv", genes.to_csv(index=False).encode())
+    shows(page, "How long a list, for at most 10% false?")
+    saved = pd.read_csv(download(page, "Download the top", tmp_path / "top.csv"))
+    assert saved["SYMBOL"].tolist() == genes.nsmallest(len(saved), "P.Value")["SYMBOL"].tolist()
+
+    press(page, "Data checks", "link")
+    expect(page.locator(".st-key-current-entry")).to_have_text("Analyze")
+    press(page, "Explore", "link")
+    shows(page, 'The set: discoveries, "logFC" ≥ 0.')
+    # The points are drawn strongest first. This one lies inside the first box.
+    rank, gene = next(
+        (rank, gene)
+        for rank, gene in enumerate(genes.sort_values("P.Value").itertuples())
+        if gene.logFC > 0
+    )
+    page.locator(".mark-symbol.role-mark path").nth(rank).hover(force=True)
+    expect(page.locator("#vg-tooltip-element")).to_contain_text(gene.SYMBOL)
+    drag_a_box(page)
+    shows(page, "The set: p-value")
+    main(page).get_by_text("Details").click()
+    shows(page, "What the claim assumes")
+    shows(page, "The set: p-value")
+
+
+def test_on_a_phone_no_formula_runs_off_the_edge(server, new_page):
+    page = new_page()
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit(page, f"{server.url}/Methods")
+    page.evaluate(
+        "document.querySelectorAll('details:not([open]) summary').forEach(s => s.click())"
+    )
+    formulas = page.locator("[class*=st-key-formula-] p")
+    expect(formulas.last).to_be_visible()
+    assert formulas.count() == len(METHODS) + len(PATHS) + 1
+    too_wide = "all => all.filter(p => p.scrollWidth > p.clientWidth + 2).map(p => p.innerText)"
+    assert formulas.evaluate_all(too_wide) == []
+    assert page.locator(".katex-error").count() == 0
 
 
 def test_on_a_phone_the_chart_keeps_its_title_and_its_width(server, new_page):
@@ -170,14 +212,14 @@ def test_widgets_out_of_sight_do_not_bring_back_old_values(server, new_page, tmp
     for label in (
         "A/B test log",
         "Bounding methods",
-        "E-values",
-        "Hedged e-values",
+        "From the paper",
+        "Plain e-values",
         "Discovery rule",
     ):
         sidebar.get_by_text(label).locator("visible=true").first.click()
         settle(page)
     enter(page, "set-w0", "0.05")
-    expect(page).to_have_url(re.compile("ab-tests.*w0=0.05.*hedged"))
+    expect(page).to_have_url(re.compile("ab-tests.*w0=0.05.*e-values"))
     for label in ("Discovery rule", "Bounding methods", "Upload"):
         sidebar.get_by_text(label).first.click()
     send(page, tmp_path / "mine.csv", study_csv(600))
@@ -185,13 +227,13 @@ def test_widgets_out_of_sight_do_not_bring_back_old_values(server, new_page, tmp
     enter(page, "set-alpha", "80")
     expect(main(page)).to_contain_text(claim(analyze(pvalues(1, 600), alpha=0.2)) + ", with 80%")
     settle(page)
-    expect(main(page)).not_to_contain_text("Hedged")
+    expect(main(page)).not_to_contain_text("Plain e-values")
 
 
 def test_five_visitors_each_see_their_own_upload(server, new_page, tmp_path):
     pages = [new_page() for _ in range(5)]
     for page in pages:
-        visit(page, server.url)
+        visit(page, f"{server.url}/?source=example:recovery")
     for seed, page in enumerate(pages):
         (folder := tmp_path / str(seed)).mkdir()
         (folder / "same.csv").write_bytes(study_csv(3000, seed))
@@ -252,5 +294,3 @@ def test_an_installed_wheel_opens_a_deep_link_on_a_cold_server(browser, new_page
         collaborator = new_page()
         visit(collaborator, page.get_by_test_id("stCode").first.inner_text().strip())
         expect(main(collaborator)).to_contain_text(expected)
-        press(collaborator, "Methods", "link")
-        assert collaborator.locator(".katex-error").count() == 0

@@ -68,7 +68,7 @@ def test_all_round_is_for_separate_experiments_and_is_said_to_be_another_bound(s
 def test_allowing_for_dependence_reaches_a_chosen_method_for_sets(shared):
     app = open_with((shared / "real" / "asos.csv").read_bytes(), frame.EXPLORE)
     ran(app.selectbox(key="explore-method").set_value("hedged"))
-    ran(app.pills(key="related-tests").set_value("In unknown ways"))
+    ran(app.pills(key="related-tests").set_value("Not sure"))
     assert app.selectbox(key="explore-method").value == "any-dependence"
 
 

@@ -111,7 +111,7 @@ def test_confidence_is_not_the_fdr_level_and_refused_settings_offer_a_way_back()
 def test_a_finished_table_comes_with_both_answers_and_one_click_runs_lord():
     app = open_with(GENES)
     more, related = app.segmented_control(key="more-tests"), app.pills(key="related-tests")
-    assert (more.value, related.value) == ("No", "They share samples")
+    assert (more.value, related.value) == ("No", "Share samples")
     assert "This is limma output." in text(app)
     ran(more.set_value("Yes"))
     assert claim_of(analyze(gene_table()["P.Value"])) in headline(app)
@@ -123,8 +123,8 @@ def test_a_finished_table_comes_with_both_answers_and_one_click_runs_lord():
     ("answer", "method"),
     [
         ("No", "all-round"),
-        ("They share samples", "positive-dependence"),
-        ("In unknown ways", "any-dependence"),
+        ("Share samples", "positive-dependence"),
+        ("Not sure", "any-dependence"),
     ],
 )
 def test_only_the_answer_no_brings_all_round(answer, method):
@@ -186,7 +186,7 @@ def test_the_two_questions_show_only_what_their_answers_need():
     ran(app.selectbox(key="set-path").set_value("lord++"))
     assert shown() == {"set-cluster_column"}
     assert f"at least {found['d:admissible-online-simple:cluster'][399]} are real" in headline(app)
-    ran(app.pills(key="related-tests").set_value("In unknown ways"))
+    ran(app.pills(key="related-tests").set_value("Not sure"))
     assert f"at least {found['d:any-dependence'][399]} are real" in headline(app)
     ran(app.segmented_control(key="more-tests").set_value("No"))
     assert claim_of(analyze(found["pval"], path="bh", methods=["any-dependence"])) in headline(app)

@@ -98,13 +98,15 @@ def _points(
     chart = (
         alt.Chart(points)
         # Without `aria`, no expression is built from the axis title, which may be a user's.
-        .mark_point(filled=True, size=22, opacity=0.6, clip=True, aria=False)
+        .mark_point(
+            filled=True, size=22 if len(shown) > 100 else 70, opacity=0.6, clip=True, aria=False
+        )
         .encode(
             alt.X(
                 "x:Q",
                 title=x_title,
                 scale=alt.Scale(zero=False, nice=False, padding=10),
-                axis=style.axis(),
+                axis=style.count_axis() if (points["x"] % 1 == 0).all() else style.axis(),
             ),
             alt.Y(
                 "y:Q",

@@ -17,7 +17,7 @@ Chart = Any
 
 BLUE, ORANGE, GREEN, GREY = "#2583d6", "#e07b00", "#009e73", "#808893"
 HEIGHT = 460
-SUBTITLE_WIDTH = 52  # as many characters as fit on a phone
+SUBTITLE_WIDTH = 56  # as many characters as fit on a phone
 _MOST_TOOLTIPS = 200  # each costs the browser far more than a point of a line
 # After Okabe and Ito's colour-blind-safe palette; dashes tell the lines apart without colour.
 _COLOURS = (ORANGE, "#cc79a7", "#56b4e9", "#b5a000", "#d55e00")
