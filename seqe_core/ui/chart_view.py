@@ -30,11 +30,11 @@ def show_main_chart(study: Study, workspace: Workspace, *, presentable: bool = F
     """Show the chart that suits the study. `presentable` adds a link to the Present page."""
     with st.container(border=True, gap="xsmall"):
         if not has_bound_to_draw(study):
-            _threshold_chart(study)
+            show_threshold_chart(study)
         elif study.path.finished:
             _longest_list(study, workspace, presentable)
         else:
-            _stream_charts(study, workspace.stop, presentable)
+            show_result_charts(study, workspace.stop, presentable=presentable)
 
 
 def _present_link() -> None:
@@ -42,7 +42,7 @@ def _present_link() -> None:
     frame.page_link(frame.PRESENT, icon=":material/slideshow:")
 
 
-def _threshold_chart(study: Study) -> None:
+def show_threshold_chart(study: Study) -> None:
     chart = threshold_chart(study, backdrop_of(study))
     show_chart(chart, "thresholds", "Each test's evidence and its threshold", _ZOOM_HINT)
 
@@ -86,7 +86,7 @@ def _longest_list(study: Study, workspace: Workspace, presentable: bool) -> None
         show_chart(chart, "longest-list", alt, literal(remark))
 
 
-def _stream_charts(study: Study, stop: int | None, presentable: bool) -> None:
+def show_result_charts(study: Study, stop: int | None = None, *, presentable: bool = False) -> None:
     """Offer the three charts of a stream, and build only the chosen one."""
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
@@ -120,7 +120,7 @@ def _stream_charts(study: Study, stop: int | None, presentable: bool) -> None:
         chart = count_chart(study, backdrop_of(study))
         show_chart(chart, "real-discoveries", "Guaranteed and all discoveries", _ZOOM_HINT)
     else:
-        _threshold_chart(study)
+        show_threshold_chart(study)
 
 
 def _switch(label: str, explanation: str) -> bool:

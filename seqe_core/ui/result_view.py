@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from seqe_core.analysis import Result
 from seqe_core.present import sentences, tables
 from seqe_core.present.charts.main import has_bound_to_draw
 from seqe_core.present.csv_export import csv_bytes
@@ -34,13 +35,13 @@ def show_discoveries(study: Study, workspace: Workspace) -> None:
     show_members(study, tables.discovery_positions(study, t), "discoveries", certified)
 
 
-def _up_to(study: Study, t: int) -> str:
-    return f", up to test {t:,}" if t < len(study.stream) else ""
+def _up_to(result: Result, t: int) -> str:
+    return f", up to test {t:,}" if t < len(result.stream) else ""
 
 
-def stop_control(study: Study, workspace: Workspace) -> int:
+def stop_control(result: Result, workspace: Workspace) -> int:
     """Let the user stop at an earlier test, and return its number."""
-    n = len(study.stream)
+    n = len(result.stream)
     t = min(workspace.stop or n, n)
 
     def apply(chosen: int) -> None:
@@ -53,16 +54,16 @@ def stop_control(study: Study, workspace: Workspace) -> int:
         control(st.slider, "Stop at test", key="stop-slider")
         control(st.number_input, "Exact test", key="stop-number", width=150)
     if t < n:  # at the last test, this would repeat the claim above
-        claim, sentence = study.claim(t=t), f"**{literal(sentences.headline(study, t))}**"
-        if claim.true_discoveries and study.verdict == HOLDS:
+        claim, sentence = result.claim(t=t), f"**{literal(sentences.headline(result, t))}**"
+        if claim.true_discoveries and result.verdict == HOLDS:
             sentence += f" At most {sentences.fdp_percent(claim)} are false."
         st.markdown(sentence)
     return t
 
 
-def show_comparison(study: Study, t: int) -> None:
-    st.subheader(f"Methods compared{_up_to(study, t)}", anchor=False)
-    table = tables.comparison_table(study, t)
+def show_comparison(result: Result, t: int) -> None:
+    st.subheader(f"Methods compared{_up_to(result, t)}", anchor=False)
+    table = tables.comparison_table(result, t)
     show_table(table, "Each method's guaranteed true discoveries and FDP bound")
     st.caption(sentences.COMPARISON_CAVEAT)
     csv_button("Comparison (CSV)", lambda: csv_bytes([table]), "comparison")

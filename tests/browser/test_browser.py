@@ -14,7 +14,7 @@ from benchmarks.browser import dashboard, enter, settle, upload, visit
 from seqe_core import analyze, analyze_file
 from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
-from tests.browser.driving import claim, download, drag_a_box, main, press, send
+from tests.browser.driving import claim, download, drag_a_box, main, press, send, shows
 from tests.helpers import HOSTILE, ROOT, pvalues, study_csv, study_frame
 from tests.ui.driving import gene_table
 

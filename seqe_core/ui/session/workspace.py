@@ -41,10 +41,10 @@ class Workspace(Pipeline):
     stop: int | None = None
     unnamed: Relation | None = None
     """The user said that tests are so related, but may not have named the column yet."""
-    answered: frozenset[str] = frozenset()
-    """The settings that were chosen for this file alone, by answering a question about it."""
     has_typed_results: bool = False
     before_adding: "Workspace | None" = None
+    answered: frozenset[str] = frozenset()
+    """The settings that were chosen for this file alone, by answering a question about it."""
     _caches: dict[str, RecentCache] = field(default_factory=dict, init=False)
 
     interactive = True
