@@ -8,7 +8,7 @@ from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.csv_export import csv_bytes
 from seqe_core.present.markdown import literal
 from seqe_core.present.statement import statement_of
-from seqe_core.ui import frame, statement_view
+from seqe_core.ui import frame, result_view
 from seqe_core.ui.study_page import start_study_page
 from seqe_core.ui.widgets import csv_button, show_chart
 
@@ -24,15 +24,16 @@ with st.container(gap="xsmall"):
     st.markdown(f"**{literal(statement.claim)}**")
     if not study.judgement.doubts:  # or else the warning below is the basis
         st.markdown(literal(statement.basis))
-    statement_view.show_what_was_read(statement, study)
-    statement_view.rival_columns_control(study, workspace)
+    result_view.source_line(study, workspace)
 if not study.judgement.doubts:
     st.success(
         "They cannot prove that all is well: only you know how the tests were run.",
         title="The checks found nothing that limits the claim",
         icon=":material/check_circle:",
     )
-statement_view.show_sections([part for part in statement.details if part.notice], workspace)
+result_view.show_warnings(study, workspace, fold_notes=False)
+if not study.n_discoveries:
+    result_view.explain_no_discoveries(study, workspace)
 
 left, right = st.columns(2)
 with left:

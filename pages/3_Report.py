@@ -8,7 +8,7 @@ from seqe_core.present import tables
 from seqe_core.present.manuscript import methods_paragraph
 from seqe_core.present.markdown import literal
 from seqe_core.present.reproduce import shell_command
-from seqe_core.ui import chart_view, frame, sets_view, statement_view
+from seqe_core.ui import chart_view, frame, result_view, sets_view
 from seqe_core.ui.member_lists import all_tests_button
 from seqe_core.ui.report_form import report_form
 from seqe_core.ui.session.current import share_link
@@ -28,7 +28,7 @@ _PLAN_OF_A_TABLE = (
 workspace, study = start_study_page(frame.REPORT)
 
 st.header("Hand the result to a collaborator", anchor=False)
-statement_view.show_answer(study, workspace, large=False)
+result_view.show_claim(study, workspace, large=False)
 
 answers = []
 if study.sets:

@@ -10,7 +10,7 @@ from seqe_core.io.sources.catalogue import known_files
 from seqe_core.io.sources.opening import Source
 from seqe_core.present import tables
 from seqe_core.settings import PAPER_SETTINGS
-from seqe_core.ui import chart_view, frame, statement_view
+from seqe_core.ui import chart_view, frame, result_view
 from seqe_core.ui.reading_panel import column_control, order_control
 from seqe_core.ui.session.current import await_earlier_run, default_address, replace_workspace
 from seqe_core.ui.session.loading import loader, stage
@@ -75,7 +75,7 @@ if workspace:
         order_control(workspace, place="impc")
     study = study_or_stop(workspace)
     requests.shown()
-    statement_view.show_answer(study, workspace, checkable=False)
+    result_view.show_claim(study, workspace, checkable=False)
     chart_view.show_main_chart(study, workspace)
     if workspace.settings != SETTINGS:
         st.caption(

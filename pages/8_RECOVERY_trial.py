@@ -33,7 +33,7 @@ st.markdown(
 )
 with st.container(border=True, gap="xsmall"):
     statement = statement_of(study)
-    statement_view.show_claim(statement)
+    statement_view.show_headline(statement)
     statement_view.show_what_was_read(statement, study)
     statement_view.show_details(statement, None)
 show_chart(named_tests_chart(result, backdrop_of(study)), "recovery", "Each treatment's p-value")

@@ -16,7 +16,7 @@ statement = statement_of(study)
 frame.hide_controls()
 
 with st.container(key="presentation", gap="xsmall"):
-    statement_view.show_claim(statement, large=True)
+    statement_view.show_headline(statement, large=True)
     if statement.step and statement.step.is_other_analysis:
         st.markdown(literal(statement.step.text))
 statement_view.show_what_was_read(statement, study)

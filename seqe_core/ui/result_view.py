@@ -1,4 +1,4 @@
-"""Shows what lies below the main chart: an earlier stop, the methods compared, the discoveries."""
+"""Shows a study's result: its answer, an earlier stop, the methods compared, the discoveries."""
 
 from functools import partial
 
@@ -8,12 +8,55 @@ from seqe_core.analysis import Result
 from seqe_core.present import sentences, tables
 from seqe_core.present.charts.main import has_bound_to_draw
 from seqe_core.present.csv_export import csv_bytes
+from seqe_core.present.details import Section
 from seqe_core.present.markdown import literal
+from seqe_core.present.statement import statement_of
 from seqe_core.study import Study
+from seqe_core.ui import frame, statement_view
 from seqe_core.ui.member_lists import all_tests_button, show_members
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import bind_widget, csv_button, show_table
 from seqe_core.verdict import HOLDS
+
+
+def show_claim(
+    study: Study, workspace: Workspace, *, large: bool = True, checkable: bool = True
+) -> None:
+    """Show the statement about the study's discoveries, with all its controls.
+
+    `checkable` links to the Data checks page, which shows the visitor's own workspace only.
+    """
+    statement = statement_of(study)
+    with st.container(gap="xsmall"):
+        statement_view.show_headline(statement, large=large)
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="read"):
+            statement_view.show_what_was_read(statement, study)
+            if checkable:
+                frame.page_link(frame.CHECKS, icon=":material/fact_check:")
+        statement_view.rival_columns_control(study, workspace)
+        statement_view.show_step(statement.step, workspace)
+        statement_view.show_details(statement, workspace)
+
+
+def source_line(study: Study, workspace: Workspace) -> None:
+    """Say what was read, and offer the file's other p-value columns."""
+    statement_view.show_what_was_read(statement_of(study), study)
+    statement_view.rival_columns_control(study, workspace)
+
+
+def show_warnings(study: Study, workspace: Workspace, *, fold_notes: bool = True) -> None:
+    """Show every warning with all its remedies, and the notes too unless `fold_notes`."""
+    notices = study.judgement.doubts if fold_notes else study.judgement.warnings
+    sections = [Section(notice.title, (), notice=notice) for notice in notices]
+    statement_view.show_sections(sections, workspace)
+
+
+def explain_no_discoveries(result: Result, workspace: Workspace) -> None:
+    """Say why the rule selected nothing, and what could be done."""
+    reason, advice = sentences.why_no_discoveries(result)
+    paragraphs = (reason, sentences.REMEDY_CAVEAT)
+    section = Section("Why nothing was discovered", paragraphs, tuple(advice))
+    statement_view.show_sections([section], workspace)
 
 
 def show_discoveries(study: Study, workspace: Workspace) -> None:

@@ -68,7 +68,7 @@ def show_answer(answer: Answer, workspace: Workspace, study: Study) -> None:
     """Show the statement about a set, and a form to save the set."""
     statement = statement_of_set(workspace.explorer(study), answer, with_source=True)
     with st.container(border=True, gap="xsmall"):
-        statement_view.show_claim(statement)
+        statement_view.show_headline(statement)
         statement_view.show_what_was_read(statement, study)
         statement_view.show_step(statement.step, workspace)
         statement_view.show_details(statement, workspace)

@@ -1,4 +1,4 @@
-"""Shows an answer: the claim, what it rests on, what was read, one next step, and the details."""
+"""Shows the parts of a statement: claim and basis, what was read, next step, and details."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,35 +11,15 @@ from seqe_core.present import sentences
 from seqe_core.present.details import Section
 from seqe_core.present.markdown import literal
 from seqe_core.present.options import OPTIONS
-from seqe_core.present.statement import Statement, statement_of
+from seqe_core.present.statement import Statement
 from seqe_core.present.steps import Step
 from seqe_core.settings import LARGEST_TOTAL
 from seqe_core.study import Study
-from seqe_core.ui import frame
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import bind_widget, choices, show_notice, show_table
 
 
-def show_answer(
-    study: Study, workspace: Workspace, *, large: bool = True, checkable: bool = True
-) -> None:
-    """Show the statement about the study's discoveries, with all its controls.
-
-    `checkable` links to the Data checks page, which shows the visitor's own workspace only.
-    """
-    statement = statement_of(study)
-    with st.container(gap="xsmall"):
-        show_claim(statement, large=large)
-        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-            show_what_was_read(statement, study)
-            if checkable:
-                frame.page_link(frame.CHECKS, icon=":material/fact_check:")
-        rival_columns_control(study, workspace)
-        show_step(statement.step, workspace)
-        show_details(statement, workspace)
-
-
-def show_claim(statement: Statement, *, large: bool = False) -> None:
+def show_headline(statement: Statement, *, large: bool = False) -> None:
     """Show the claim as a heading, and below it what it rests on."""
     heading = st.header if large else st.subheader
     heading(literal(statement.claim), anchor=False)
