@@ -199,9 +199,10 @@ def build_stream(
 
     `order` lists the source positions in test order; `excluded` marks further rows to skip.
     """
+    has_own_order = EVIDENCE[KINDS[kind].stream_kind].has_own_order
     reasons = dict(excluded or {})
     reasons["no value"] = np.isnan(values)
-    if kind == "knockoff":
+    if has_own_order:
         reasons["a statistic of 0"] = values == 0
         # Among ties the negative statistics go first, which can only lower the bounds.
         order = np.lexsort((values > 0, -np.abs(values)))
@@ -217,7 +218,7 @@ def build_stream(
         raise InputError(f"There are no usable {KINDS[kind].label} (rows: {why or 'none'}).")
 
     ordered, written = values[positions], None
-    if kind == "knockoff":
+    if has_own_order:
         ordered, written = np.where(ordered > 0, 0.5, 1.0), ordered
     elif to_pvalues := KINDS[kind].to_pvalues:
         ordered, written = to_pvalues(ordered), ordered
