@@ -11,9 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
-import numpy as np
-
 from seqe_core.errors import InputError
+from seqe_core.io.formats.encoding import count_line_ends
 from seqe_core.io.limits import MAX_LINES, require_rows, require_size
 
 _Opener = Callable[[io.BytesIO], io.BufferedIOBase]
@@ -73,7 +72,7 @@ def _read_within_limit(opener: _Opener, data: bytes) -> bytes:
     with opener(io.BytesIO(data)) as stream:
         while chunk := stream.read(_CHUNK_BYTES):
             size += len(chunk)
-            n_lines += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+            n_lines += count_line_ends(chunk)
             require_size(size)
             require_rows(n_lines, MAX_LINES)
             chunks.append(chunk)

@@ -30,6 +30,7 @@ def read_feather(data: bytes) -> Table:
             table = pa.ipc.open_stream(data).read_all()
         else:
             table = pyarrow.feather.read_table(pa.BufferReader(data))
+        table.validate(full=True)
         return from_batches(table.to_batches(), "Feather")
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError("The Feather file is cut off or damaged. Copy it again.") from error
@@ -56,7 +57,6 @@ def from_batches(batches: Iterable[pa.RecordBatch], label: str) -> Table:
     if not n_rows or not kept[0].num_columns:
         raise InputError(f"The {label} file has no data rows. It needs one row for each test.")
     table = pa.Table.from_batches(kept)
-    table.validate(full=True)
     names = [ROW_NAME if name == "__index_level_0__" else name for name in table.column_names]
     columns = dict(zip(unique_names(names), map(workable, table.columns), strict=True))
     how = [f"{label} file."]

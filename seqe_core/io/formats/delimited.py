@@ -15,7 +15,7 @@ import pyarrow.csv
 from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted
 from seqe_core.errors import InputError
-from seqe_core.io.formats.encoding import decode_text
+from seqe_core.io.formats.encoding import count_line_ends, decode_text
 from seqe_core.io.formats.escapes import double_quotes
 from seqe_core.io.formats.furniture import is_furniture
 from seqe_core.io.formats.header import SAMPLE_ROWS, Layout, assemble_table, find_layout, is_comment
@@ -77,7 +77,7 @@ def read_delimited(data: bytes, encoding: str | None = None) -> Table:
     text = decoded.utf8
     if not text or text.isspace():
         raise InputError("The file is empty.")
-    require_rows(text.count(b"\n"), MAX_LINES)
+    require_rows(count_line_ends(text), MAX_LINES)
     text = double_quotes(_one_value_per_line(_without_code_fence(text)))
     dialect, layout, first_line = _sniff(text)
     text = dialect.prepare(text)
@@ -227,7 +227,8 @@ def _read_regular(
     text: bytes, start: int, end: int, dialect: _Dialect, layout: Layout, first_line: int
 ) -> Table | None:
     """Read quickly with Arrow if each line is one full row, and otherwise return None."""
-    if f'{dialect.delimiter} "'.encode() in text or b'\n "' in text:
+    may_have_padded_quotes = b'"' in text and b" " in text  # single bytes are quick to look for
+    if may_have_padded_quotes and (f'{dialect.delimiter} "'.encode() in text or b'\n "' in text):
         return None
     names = [str(number) for number in range(len(layout.names))]
     try:
@@ -239,7 +240,7 @@ def _read_regular(
         )
     except pa.ArrowInvalid:
         return None
-    if parsed.num_rows != text.count(b"\n", start, end) + 1:
+    if parsed.num_rows != count_line_ends(memoryview(text)[start:end]) + 1:
         return None
     return assemble_table(layout, parsed.columns, range(first_line, first_line + parsed.num_rows))
 

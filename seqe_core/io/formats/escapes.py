@@ -14,6 +14,8 @@ _ESCAPE = re.compile(rb'(\\\\"(?![^,;\t|\n]))|\\"')
 
 def double_quotes(text: bytes) -> bytes:
     """Rewrite the escapes as doubled quotes, unless the backslashes are text, as in a path."""
+    if b"\\" not in text:  # a search for one byte is far quicker than one for two
+        return text
     votes, end = 0, 0
     for _ in range(_LINES_JUDGED):
         if (found := text.find(_ESCAPED, end)) < 0:

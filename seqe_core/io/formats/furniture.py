@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from seqe_core.io.numbers import is_number
 from seqe_core.io.table import ROW_NAME, as_text, to_mask
 from seqe_core.stats.arrays import Ints
 
@@ -40,7 +41,8 @@ def suspect_rows(columns: Sequence[pa.ChunkedArray], names: Sequence[str]) -> In
         cells = as_text(cells)
     labels = pa.array([form for name in _filled(names) for form in (name, f" {name}")], pa.string())
     suspect = to_mask(pc.or_(pc.is_in(cells, labels), pc.ends_with(cells, "----")))
-    suspect[:1] = suspect[-1:] = True
+    for edge in {0, len(cells) - 1} if len(cells) else ():  # where short rules and footers stand
+        suspect[edge] |= not is_number(cells[edge].as_py())
     return np.flatnonzero(suspect)
 
 

@@ -22,6 +22,12 @@ def read_parquet(data: bytes) -> Table:
         require_size(
             sum(metadata.row_group(i).total_byte_size for i in range(metadata.num_row_groups))
         )
-        return from_batches(file.iter_batches(batch_size=4096), "Parquet")
+        return from_batches(map(_with_valid_text, file.iter_batches(batch_size=4096)), "Parquet")
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError("The Parquet file is cut off or damaged. Copy it again.") from error
+
+
+def _with_valid_text(batch: pa.RecordBatch) -> pa.RecordBatch:
+    """Raise if text is not UTF-8, which Arrow would otherwise find out only when it is shown."""
+    batch.validate(full=True)
+    return batch

@@ -81,6 +81,7 @@ def test_the_size_counts_once_unpacked(name, monkeypatch):
         read(data)
 
 
+@pytest.mark.slow
 def test_the_limit_on_columns():
     def table(width):
         return "p" + "".join(f",s{j}" for j in range(1, width)) + ("\n0.5" + ",7" * (width - 1))
@@ -399,3 +400,9 @@ def test_a_date_out_of_range_costs_no_p_value(data):
 
 def test_a_date_that_was_dropped_is_reported():
     assert read_table(FAR_DATES[0]).how[-1] == '1 date in "day" out of range, so missing.'
+
+
+def test_parquet_text_that_is_not_utf_8_is_refused():
+    data = pd.DataFrame({"id": ["a", "XXXX", "z"], "p": 0.5}).to_parquet(compression=None)
+    with pytest.raises(InputError, match="damaged"):
+        read(data.replace(b"XXXX", b"X\xffXX"))
