@@ -58,8 +58,10 @@ class Judge:
             names, lambda: judge(self._notices(methods), self.footing(methods))
         )
 
-    def scenarios(self, method: Method, judgement: Judgement) -> list[Scenario]:
-        """List the assumptions to show beside a claim of `method`.
+    def scenarios(
+        self, method: Method, judgement: Judgement, only: str | None = None
+    ) -> list[Scenario]:
+        """List the assumptions to show beside a claim of `method`, or `only` one of them.
 
         Leave out any that would need a warning that the claim does not have.
         """
@@ -67,15 +69,18 @@ class Judge:
         return [
             scenario
             for scenario in scenarios(self.settings, method, self.calculator.stream)
-            if all(
+            if only in (None, scenario.key)
+            and all(
                 notice.severity == "caution" and notice.code in stated | DEPENDENCE
                 for notice in self.judgement([scenario.settings.lead]).doubts
             )
         ]
 
-    def scenario_bounds(self, judgement: Judgement) -> Iterator[tuple[str, Ints]]:
+    def scenario_bounds(
+        self, judgement: Judgement, only: str | None = None
+    ) -> Iterator[tuple[str, Ints]]:
         """Bound the discoveries after every test, under each of those assumptions."""
-        for scenario in self.scenarios(self.settings.lead, judgement):
+        for scenario in self.scenarios(self.settings.lead, judgement, only):
             settings = scenario.settings
             yield scenario.key, self.calculator.bound(settings, settings.lead, self.selection)
 

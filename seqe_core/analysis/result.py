@@ -147,6 +147,12 @@ class Result:
         size = self.n_discoveries
         return {key: Claim(size, int(bound[-1])) for key, bound in self.robustness_bounds()}
 
+    def claim_under(self, assumption: str) -> Claim | None:
+        """Work out one entry of `robustness` alone. None if that assumption does not apply."""
+        for _, bound in self._judge.scenario_bounds(self.judgement, assumption):
+            return Claim(self.n_discoveries, int(bound[-1]))
+        return None
+
     @property
     def next_threshold(self) -> float | None:
         """The threshold for the next test, or None if no test can follow."""

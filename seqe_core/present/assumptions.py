@@ -1,6 +1,6 @@
 """Puts into words what a claim rests on, and what it would be under other assumptions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.analysis.scenarios import ANY, INDEPENDENT, INFLATED, POSITIVE, USUAL_INFLATION
@@ -8,6 +8,8 @@ from seqe_core.base.text import counted, joined, lower_first, quoted
 from seqe_core.checks.dependence import OPPOSED
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
+
+ClaimUnder = Callable[[str], Claim | None]
 
 STRIP_REMARK = (
     "Each figure holds at the stated confidence under its own assumption, so quote the one that "
@@ -95,10 +97,10 @@ def assumed(footing: Footing) -> str:
     return joined(parts)
 
 
-def plain_basis(footing: Footing, claim: Claim, others: Mapping[str, Claim]) -> str:
+def plain_basis(footing: Footing, claim: Claim, claim_under: ClaimUnder) -> str:
     """Say what a claim that holds rests on, in words that its reader can check.
 
-    `others` are the claims about the same tests under other assumptions.
+    `claim_under` gives the claim about the same tests under another assumption.
     """
     stream, settings = footing.stream, footing.settings
     valid = f"valid {stream.value_label}s"
@@ -114,12 +116,12 @@ def plain_basis(footing: Footing, claim: Claim, others: Mapping[str, Claim]) -> 
         sentences = [
             f"This assumes {valid}, and that each cluster has its own samples and a size that "
             "does not depend on its results.",
-            _if_shared(claim, others.get(ANY)),
+            _if_shared(claim, claim_under(ANY)),
         ]
     else:
         sentences = [
             f"This assumes {valid}, {counted_all}, and that each test has its own samples.",
-            _if_shared(claim, others.get(POSITIVE)),
+            _if_shared(claim, claim_under(POSITIVE)),
         ]
     if settings.inflation > 1:
         excess = _excess(settings.inflation)

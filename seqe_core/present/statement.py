@@ -4,7 +4,7 @@ Its parts come in a fixed order: the claim, what it rests on, what was read, and
 step. Everything else is in its details.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
@@ -12,7 +12,7 @@ from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.base.text import counted, listed, quoted
 from seqe_core.explore import Answer, Explorer
 from seqe_core.present import sentences
-from seqe_core.present.assumptions import fallback_sentence, plain_basis
+from seqe_core.present.assumptions import ClaimUnder, fallback_sentence, plain_basis
 from seqe_core.present.details import Section, result_details, set_details
 from seqe_core.present.steps import Step, next_step, step_for_doubt
 from seqe_core.study import Study
@@ -78,7 +78,7 @@ def _about_discoveries(result: Result, step: Step | None, *, brief: bool) -> Sta
     sentence = sentences.claim_sentence(result, judgement=_shortened(judgement, brief))
     if claim.true_discoveries or judgement.void:
         footing, fallback = result.footing([result.settings.lead]), result.path_fallback
-        basis = _basis(footing, judgement, claim, lambda: result.robustness, fallback, brief)
+        basis = _basis(footing, judgement, claim, result.claim_under, fallback, brief)
     elif step and step.is_other_analysis:
         basis = f"{_NOT_FALSE if claim.size else _NOT_NULL} {sentences.AFTER_LOOKING}"
         if not claim.size:  # "no discoveries" would contradict the step's figure
@@ -104,9 +104,8 @@ def _about_set(explorer: Explorer, answer: Answer, with_source: bool, *, brief: 
     result, judgement, claim = explorer.result, explorer.judgement, answer.claim
     basis = _NOT_FALSE if claim.size else ""
     if claim.true_discoveries or judgement.void:
-        others = partial(explorer.robustness, answer)
         footing, fallback = result.footing([explorer.method]), explorer.fallback(answer)
-        basis = _basis(footing, judgement, claim, others, fallback, brief)
+        basis = _basis(footing, judgement, claim, explorer.robustness(answer).get, fallback, brief)
     if answer.asked.certified and not explorer.method.certifies and not claim.size:
         basis = f"The method {explorer.method.name} cannot certify single tests."
     read = f"The set: {sentences.describe_set(answer.asked, result.stream)}."
@@ -142,12 +141,12 @@ def _basis(
     footing: Footing,
     judgement: Judgement,
     claim: Claim,
-    others: Callable[[], Mapping[str, Claim]],
+    claim_under: ClaimUnder,
     fallback: Fallback | None,
     brief: bool,
 ) -> str:
     if not judgement.doubts:
-        return plain_basis(footing, claim, {} if footing.bears else others())
+        return plain_basis(footing, claim, claim_under)
     gravest = judgement.doubts[0]
     if judgement.void:  # the claim has given the title
         return gravest.message if claim.size else f"{gravest.title}. {gravest.message}"

@@ -61,24 +61,27 @@ def step_for_doubt(judgement: Judgement) -> Step | None:
 
 def _other_analysis(result: Result) -> Step | None:
     """Offer the ranked table, or a bound that weighs strength, whichever guarantees more."""
-    finished = finished_alternative(result)
-    by_strength = _by_strength(result)
-    if finished is None:
-        return by_strength
-    claim = finished.claim()
-    if by_strength and result.robustness[POSITIVE].true_discoveries >= claim.true_discoveries:
-        return by_strength
+    finished, same_tests = finished_alternative(result), _claim_by_strength(result)
+    if finished is None or same_tests >= finished.claim().true_discoveries:
+        return _by_strength(result)
     way = as_finished_table(result.footing(), result.warnings)
-    return Step(sentences.if_finished(claim, finished.judgement), way, is_other_analysis=True)
+    sentence = sentences.if_finished(finished.claim(), finished.judgement)
+    return Step(sentence, way, is_other_analysis=True)
+
+
+def _claim_by_strength(result: Result) -> int:
+    """Count the discoveries that `positive-dependence` guarantees, if one could switch to it."""
+    if result.follows_plan or result.stream.is_clustered:
+        return 0
+    claim = result.claim_under(POSITIVE)
+    return claim.true_discoveries if claim else 0
 
 
 def _by_strength(result: Result) -> Step | None:
-    if result.follows_plan or result.stream.is_clustered or not result.n_discoveries:
+    true = _claim_by_strength(result)
+    if true <= result.claim().true_discoveries:
         return None
-    other = result.robustness.get(POSITIVE)
-    if other is None or other.true_discoveries <= result.claim().true_discoveries:
-        return None
-    sentence = f"By a bound that weighs their strength, {at_least(other.true_discoveries)}."
+    sentence = f"By a bound that weighs their strength, {at_least(true)}."
     return Step(
         on_condition(sentence, strip_judgement(result.judgement)),
         remedy("Use that bound", methods=(POSITIVE,)),
@@ -91,7 +94,7 @@ def _for_few_discoveries(result: Result) -> Step | None:
     if not claim.size or not sentences.has_few_discoveries(result, claim):
         return None
     if not claim.true_discoveries:
-        return Step("More tests help: this bound needs about five discoveries to get going.")
+        return Step("More tests help, as this bound pays a fixed cost that many discoveries share.")
     weak = "This bound is weak with so few discoveries."
     if other := _by_strength(result):
         return Step(f"{weak} {other.text}", other.remedy, is_other_analysis=True)
@@ -103,7 +106,7 @@ def _for_independent_clusters(result: Result) -> Step | None:
     is_open = result.requested.methods is None and not result.settings.independent
     if not (is_open and result.path.finished and result.stream.is_clustered):
         return None
-    other = result.robustness.get(INDEPENDENT)
+    other = result.claim_under(INDEPENDENT)
     if result.stream.facts.shares_samples or other is None:
         return None
     if other.true_discoveries <= result.claim().true_discoveries:

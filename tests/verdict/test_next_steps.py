@@ -98,7 +98,7 @@ def test_under_a_plan_only_remedies_that_keep_it_are_offered(seqe):
 
 def test_a_plan_forgets_an_early_alarm_that_was_chance():
     n_alarms = n_left = 0
-    for seed in range(60):
+    for seed in range(80):
         frame = pd.DataFrame({"pvalue": pvalues(seed, 200, share=0.8, mu=3.5)})
         study = analyze_file(frame[:8])
         if study.verdict != "holds":
