@@ -6,9 +6,9 @@ PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
 QUICK := -m "not slow" --ignore tests/browser
 FLOORS := .venv/floors
 # These run on the oldest dependencies too, because they lean most on pandas and pyarrow.
-CORE_TESTS := analysis cli io project/test_release.py sets stats/test_guard.py
+CORE_TESTS := test_api.py analysis cli io project/test_release.py sets stats/test_guard.py
 
-.PHONY: install run test test-all test-floors lint bench
+.PHONY: install run test test-all test-floors lint docs bench
 
 install: .venv/.app
 
@@ -29,6 +29,9 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/.app
+	$(BIN)/python -m docs.make_reference
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks.speed

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 
 from data.make_examples import write_examples
+from docs import make_reference
 from seqe_core.io.limits import MAX_BROWSER_BYTES
 from seqe_core.io.sources.catalogue import examples
 from seqe_core.present.citations import CITATIONS
@@ -57,6 +58,10 @@ def test_the_manuals_examples_run_and_print_what_it_says(page, seqe, capsys):
             for line in block.splitlines():
                 assert line in printed
     assert n_checked
+
+
+def test_the_python_reference_is_what_make_docs_writes():
+    assert make_reference.PAGE.read_text(encoding="utf-8") == make_reference.reference()
 
 
 def test_the_manual_names_everything_and_its_links_lead_somewhere():
