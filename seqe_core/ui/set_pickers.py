@@ -26,7 +26,6 @@ from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import choices, csv_button, show_table
 
 _NARROW = 260
-_BRUSHED = "brush-was-used"
 
 
 def _effect_column(study: Study) -> str | None:
@@ -59,18 +58,9 @@ def _brush(workspace: Workspace, study: Study, explorer: Explorer) -> Hypothesis
     chart = brush_chart(result, axis, backdrop_of(study), column, numbers, first_box)
     # A box must not outlive the chart that it was drawn on.
     key = f"brush-{hash((result, column))}"
-    if key not in st.session_state:  # the chart is drawn anew, with its first box
-        st.session_state.pop(_BRUSHED, None)
-    event = chart_place.altair_chart(
-        chart,
-        on_select=lambda: st.session_state.update({_BRUSHED: True}),
-        key=key,
-        alt="Each test's evidence",
-    )
-    if not st.session_state.get(_BRUSHED):
-        return first_set
+    event = chart_place.altair_chart(chart, on_select="rerun", key=key, alt="Each test's evidence")
     box = event["selection"].get(BRUSH) or {}
-    return brushed_set(box, axis, column) if "x" in box and "y" in box else None
+    return brushed_set(box, axis, column) if "x" in box and "y" in box else first_set
 
 
 def _cutoff(workspace: Workspace, study: Study, explorer: Explorer) -> HypothesisSet:

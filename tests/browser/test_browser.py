@@ -176,6 +176,9 @@ def test_a_gene_table_gives_a_list_and_a_volcano_plot(server, new_page, tmp_path
     main(page).get_by_text("Details").click()
     shows(page, "What the claim assumes")
     shows(page, "The set: p-value")
+    page.set_viewport_size({"width": 1200, "height": 860})
+    press(page, "Analyze", "link")
+    shows(page, "How long a list")
 
 
 def test_on_a_phone_no_formula_runs_off_the_edge(server, new_page):

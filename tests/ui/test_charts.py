@@ -62,8 +62,10 @@ def test_a_volcano_plot_names_each_gene():
     axis, effects = EvidenceAxis(study.stream), study.explorer().numbers("logFC")
     _, box = first_volcano_set(study, axis, "logFC", effects)
     chart = brush_chart(study, axis, backdrop_of(study), "logFC", effects, box)
-    assert chart.to_dict()["params"][0]["value"] == box
-    drawn = dict(zip(chart.data["name"], chart.data["x"], strict=True))
+    assert render_image(chart, "svg").count(b"<path") > len(genes)
+    corners, points = (layer.data for layer in chart.layer)
+    assert corners.iloc[0].tolist() == [*box["x"], *box["y"]]
+    drawn = dict(zip(points["name"], points["x"], strict=True))
     assert drawn == pytest.approx(dict(zip(genes["SYMBOL"], genes["logFC"], strict=True)))
 
 

@@ -32,10 +32,10 @@ def test_a_gene_table_opens_on_a_volcano_plot_with_a_bounded_set():
     weakest = genes["P.Value"].nsmallest(analyze(genes["P.Value"], path="bh").n_discoveries).max()
     rising = genes[(genes["P.Value"] <= weakest) & (genes["logFC"] > 0)]
     assert f"Of the {len(rising)} tests in this set, at least" in text(app)
-    spec = json.loads(chart_spec(app))
+    box, spec = json.loads(chart_spec(app))["layer"]
     assert spec["encoding"]["x"]["title"] == "logFC"
     assert spec["encoding"]["tooltip"][0]["field"] == "name"
-    assert spec["params"][0]["value"]["x"][0] == 0
+    assert box["mark"]["type"] == "rect"
     assert app.selectbox(key="explore-method").value == "positive-dependence"
 
 

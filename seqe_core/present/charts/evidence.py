@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import altair as alt
 import numpy as np
@@ -18,7 +17,7 @@ from seqe_core.sets import HypothesisSet, Range
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stream import Stream
 
-Box = Mapping[Any, Sequence[float]]
+Box = Mapping[str, Sequence[float]]
 """The two ends of a rectangle on each axis, under "x" and "y"."""
 BRUSH = "brush"
 _POINTS_PER_GROUP = 1500
@@ -177,11 +176,30 @@ def brush_chart(
     points, _, remarks = _points(result, axis, backdrop, x_values, x_title)
     brush = alt.selection_interval(
         name=BRUSH,
-        value=alt.Undefined if box is None else box,
         mark=alt.BrushConfig(fill=style.ORANGE, fillOpacity=0.15, stroke=style.ORANGE),
     )
     heading = style.title("Drag a box around the tests you want", *remarks, backdrop.origin)
-    return points.add_params(brush).properties(height=style.HEIGHT, title=heading)
+    chart = points.add_params(brush)
+    if box:
+        chart = alt.layer(_first_box(box), chart)
+    return chart.properties(height=style.HEIGHT, title=heading)
+
+
+def _first_box(box: Box) -> style.Chart:
+    """Draw a box that shows for as long as the user has drawn none."""
+    # Not the brush's initial value: Streamlit would report that as a change at every redraw, and
+    # the run that follows cancels a switch of pages.
+    (left, right), (bottom, top) = box["x"], box["y"]
+    corners = pd.DataFrame({"x": [left], "x2": [right], "y": [bottom], "y2": [top]})
+    mark = alt.Chart(corners).mark_rect(
+        fill=style.ORANGE,
+        fillOpacity=0.15,
+        stroke=style.ORANGE,
+        opacity=alt.ExprRef(f"length(data('{BRUSH}_store')) ? 0 : 1"),
+        aria=False,
+        tooltip=None,
+    )
+    return mark.encode(x="x:Q", x2="x2:Q", y="y:Q", y2="y2:Q")
 
 
 def first_volcano_set(
