@@ -32,7 +32,7 @@ def random_split(seed: int) -> tuple[pd.DataFrame, Bools]:
     rng, values = np.random.default_rng(seed), patients()
     n_genes, n_samples = values.shape
     treated = rng.permutation(n_samples) < n_samples // 2
-    real = rng.random(n_genes) < 0.1 * (seed % 2)
+    real = np.less(rng.random(n_genes), 0.1 * (seed % 2))
     effects = real * rng.choice([-1, 1], n_genes) * values.std(1) * 3 * np.sqrt(4 / n_samples)
     values = values + np.outer(effects, treated)
     test = ttest_ind(values[:, treated], values[:, ~treated], axis=1)

@@ -58,6 +58,11 @@ def test_a_thinned_table_pays_for_the_tests_that_its_adjusted_column_counts(shar
     assert study.claim().true_discoveries == oracles.fully_closed_bound(values, found, 79_633)
 
 
+def test_a_model_summary_is_a_finished_table(shared):
+    study = analyze_file(shared / "layouts" / "statsmodels_summary.txt", auto=True)
+    assert (study.path.name, study.n_discoveries, study.verdict) == ("bh", 5, "holds")
+
+
 def test_a_list_of_corrected_survivors_gets_no_claim(seqe, shared):
     assert seqe(shared / "layouts" / "fsl_clusters.txt").out.startswith("No guarantee")
 

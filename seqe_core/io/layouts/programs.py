@@ -477,6 +477,17 @@ _KNOCKOUTS_AND_STREAMS = (
     ),
 )
 
+_TWO_SIDED = "P>|t| or P>|z| or Pr(>|t|) or Pr(>|z|)"
+_MODEL_SUMMARIES = (
+    Layout(
+        program=None,
+        description="a table of regression coefficients",
+        signature=("coef or Estimate or Coefficient", "std err or Std. Error", _TWO_SIDED),
+        pvalue=_TWO_SIDED,
+        effect="coef or Estimate or Coefficient",
+    ),
+)
+
 LAYOUTS = (
     *_GENE_EXPRESSION,
     *_SINGLE_CELLS,
@@ -486,4 +497,5 @@ LAYOUTS = (
     *_ENRICHMENT,
     *_BRAIN_IMAGES,
     *_KNOCKOUTS_AND_STREAMS,
+    *_MODEL_SUMMARIES,
 )
