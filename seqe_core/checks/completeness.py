@@ -7,7 +7,6 @@ leave the same gaps, so each notice names that cause too where the shape suggest
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
 from seqe_core.base.notice import Notice, Severity
 from seqe_core.base.text import quoted
@@ -20,6 +19,7 @@ from seqe_core.checks.measures import (
 )
 from seqe_core.checks.precision import has_decimals
 from seqe_core.stats.arrays import Floats
+from seqe_core.stats.special import ndtri
 from seqe_core.stream import Stream
 
 _MOST_ROWS = 200_000

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import fdtrc, ndtri
 
 from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.special import fdtrc, ndtri
 
 _CHANCE = 1e-4
 _LONGEST_LAG = 4096
@@ -62,8 +62,10 @@ def within_groups(
     within = max(float(centred @ centred) - explained, 1e-9) / (n - k)
     usual_size = (n - float(sizes @ sizes) / n) / (k - 1)
     size = (between - within) / (between + (usual_size - 1) * within)
+    if size < at_least:
+        return None
     chance = float(fdtrc(k - 1, n - k, between / within))
-    return Correlation(size, chance) if size >= at_least and chance < most_chance else None
+    return Correlation(size, chance) if chance < most_chance else None
 
 
 def at_some_lag(scores: Floats, at_least: float) -> Correlation | None:
@@ -79,10 +81,13 @@ def at_some_lag(scores: Floats, at_least: float) -> Correlation | None:
 
     pairs = np.maximum(lagged_sums(used.astype(np.float64)).round(), 1)
     sizes = lagged_sums(np.where(used, scores, 0)) / pairs / np.nanvar(scores)
+    is_notable = (pairs >= _FEWEST_PAIRS) & (np.abs(sizes) >= at_least)
+    if not is_notable.any():
+        return None
     # Near lags are the likely ones, so they get most of the chance of a false alarm.
     lags = np.arange(1, n_lags + 1)
     needed = -ndtri(_CHANCE * (1 / lags**2 + 1 / n_lags) / 2)
     clarity = np.abs(sizes) * np.sqrt(pairs) / needed
-    clarity[(pairs < _FEWEST_PAIRS) | (np.abs(sizes) < at_least)] = 0
+    clarity[~is_notable] = 0
     best = int(clarity.argmax())
     return Correlation(float(sizes[best].clip(-1, 1)), lag=best + 1) if clarity[best] > 1 else None

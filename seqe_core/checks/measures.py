@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from scipy.special import bdtrc
 
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.evidence import EVIDENCE
+from seqe_core.stats.special import bdtrc
 from seqe_core.stream import Stream
 
 SAMPLE_SIZE = 30_000
@@ -66,4 +66,4 @@ def count_within(ascending: Floats, low: float, high: float) -> int:
 
 def outnumbers(many: int, few: int, ratio: float, chance: float = 1e-5) -> bool:
     """Test whether `many` exceeds `ratio` times `few` by more than luck gives with `chance`."""
-    return many > 0 and bool(bdtrc(many - 1, many + few, ratio / (1 + ratio)) < chance)
+    return many > ratio * few and bool(bdtrc(many - 1, many + few, ratio / (1 + ratio)) < chance)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import gammaln
 
 from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted
 from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.special import gammaln
 from seqe_core.stream import Stream
 from seqe_core.verdict.judgement import FILTERED
 from seqe_core.verdict.weighing import INVALID_PVALUES

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
 
 from seqe_core.simulation.design import Design
 from seqe_core.stats.arrays import Floats
+from seqe_core.stats.special import bdtrc
 
 TRUTH = "true-proportion"
 """The name of the curve that shows the share of discoveries that really are real."""

@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from seqe_core.analysis import Analyzer
 from seqe_core.simulation.design import Design, curve_relation
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stats.evalues import hedging_weights, plain_log_evalues
+from seqe_core.stats.special import ndtr
 from seqe_core.stream import build_stream
 
 

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import digamma
 
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.gamma import Gamma
+from seqe_core.stats.special import digamma
 from seqe_core.stats.spending_range import ADDIS
 
 

@@ -1,11 +1,11 @@
 """Makes the e-values that weigh how strong each result is, and hedges them against nulls."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.clusters import Clusters
 from seqe_core.stats.inputs import MethodInputs
+from seqe_core.stats.special import ndtri
 
 
 def plain_log_evalues(inputs: MethodInputs) -> Floats:

@@ -7,10 +7,9 @@ import math
 from dataclasses import replace
 from typing import TypeVar
 
-from scipy.special import ndtr, ndtri
-
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.inputs import MethodInputs
+from seqe_core.stats.special import ndtr, ndtri
 
 _Level = TypeVar("_Level", float, Floats)
 

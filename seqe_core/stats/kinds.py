@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr
 
 from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stats.special import ndtr
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import betainc
 
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.clusters import ClusteredTest, Clusters
 from seqe_core.stats.guard import earliest_rises, log_target
+from seqe_core.stats.special import betainc
 
 CUTS = [2.0**-power for power in range(1, 21)]
 BETS = [2.0**power for power in range(-4, 3)]

@@ -1,6 +1,6 @@
 """Works out how strong an effect must be for its test to pass a threshold."""
 
-from scipy.special import ndtri
+from seqe_core.stats.special import ndtri
 
 POWER = 0.8
 

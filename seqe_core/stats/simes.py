@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from scipy.special import digamma
 
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.inputs import MethodInputs
@@ -14,9 +14,13 @@ LONGEST_STREAM = 20_000_000
 TIE_TOLERANCE = 1e-12
 
 
+@lru_cache(64)
 def harmonic(k: int) -> float:
     """Add up 1 + 1/2 + … + 1/k."""
-    return float(digamma(k + 1) + np.euler_gamma)
+    k = int(k)  # a NumPy integer could overflow below
+    if k < 1000:
+        return math.fsum(1 / i for i in range(1, k + 1))
+    return math.log(k) + np.euler_gamma + 1 / (2 * k) - 1 / (12 * k**2)  # exact to 1e-14
 
 
 @dataclass(frozen=True)

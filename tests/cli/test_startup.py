@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import seqe_core
-from tests.helpers import ROOT
+from tests.helpers import ROOT, pvalues
 
 HEAVY = {"altair", "numpy", "pandas", "pyarrow", "requests", "scipy", "streamlit"}
 COMMAND = """
@@ -44,6 +44,13 @@ def test_only_the_chosen_command_is_loaded():
     loaded = set(fresh(COMMAND, "analyze", "simulate").split())
     assert "seqe_core.cli.analyze" in loaded
     assert not loaded & {"seqe_core.cli.simulate", "seqe_core.cli.explore", "streamlit"}
+
+
+def test_a_clean_list_of_pvalues_needs_neither_scipy_nor_a_chart_library(tmp_path):
+    (file := tmp_path / "t.csv").write_text("p\n" + "\n".join(map(str, pvalues(1, 40_000))))
+    printed = fresh(COMMAND, str(file))
+    assert "are real" in printed
+    assert not {"scipy", "altair", "requests", "streamlit"} & set(printed.split())
 
 
 def test_names_and_submodules_need_no_import_of_their_own():

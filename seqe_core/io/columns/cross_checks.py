@@ -6,7 +6,6 @@ from decimal import Decimal
 from itertools import islice, product
 
 import numpy as np
-from scipy.special import chdtrc, ndtr, stdtr
 
 from seqe_core.base.text import quoted
 from seqe_core.io.columns import roles
@@ -14,6 +13,7 @@ from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.samples import sample
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.special import chdtrc, ndtr, stdtr
 
 BASES = {"10": 10.0, "e": np.e, "2": 2.0, "phred": 10**0.1}
 # Tried in turn, since few files state their degrees of freedom.

@@ -1,9 +1,9 @@
 """Compares a column's values with the shape of p-values: flat, apart from a peak at 0."""
 
 import numpy as np
-from scipy.special import bdtrc
 
 from seqe_core.stats.arrays import Floats
+from seqe_core.stats.special import bdtrc
 
 _UNLIKELY = 1e-4
 _FEWEST_FOR_A_SHAPE = 20

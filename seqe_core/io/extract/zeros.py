@@ -11,7 +11,6 @@ from functools import partial
 from itertools import permutations
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from seqe_core.base.text import joined, quoted
 from seqe_core.io.columns import roles
@@ -19,6 +18,7 @@ from seqe_core.io.columns.names import read_name
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.special import ndtr, ndtri
 from seqe_core.stream import Stream, ZeroEvidence
 
 _MOST_COLUMNS, _MOST_PAIRED = 60, 10

@@ -10,9 +10,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import digamma
 
 from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.stats.special import digamma
 
 _SMALLEST = 1e-300
 _MOST_DIGITS = 9

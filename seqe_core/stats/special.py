@@ -1,0 +1,33 @@
+"""Provides SciPy's special functions, but imports SciPy only when one of them is first called.
+
+That import takes a sixth of a short run of the command, and a clean list of p-values needs none.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+
+@cache
+def _load(name: str) -> Callable[..., Any]:
+    function: Callable[..., Any] = getattr(import_module("scipy.special"), name)
+    return function
+
+
+def _on_demand(name: str) -> Callable[..., Any]:
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        return _load(name)(*arguments, **keywords)
+
+    return call
+
+
+bdtrc = _on_demand("bdtrc")
+betainc = _on_demand("betainc")
+chdtrc = _on_demand("chdtrc")
+digamma = _on_demand("digamma")
+fdtrc = _on_demand("fdtrc")
+gammaln = _on_demand("gammaln")
+ndtr = _on_demand("ndtr")
+ndtri = _on_demand("ndtri")
+stdtr = _on_demand("stdtr")
