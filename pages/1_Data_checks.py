@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from seqe_core.present import tables
+from seqe_core.present import sentences, tables
 from seqe_core.present.charts import diagnostics
 from seqe_core.present.charts.backdrop import backdrop_of
 from seqe_core.present.csv_export import csv_bytes
@@ -21,7 +21,7 @@ statement = statement_of(study)
 
 st.header("Does the guarantee apply to these data?", anchor=False)
 with st.container(gap="xsmall"):
-    st.markdown(f"**{literal(statement.claim)}**")
+    st.markdown(f"**{literal(sentences.headline(study))}**")
     if not study.judgement.doubts:  # or else the warning below is the basis
         st.markdown(literal(statement.basis))
     result_view.source_line(study, workspace)

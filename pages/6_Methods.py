@@ -15,7 +15,8 @@ from seqe_core.ui.widgets import show_error, show_table
 
 
 def show_formula(formula: str, name: str) -> None:
-    # Inline, because only then does a long formula wrap.
+    # Inline, because only then does a long formula wrap. At a comma it must be told that it may.
+    formula = formula.replace(r",\ ", r",\allowbreak\ ")
     parts = [rf"$\displaystyle {part.strip()}$" for part in formula.split(r"\quad")]
     st.container(key=f"formula-{name}").markdown(" &ensp;".join(parts), text_alignment="center")
 

@@ -140,7 +140,7 @@ def _are_tests_related(workspace: Workspace) -> None:
 def _why_assumed(workspace: Workspace) -> str:
     if workspace.facts.shares_samples:
         return "In such a table, all tests use the same samples."
-    return "This is the safe guess. Change it if you know better."
+    return "Assumed for a finished table. Change it if you know better."
 
 
 def timing_panel(workspace: Workspace) -> None:

@@ -22,7 +22,6 @@ from seqe_core.verdict import Footing, Judgement
 _TRUE_SHARE = "Actual share (simulated)"
 _ALL_DISCOVERIES = "All discoveries"
 _POWERS_OF_TEN = [10**power for power in range(8)]
-_IS_NARROW = "windowSize()[0] < 640"
 
 
 def verdict_lines(
@@ -37,7 +36,8 @@ def verdict_lines(
         status += f"; {assumption}" if assumption else ""
     else:
         status = f"{level}, {assumption or short_assumption(footing)}"
-    return textwrap.wrap(status, style.SUBTITLE_WIDTH)
+    # The capitals that open a doubt are wider than other letters.
+    return textwrap.wrap(status, style.SUBTITLE_WIDTH - (4 if judgement.doubts else 0))
 
 
 def chart_title(text: str, result: Result, backdrop: Backdrop) -> alt.TitleParams:
@@ -186,7 +186,7 @@ def _nominal_label(level: style.Chart, lines: Sequence[str]) -> style.Chart:
     """Label the nominal level in the margin, clear of the curves; on a phone, above its line."""
 
     def either(narrow: object, wide: object) -> alt.ExprRef:
-        return alt.ExprRef(f"{_IS_NARROW} ? {json.dumps(narrow)} : {json.dumps(wide)}")
+        return alt.ExprRef(f"{style.IS_NARROW} ? {json.dumps(narrow)} : {json.dumps(wide)}")
 
     in_one_line = [" ".join(lines[:2]), " ".join(lines[2:])]
     label = level.mark_text(

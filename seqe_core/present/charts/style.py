@@ -17,7 +17,8 @@ Chart = Any
 
 BLUE, ORANGE, GREEN, GREY = "#2583d6", "#e07b00", "#009e73", "#808893"
 HEIGHT = 460
-SUBTITLE_WIDTH = 56  # as many characters as fit on a phone
+IS_NARROW = "windowSize()[0] < 640"
+SUBTITLE_WIDTH = 54  # as many characters as fit on a phone
 _MOST_TOOLTIPS = 200  # each costs the browser far more than a point of a line
 # After Okabe and Ito's colour-blind-safe palette; dashes tell the lines apart without colour.
 _COLOURS = (ORANGE, "#cc79a7", "#56b4e9", "#b5a000", "#d55e00")
@@ -144,13 +145,16 @@ def crosshair(points: pd.DataFrame, x: alt.X, tooltips: Sequence[alt.Tooltip]) -
 def enlarged(spec: dict[str, Any]) -> dict[str, Any]:
     """Return a chart's specification with larger type and lines, for a projector."""
 
+    def larger(size: float) -> dict[str, str]:
+        return {"expr": f"{IS_NARROW} ? {size} : {1.4 * size}"}  # a phone has no room for more
+
     def scale(part: Any) -> Any:
         if isinstance(part, list):
             return [scale(entry) for entry in part]
         if not isinstance(part, dict):
             return part
         return {
-            key: 1.4 * value
+            key: larger(value)
             if key.endswith(("ontSize", "strokeWidth", "labelLimit"))
             and isinstance(value, int | float)
             else scale(value)
