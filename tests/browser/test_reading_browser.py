@@ -11,8 +11,7 @@ from benchmarks.browser import settle, upload, visit
 from tests.browser.driving import download, main, press, shows
 from tests.io.columns.test_misread import FOLDER, READINGS
 
-# From the README of the shared layouts: discoveries, and the real ones among them. Where values are
-# rounded, the correction may lower the second a little.
+# From the README of the shared layouts: discoveries, and the real ones among them.
 ANSWERS = {
     "files/deseq2_short_header.tab": (3155, 1917),
     "files/limma_sorted_top10.csv": (10, 10),
@@ -20,7 +19,9 @@ ANSWERS = {
     "layouts/maaslin2_cut.tsv": (122, 63),
     "layouts/maaslin2_four_hits.tsv": (4, 2),
     "layouts/cuffdiff.diff.gz": (33, 21),
-    "layouts/mageck_sgrna.txt": (159, 148),
+    # Not the README's (159, 148): the FDR column shows that these are 794 of 79,633 tests.
+    # tests/verdict/test_auto.py checks that figure against closed testing.
+    "layouts/mageck_sgrna.txt": (149, 143),
     "layouts/scanpy_markers.csv.gz": (5415, 4015),
     "layouts/qtl_permuted.tsv.gz": (13, 9),
     "layouts/eqtl_locus.tsv": (169, 97),
