@@ -66,6 +66,7 @@ MOVED_MODULES = {
     "ui.loading": "ui.session.loading",
     "ui.session": "ui.session.current",
     "ui.tab": "ui.session.reconnecting",
+    "ui.verdict_view": "ui.statement_view",
     "ui.visits": "ui.session.eviction",
     "ui.workspace": "ui.session.workspace",
     "walkthrough": "stats.walkthrough",
