@@ -177,6 +177,8 @@ def test_a_gene_table_gives_a_list_and_a_volcano_plot(server, new_page, tmp_path
     shows(page, "What the claim assumes")
     shows(page, "The set: p-value")
     page.set_viewport_size({"width": 1200, "height": 860})
+    page.wait_for_timeout(1000)  # Streamlit reports a drawn box again after a resize
+    settle(page)
     press(page, "Analyze", "link")
     shows(page, "How long a list")
 
