@@ -8,6 +8,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -23,7 +24,9 @@ from seqe_core import Explorer, HypothesisSet, analyze, simulate
 from seqe_core.sets.set_methods import explore_methods
 from seqe_core.simulation import PRESETS
 from seqe_core.stats.arrays import Floats
+from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stats.methods import METHODS
+from seqe_core.stats.thresholds import bh_cutoff
 
 PREFIX_ROWS = 10_000
 Task = Callable[[], object]
@@ -76,7 +79,7 @@ def against_others(pvalues: Floats, file: Path) -> None:
         {
             "pandas.read_csv": partial(pd.read_csv, file),
             "analyze": partial(analyze_w, pvalues),
-            "analyze, with checks and strip": with_everything,
+            "analyze, with the checks and all other figures": with_everything,
         },
         repeats=31,
     )
@@ -164,6 +167,39 @@ def ten_million_rows(folder: Path) -> None:
     print_table(pd.DataFrame(rows))
 
 
+def closed_testing() -> None:
+    """Time full closed testing on ten million p-values, against sorting them."""
+    pvalues = synthetic_pvalues(10**7)
+    found = pvalues <= bh_cutoff(pvalues, level=0.1, total_tests=len(pvalues))
+    inputs = MethodInputs(pvalues, pvalues, found, 1, finished=True)
+
+    def close(name: str) -> object:
+        ranked = replace(inputs, values=np.sort(pvalues))
+        closed_test = METHODS[name].closed_test
+        assert closed_test
+        return closed_test(ranked).raising_rows(np.arange(np.count_nonzero(found)))
+
+    tasks: dict[str, Callable[[], object]] = {
+        "numpy.sort": partial(np.sort, pvalues),
+        "numpy.argsort": partial(np.argsort, pvalues),
+    }
+    for name in ("positive-dependence", "any-dependence"):
+        tasks[f"Sorting, and {name}"] = partial(close, name)
+        tasks[f"analyze, with {name}"] = partial(analyze, pvalues, path="bh", methods=[name])
+    times = medians(tasks, repeats=5)
+    print_table(
+        pd.DataFrame(
+            {
+                "10 million p-values": name,
+                "s": f"{time_:.2f}",
+                "× sort": f"{time_ / times['numpy.sort']:.1f}",
+                "× argsort": f"{time_ / times['numpy.argsort']:.1f}",
+            }
+            for name, time_ in times.items()
+        )
+    )
+
+
 def whole_processes(folder: Path, file: Path) -> None:
     """Against starting Python and reading W with pandas."""
     # As pip does on installing; otherwise only the baseline might have its bytecode.
@@ -213,5 +249,6 @@ if __name__ == "__main__":
         whole_processes(Path(scratch), w_file)
         scaling(workload)
         methods(workload)
+        closed_testing()
         ten_million_rows(Path(scratch))
         presets()

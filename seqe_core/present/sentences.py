@@ -136,7 +136,8 @@ def set_sentence(
         return "This set is empty."
     what = what or f"the {counted(claim.size, 'test')} in this set"
     level = confidence(result.settings.alpha)
-    ending = f", so at most {fdp_percent(claim)} are false, with {level} confidence"
+    share = f", so at most {fdp_percent(claim)} are false" if claim.fdp_bound else ""
+    ending = f"{share}, with {level} confidence"
     lack = "too few or too weak for this bound"
     sentence = _claim_sentence(claim, what, ending, judgement or result.judgement, lack)
     return _with_fallback(sentence, claim, fallback)
