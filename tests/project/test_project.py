@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import tomllib
 
 import pytest
@@ -41,9 +42,18 @@ def test_the_examples_are_what_their_script_makes(tmp_path):
     assert made == {example.path.name: example.path.read_bytes() for example in examples().values()}
 
 
-@pytest.mark.parametrize("page", ["first-analysis.md", "reference.md", "monitor.md"])
+@pytest.mark.parametrize("page", ["streams.md", "reference.md", "monitor.md"])
 def test_the_manuals_examples_run_and_print_what_it_says(page, seqe, capsys):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    run_examples(ROOT / "docs" / page, seqe, capsys)
+
+
+def test_the_examples_on_real_files_print_what_the_manual_says(seqe, capsys, shared):
+    shutil.copy(shared / "files" / "deseq2_short_header.tab", "deseq2.tab")
+    run_examples(ROOT / "docs" / "gene-tables.md", seqe, capsys)
+
+
+def run_examples(page, seqe, capsys):
+    text = page.read_text(encoding="utf-8")
     printed, namespace, n_checked = "", {}, 0
     for language, block in re.findall(r"```(\w*)\n(.*?)```", text, re.DOTALL):
         if language == "sh":
@@ -69,5 +79,19 @@ def test_the_manual_names_everything_and_its_links_lead_somewhere():
     for name in (*METHODS, *PATHS, *(option.flag for option in OPTIONS.values())):
         assert f"`{name}" in text
     for page in MANUAL:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), target
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            assert not anchor or anchor in anchors(target), (page.name, name, anchor)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_manual_uses_the_products_vocabulary():
+    jargon = r"\b(the strip|ways? out|your word|tempered|statement of their own|the path|paths\b)"
+    for page in MANUAL:
+        text = re.sub(r"`[^`]*`|module paths", "", page.read_text(encoding="utf-8"))
+        assert not re.findall(jargon, text.replace("the PATH", "")), page.name
