@@ -11,7 +11,7 @@ from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
 
 ClaimUnder = Callable[[str], Claim | None]
 
-STRIP_REMARK = (
+ALTERNATIVES_REMARK = (
     "Each figure holds at the stated confidence under its own assumption, so quote the one that "
     "fits how the tests were run. Shared samples are taken to make tests move together, which for "
     "two-sided tests is customary, not proven. Inflated z-scores vary more than the test expects, "
@@ -26,7 +26,7 @@ def on_condition(sentence: str, judgement: Judgement) -> str:
     return f"If {joined(judgement.conditions)}, then {lower_first(sentence)}"
 
 
-def strip_judgement(judgement: Judgement) -> Judgement:
+def shared_doubts(judgement: Judgement) -> Judgement:
     """Keep the doubts that all the other figures share. Each names its own dependence."""
     return Judgement(()) if judgement.void else judgement.apart_from(DEPENDENCE)
 
@@ -148,7 +148,7 @@ def short_assumption(footing: Footing) -> str:
     return f"for independent {'clusters' if footing.stream.is_clustered else 'tests'}"
 
 
-def strip_labels(result: Result) -> dict[str, str]:
+def alternative_labels(result: Result) -> dict[str, str]:
     """Give the words that follow the figure for each of the other assumptions."""
     units = "clusters" if result.stream.is_clustered else "tests"
     inflation = max(result.settings.inflation, USUAL_INFLATION)
@@ -163,9 +163,11 @@ def strip_labels(result: Result) -> dict[str, str]:
     return labels
 
 
-def strip_parts(claims: Mapping[str, Claim], result: Result) -> tuple[str, list[tuple[str, str]]]:
+def alternatives_parts(
+    claims: Mapping[str, Claim], result: Result
+) -> tuple[str, list[tuple[str, str]]]:
     """Give the opening words, and each figure with its assumption. An empty set has no figures."""
-    labels = strip_labels(result)
+    labels = alternative_labels(result)
     keys = [key for key, claim in claims.items() if claim.size and key in labels]
     if not result.path.fixed_in_advance and claims.get(INDEPENDENT) == claims.get(POSITIVE):
         # No stronger bound was tried for independent tests, so the first figure says nothing new.
@@ -179,11 +181,13 @@ def strip_parts(claims: Mapping[str, Claim], result: Result) -> tuple[str, list[
     return opening, figures
 
 
-def strip_sentence(claims: Mapping[str, Claim], result: Result, judgement: Judgement) -> str | None:
+def alternatives_sentence(
+    claims: Mapping[str, Claim], result: Result, judgement: Judgement
+) -> str | None:
     """State the figures under all the other assumptions in one sentence."""
-    opening, figures = strip_parts(claims, result)
+    opening, figures = alternatives_parts(claims, result)
     sentence = f"{opening} {'; '.join(map(' '.join, figures))}."
-    return on_condition(sentence, strip_judgement(judgement)) if figures else None
+    return on_condition(sentence, shared_doubts(judgement)) if figures else None
 
 
 def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str | None:

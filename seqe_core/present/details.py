@@ -10,7 +10,7 @@ from seqe_core.base.notice import Notice
 from seqe_core.base.text import listed
 from seqe_core.explore import Answer, Explorer
 from seqe_core.present import sentences, tables
-from seqe_core.present.assumptions import STRIP_REMARK, assumed, strip_sentence
+from seqe_core.present.assumptions import ALTERNATIVES_REMARK, alternatives_sentence, assumed
 from seqe_core.present.next_test import next_test_sentence
 from seqe_core.study import Study
 from seqe_core.verdict import Judgement
@@ -73,8 +73,8 @@ def _notices(judgement: Judgement) -> Iterator[Section]:
 def _other_assumptions(
     claims: Mapping[str, Claim], result: Result, judgement: Judgement
 ) -> list[Section]:
-    sentence = strip_sentence(claims, result, judgement)
-    return [Section("Under other assumptions", (sentence, STRIP_REMARK))] if sentence else []
+    sentence = alternatives_sentence(claims, result, judgement)
+    return [Section("Under other assumptions", (sentence, ALTERNATIVES_REMARK))] if sentence else []
 
 
 def _what_was_read(result: Result) -> list[Section]:

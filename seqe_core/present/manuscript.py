@@ -4,10 +4,10 @@ from seqe_core.analysis import Result
 from seqe_core.base.text import counted, joined, lower_first, quoted
 from seqe_core.io.extract.timing import describe_relation
 from seqe_core.present.assumptions import (
+    alternatives_sentence,
     assumed,
     fallback_sentence,
     on_condition,
-    strip_sentence,
     why_void,
 )
 from seqe_core.present.citations import CITATIONS
@@ -133,7 +133,7 @@ def _claim(result: Result) -> list[str]:
     sentences.append(on_condition(found, judgement))
     if result.path_fallback and claim.true_discoveries:
         sentences.append(fallback_sentence(result.path_fallback))
-    if others := strip_sentence(result.robustness, result, judgement):
+    if others := alternatives_sentence(result.robustness, result, judgement):
         sentences.append(
             f"Under assumptions fixed in advance, each taken alone: {lower_first(others)}"
         )

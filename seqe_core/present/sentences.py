@@ -69,8 +69,11 @@ def _claim_sentence(claim: Claim, what: str, ending: str, judgement: Judgement, 
     """Word a claim. Every claim is worded here, so that none is printed without its verdict."""
     if judgement.void:
         return f"No guarantee for {what}: {why_void(judgement)}."
+    subject = what[:1].upper() + what[1:]
     if not claim.true_discoveries:
-        return f"{what[:1].upper()}{what[1:]} {'is' if claim.size == 1 else 'are'} {lack}."
+        return f"{subject} {'is' if claim.size == 1 else 'are'} {lack}."
+    if claim.size == 1:
+        return on_condition(f"{subject} is real{ending}.", judgement)
     return on_condition(f"Of {what}, {at_least(claim.true_discoveries)}{ending}.", judgement)
 
 

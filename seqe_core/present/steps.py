@@ -7,7 +7,7 @@ from seqe_core.analysis.scenarios import INDEPENDENT, POSITIVE
 from seqe_core.base.notice import ASKED, Remedy, remedy
 from seqe_core.explore import finished_alternative
 from seqe_core.present import sentences
-from seqe_core.present.assumptions import at_least, on_condition, strip_judgement
+from seqe_core.present.assumptions import at_least, on_condition, shared_doubts
 from seqe_core.present.next_test import next_test_sentence
 from seqe_core.present.options import OPTIONS
 from seqe_core.verdict import Judgement
@@ -83,7 +83,7 @@ def _by_strength(result: Result) -> Step | None:
         return None
     sentence = f"By a bound that weighs their strength, {at_least(true)}."
     return Step(
-        on_condition(sentence, strip_judgement(result.judgement)),
+        on_condition(sentence, shared_doubts(result.judgement)),
         remedy("Use that bound", methods=(POSITIVE,)),
         is_other_analysis=True,
     )

@@ -178,3 +178,11 @@ def test_the_answer_for_a_set(seqe):
     assert statement.read.endswith('Unknown IDs: "nope".')
     assert check_screen(seqe, "explore", "genes.csv", "--auto", "--top", 40)
     assert "Under other assumptions" in [section.title for section in statement.details]
+
+
+def test_a_single_discovery_is_spoken_of_in_the_singular():
+    values = [0.7, 1e-9, 0.4]
+    assert str(analyze(values)).startswith("This one discovery is too few for this bound")
+    assert str(analyze(values, methods=["any-dependence"])).startswith(
+        "This one discovery is real, with"
+    )

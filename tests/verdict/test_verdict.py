@@ -10,7 +10,7 @@ import pytest
 
 from seqe_core import Claim, HypothesisSet, analyze, analyze_file
 from seqe_core.present import sentences, tables
-from seqe_core.present.assumptions import strip_sentence
+from seqe_core.present.assumptions import alternatives_sentence
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.bounds import count_chart, fdp_chart
 from seqe_core.present.charts.top import top_chart
@@ -156,14 +156,14 @@ def test_every_output_states_the_chosen_confidence(seqe, saved):
 
 def test_upworthy_holds_and_has_its_other_figures_everywhere(seqe, shared):
     file = shared / "real" / "upworthy.csv"
-    strip = (
+    figures = (
         "t least 1,121 real if the tests are independent; 1,107 if z-scores are also 10% "
         "inflated; 555 if the tests share samples; 325 whatever the dependence."
     )
     terminal = seqe("analyze", file, "--details", "--report", "r.html").out
     report = Path("r.html").read_text(encoding="utf-8")
-    assert [text.count(strip) for text in (terminal, report)] == [1, 2]  # one in the paragraph
-    assert strip in seqe("explore", file, "--discoveries", "--details").out
+    assert [text.count(figures) for text in (terminal, report)] == [1, 2]  # one in the paragraph
+    assert figures in seqe("explore", file, "--discoveries", "--details").out
     summary = seqe("analyze", file, "--json").json
     assert (summary["verdict"], summary["warnings"]) == ("holds", [])
     assert summary["robustness"] == {
@@ -191,9 +191,9 @@ def test_conditional_headlines_on_real_data(shared):
     fallback = f"Whatever the order, at least {true} are real"
     assert sentences.headline(study.result) == f"If {ORDER}, then of these {claim} {fallback}."
     assert f"{fallback}." in methods_paragraph(study)[0]
-    assert strip_sentence(study.result.robustness, study.result, study.result.judgement).startswith(
-        f"If {ORDER}"
-    )
+    assert alternatives_sentence(
+        study.result.robustness, study.result, study.result.judgement
+    ).startswith(f"If {ORDER}")
     told = analyze_file(impc, gamma="inverse-square", independent=True)
     assert told.path_fallback.true_discoveries == 526  # all-round, only once it is allowed
     vouched = analyze_file(impc, gamma="inverse-square", order_fixed=True)
@@ -308,7 +308,7 @@ def test_a_stated_inflation_applies_to_every_figure():
         result.robustness["any-dependence"]
         == analyze(pvalues(1, 500), inflation=1.3, **ANY).claim()
     )
-    assert strip_sentence(result.robustness, result, result.judgement).startswith(
+    assert alternatives_sentence(result.robustness, result, result.judgement).startswith(
         "With z-scores up to 30% inflated"
     )
     assert "z-type statistics whose nulls are at most 30% inflated" in sentences.headline_context(

@@ -10,7 +10,12 @@ import pandas as pd
 
 from seqe_core.analysis import Result
 from seqe_core.base.text import joined
-from seqe_core.present.assumptions import short_assumption, strip_judgement, strip_labels, why_void
+from seqe_core.present.assumptions import (
+    alternative_labels,
+    shared_doubts,
+    short_assumption,
+    why_void,
+)
 from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.thinning import kept_points, thin_upper_bound
@@ -53,7 +58,7 @@ def _method_curves(result: Result) -> dict[str, Ints]:
 
 
 def _assumption_curves(result: Result) -> dict[str, Ints]:
-    labels = strip_labels(result)
+    labels = alternative_labels(result)
     bounds = result.robustness_bounds()
     return {labels[key].capitalize(): bound for key, bound in bounds if key in labels}
 
@@ -125,7 +130,7 @@ def fdp_chart(
     curves = _assumption_curves(result) if by_assumption else {}
     if curves:
         lines = style.method_lines(list(curves), next(iter(curves)))
-        judgement = strip_judgement(result.judgement)
+        judgement = shared_doubts(result.judgement)
         status = verdict_lines(result.footing(), judgement, "each curve under its own assumption")
         heading = style.title(text, *status, backdrop.origin)
     else:
