@@ -15,6 +15,9 @@ from seqe_core.errors import InputError, require_choice, require_number
 from seqe_core.io.formats.data_frames import table_from_frame
 from seqe_core.io.table import Table
 from seqe_core.sets import HypothesisSet, Range
+from seqe_core.sets.file_bounds import FileBounds
+from seqe_core.sets.gmt import SetsFile
+from seqe_core.sets.matching import match_ids
 from seqe_core.sets.members import Members
 from seqe_core.sets.set_methods import default_explore_method as default_explore_method
 from seqe_core.sets.set_methods import recommended_explore_method as recommended_explore_method
@@ -105,6 +108,7 @@ class Explorer:
         self._test = self.method.closed_test(result.method_inputs(self._report))
         cells = table_from_frame(table) if isinstance(table, pd.DataFrame) else table
         cells = result.source_table if cells is None else cells
+        self._table = cells
         self._members = Members(result, cells, self._test.certified_rows)
 
     @cached_property
@@ -134,6 +138,11 @@ class Explorer:
         """Bound the tests, or only the discoveries, that share each value of `column`."""
         key = (column, discoveries_only)
         return self._answers.get(key, lambda: self._group_bounds(*key)).copy()
+
+    def by_sets(self, sets: SetsFile, *, discoveries_only: bool = False) -> FileBounds:
+        """Bound each set of a GMT file, or only its discoveries. The answer has a `table`."""
+        key = (sets, discoveries_only)
+        return self._answers.get(key, lambda: self._file_bounds(*key))
 
     def latest_stop(self, target: float) -> int | None:
         """Find the latest test after which the discoveries' FDP bound was at most `target`."""
@@ -249,6 +258,14 @@ class Explorer:
         count = min(max(_ROWS_PER_CURVE // cost, 12), 120)
         steps = [np.geomspace(1, longest, count // 3), np.linspace(1, longest, count - count // 3)]
         return np.unique(np.concatenate(steps).round().astype(np.int64))
+
+    def _file_bounds(self, sets: SetsFile, discoveries_only: bool) -> FileBounds:
+        matching = match_ids(sets, self.result.stream, self._table)
+        members = [matching.positions(ids) for ids in sets.members.values()]
+        if discoveries_only:
+            members = [each[self.result.selection.selected[each]] for each in members]
+        sizes = np.array([len(each) for each in members])
+        return FileBounds(sets, matching, discoveries_only, sizes, self._count_each(members))
 
     def _group_bounds(self, column: str, discoveries_only: bool) -> pd.DataFrame:
         codes, labels = pd.factorize(self._members.labels(column).to_pandas(), sort=True)

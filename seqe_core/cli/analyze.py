@@ -11,11 +11,14 @@ from seqe_core.cli import common
 from seqe_core.cli.answer_text import answer_paragraphs, wrapped
 from seqe_core.cli.flags import given_options
 from seqe_core.cli.outputs import Output, refuse_replacing, write_outputs
+from seqe_core.cli.sets_file import open_sets, sets_paragraphs
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
 from seqe_core.explore import Answer
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import table_parts, write_csv
+from seqe_core.present.sets_file import summarise_sets_file
 from seqe_core.present.statement import statement_of
+from seqe_core.sets.file_bounds import FileBounds
 from seqe_core.study import Study
 
 
@@ -34,34 +37,49 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Analyse the source, write the output files, and print the answer."""
     refuse_replacing([arguments.out, arguments.report], [arguments.plan], "the plan")
+    written = [arguments.out, arguments.report, arguments.save_plan]
+    refuse_replacing(written, [arguments.sets_file], "the file of sets")
+    sets = open_sets(arguments.sets_file)
     with terminal_progress() as progress:
         study = common.open_study(arguments, progress)
-        answers = []
-        if study.sets or study.explore_method:
+        answers, bounds = [], None
+        if study.sets or study.explore_method or sets:
             explorer = study.explorer(partial(progress, "Sets"))
             answers = [explorer.query(saved) for saved in study.sets]
-        _write_files(arguments, study, answers, progress)
+            bounds = explorer.by_sets(sets) if sets else None
+        _write_files(arguments, study, answers, bounds, progress)
     if arguments.json:
         summary = study.summary()
         if answers:
             summary["sets"] = [common.summarise_answer(answer, study) for answer in answers]
+        if bounds:
+            summary.setdefault("sets", []).extend(summarise_sets_file(bounds, explorer.judgement))
         print(json.dumps(summary, indent=2))
         return
     given = given_options(arguments)
     paragraphs = answer_paragraphs(statement_of(study), given, details=arguments.details)
     if answers:
         paragraphs.append(format_table(tables.sets_table(answers, study)))
+    if bounds:
+        paragraphs += sets_paragraphs(bounds, explorer.judgement, details=arguments.details)
+    if answers or bounds:
         paragraphs.append(wrapped(sentences.sets_remark(study)))
     print(printable("\n\n".join(paragraphs)))
 
 
 def _write_files(
-    arguments: argparse.Namespace, study: Study, answers: Sequence[Answer], progress: StepProgress
+    arguments: argparse.Namespace,
+    study: Study,
+    answers: Sequence[Answer],
+    bounds: FileBounds | None,
+    progress: StepProgress,
 ) -> None:
     def report() -> bytes:
         from seqe_core.present.report import render_report  # Altair is slow to import
 
-        page = render_report(study, answers, title=arguments.title, notes=arguments.notes)
+        page = render_report(
+            study, answers, title=arguments.title, notes=arguments.notes, file_bounds=bounds
+        )
         return page.encode(errors="replace")
 
     if study.continuation and (problems := study.continuation.problems):

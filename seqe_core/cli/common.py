@@ -52,6 +52,9 @@ def add_last_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="JSON",
         help="Bound a set too, such as '{\"top\": 50}'. Repeatable.",
     )
+    group.add_argument(
+        "--sets-file", type=Path, metavar="FILE.gmt", help="Bound each set of a GMT file."
+    )
     group.add_argument("--explore-method", metavar="NAME", help="The method that bounds the sets.")
     flags.add_other_flags(parser)
 

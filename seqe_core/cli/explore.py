@@ -14,6 +14,7 @@ from seqe_core.cli import common
 from seqe_core.cli.answer_text import answer_paragraphs, wrapped
 from seqe_core.cli.flags import given_options
 from seqe_core.cli.outputs import refuse_replacing, write_outputs
+from seqe_core.cli.sets_file import open_sets, sets_paragraphs
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
 from seqe_core.errors import InputError
 from seqe_core.explore import Answer, Explorer
@@ -21,6 +22,7 @@ from seqe_core.io.formats.encoding import to_utf8
 from seqe_core.io.sources.opening import read_file
 from seqe_core.present import sentences, tables
 from seqe_core.present.csv_export import write_csv
+from seqe_core.present.sets_file import summarise_sets_file
 from seqe_core.present.statement import statement_of_set
 from seqe_core.sets import HypothesisSet
 from seqe_core.study import Study
@@ -60,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--latest-stop", type=float, metavar="SHARE", help="The latest test with so few false."
     )
     others.add_argument(
-        "--out", type=Path, metavar="TABLE.csv", help="Write the members or groups."
+        "--out", type=Path, metavar="TABLE.csv", help="Write the members, groups or sets."
     )
     common.add_study_arguments(parser)
 
@@ -69,6 +71,7 @@ def run(arguments: argparse.Namespace) -> None:
     """Analyse the source, and answer the one question that the flags ask."""
     refuse_replacing([arguments.out], [arguments.plan], "the plan")
     refuse_replacing([arguments.out], [arguments.ids_file], "the file of IDs")
+    refuse_replacing([arguments.out], [arguments.sets_file], "the file of sets")
     with terminal_progress() as progress:
         study = common.open_study(arguments, progress)
         explorer = study.explorer(partial(progress, "Exploring"))
@@ -83,6 +86,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _find(arguments: argparse.Namespace, study: Study, explorer: Explorer) -> Finding:
     asked = _asked_set(arguments, explorer)
+    if arguments.sets_file:
+        return _bound_file(arguments, study, explorer, asked)
     if arguments.group_by is None and arguments.latest_stop is None:
         return _bound_sets(study, explorer, asked)
     if asked != HypothesisSet(discoveries=asked.discoveries):
@@ -128,6 +133,23 @@ def _bound_sets(study: Study, explorer: Explorer, asked: HypothesisSet) -> Findi
         after.append(format_table(tables.sets_table(saved, study)))
         summary["sets"] = [common.summarise_answer(entry, study) for entry in saved]
     return Finding(summary, study.table_rows(answer.positions), answer, after=tuple(after))
+
+
+def _bound_file(
+    arguments: argparse.Namespace, study: Study, explorer: Explorer, asked: HypothesisSet
+) -> Finding:
+    has_other_question = arguments.group_by is not None or arguments.latest_stop is not None
+    if has_other_question or asked != HypothesisSet(discoveries=asked.discoveries):
+        raise InputError("--sets-file takes no other rule or question but --discoveries.")
+    sets, saved = open_sets(arguments.sets_file), [explorer.query(each) for each in study.sets]
+    assert sets
+    bounds = explorer.by_sets(sets, discoveries_only=asked.discoveries)
+    entries = [common.summarise_answer(entry, study) for entry in saved]
+    entries += summarise_sets_file(bounds, explorer.judgement)
+    paragraphs = sets_paragraphs(bounds, explorer.judgement, details=arguments.details)
+    if saved:
+        paragraphs.append(format_table(tables.sets_table(saved, study)))
+    return Finding({"sets": entries}, bounds.table, before=tuple(paragraphs))
 
 
 def _bound_groups(explorer: Explorer, column: str, discoveries_only: bool) -> Finding:

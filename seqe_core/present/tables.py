@@ -17,7 +17,8 @@ from seqe_core.stats.walkthrough import GuardStep
 from seqe_core.verdict import Judgement
 
 
-def _claim_cells(claim: Claim, judgement: Judgement, size_heading: str) -> dict[str, object]:
+def claim_cells(claim: Claim, judgement: Judgement, size_heading: str) -> dict[str, object]:
+    """Give a claim as the cells of a row, whose headings carry the verdict."""
     flag = VERDICT_FLAGS[judgement.verdict]
     return {
         size_heading: claim.size,
@@ -30,7 +31,7 @@ def comparison_table(result: Result, t: int | None = None) -> pd.DataFrame:
     """List each method's claim about the discoveries, or about those up to test `t`."""
     return pd.DataFrame(
         {"Method": method.label}
-        | _claim_cells(result.claim(method.name, t), result.judgement, "Discoveries")
+        | claim_cells(result.claim(method.name, t), result.judgement, "Discoveries")
         for method in result.settings.chosen_methods
     )
 
@@ -39,7 +40,7 @@ def sets_table(answers: Sequence[Answer], result: Result) -> pd.DataFrame:
     """List saved sets with their rules and bounds."""
     return pd.DataFrame(
         {"Set": answer.asked.name or "–", "Rule": describe_set(answer.asked, result.stream)}
-        | _claim_cells(answer.claim, answer.judgement or result.judgement, "Size")
+        | claim_cells(answer.claim, answer.judgement or result.judgement, "Size")
         for answer in answers
     )
 
@@ -50,7 +51,7 @@ def groups_table(
     """Put the rows of `Explorer.by_group` under headings in words."""
     return pd.DataFrame(
         {"Group": row["group"] or "(empty)", "Tests": row["n_tests"]}
-        | _claim_cells(
+        | claim_cells(
             Claim(row["size"], row["true_discoveries"]), judgement or result.judgement, "In the set"
         )
         for row in groups.to_dict("records")

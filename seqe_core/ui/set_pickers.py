@@ -23,6 +23,7 @@ from seqe_core.stats.methods import METHODS
 from seqe_core.stream import MAX_ROWS
 from seqe_core.study import Study
 from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.sets_file_view import pick_from_file
 from seqe_core.ui.widgets import choices, csv_button, show_table
 
 _NARROW = 260
@@ -200,6 +201,7 @@ PICKERS = {
     ),
     "IDs": Picker(_ids),
     "Groups": Picker(_groups, lambda study: bool(_other_columns(study))),
+    "Sets file": Picker(pick_from_file),
     "When to stop": Picker(_stop, _is_stream),
     "Certified": Picker(_certified, lambda study: METHODS[study.set_method].certifies),
 }
