@@ -53,12 +53,14 @@ class Pipeline:
     def reading(self, progress: StepProgress = no_step_progress) -> Reading:
         """Turn the table into a stream of tests."""
         options = self.options  # once: on a page, a click may change them meanwhile
+        auto = self.interactive or self.settings.auto
 
         def read() -> Reading:
             progress("Reading", 0.0)
             table = self.table()
             progress("Reading", 0.5)
-            return with_other_columns(extract_stream(table, options, take_first=self.interactive))
+            reading = extract_stream(table, options, take_first=self.interactive, auto=auto)
+            return with_other_columns(reading)
 
         return self._step("reading", options, read)
 

@@ -58,6 +58,33 @@ class ZeroEvidence:
     """The columns that were read, in words."""
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Computation:
+    """How the tests were computed from other numbers. Arrays have an entry for each source row."""
+
+    test: str
+    """Completes "P-values from ..."."""
+    statistics: Floats | None = None
+    """They need no special function, so a plan's fingerprint is the same on every machine."""
+    effects: Floats | None = None
+    effect_label: str = "Effect"
+    alternative: str = "two-sided"
+    looks: int | None = None
+    """Each p-value is the best of at most so many looks, times that number."""
+    may_be_peeked: bool = False
+    """The source has what it takes to compute e-values that allow for peeking."""
+    is_relative: bool = False
+    """A typical effect is a share of the control's mean."""
+    typical_effect: float | None = None
+    """With it, the values are e-values that allow for peeking."""
+    naive_pvalues: Floats | None = None
+    """Beside those e-values: the usual p-values, by which the winners were declared."""
+    reach: Floats | None = None
+    """Beside those e-values: the typical effect in standard errors."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The column that was read for each role."""
+
+
 class Context(Protocol):
     """What the source's other columns say about some of its rows, which count from 1."""
 
@@ -106,6 +133,9 @@ class Stream:
     """Where each test stood before they were gathered."""
     facts: FileFacts = field(default_factory=FileFacts)
     zero_evidence: ZeroEvidence | None = None
+    computation: Computation | None = None
+    given_thresholds: Floats | None = None
+    """One for each source row, if the source has a column of them."""
 
     def __len__(self) -> int:
         return len(self.values)

@@ -139,6 +139,8 @@ class Study(Result):
     def column_label(self) -> str:
         """The analysed column, in words."""
         options = self.reading.options
+        if options.column is None:
+            return "computed tests"
         return "all columns" if options.all_columns else f"column {quoted(options.column)}"
 
     @property

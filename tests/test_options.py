@@ -34,6 +34,11 @@ CUFFDIFF = pd.DataFrame(
     {"test_id": FRAME["gene"], "sample_1": "a", "sample_2": "b", "status": ["OK", "NOTEST"] * 150}
 ).assign(value_1=1.0, value_2=2.0, test_stat=1.0, p_value=FRAME["pvalue"], q_value=1.0)
 
+_Z = np.random.default_rng(1).normal(np.arange(N) % 2 * 3)
+ESTIMATES = pd.DataFrame({"id": FRAME["gene"], "estimate": _Z, "se": 1.0, "s2": 2.0, "nu": 5})
+LOOKS = FRAME[["pvalue"]].assign(experiment=np.arange(N) // 3)
+ESTIMATE = {"kind": "estimate"}
+
 # For each option that is no method's parameter: a value, a source, and other options to go with it.
 EXAMPLES = {
     "column": ("p2", FRAME.assign(p2=pvalues(2, N)), {"column": "pvalue"}),
@@ -52,6 +57,13 @@ EXAMPLES = {
     "encoding": ("cp1250", FIXTURES / "quirks" / "cp1252.csv", {"encoding": "utf-16"}),
     "skip_invalid": (True, FRAME.assign(pvalue=[7, *FRAME["pvalue"][1:]]), {}),
     "all_rows": (True, CUFFDIFF, {}),
+    "alternative": ("greater", ESTIMATES, ESTIMATE),
+    "df": (4.0, ESTIMATES, ESTIMATE),
+    "se_column": ("s2", ESTIMATES, ESTIMATE),
+    "roles": (("df=nu",), ESTIMATES, ESTIMATE),
+    "looks": (3, LOOKS, {}),
+    "peeked": (True, ESTIMATES, ESTIMATE | {"typical_effect": 2.0}),
+    "typical_effect": (3.0, ESTIMATES, ESTIMATE | {"peeked": True, "typical_effect": 2.0}),
     "auto": (True, limma(N), {}),
     "path": ("saffron", FRAME, {}),
     "fdr_level": (0.2, FRAME, {}),

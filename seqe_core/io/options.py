@@ -1,15 +1,26 @@
 """The options that say how to read a file as a stream of tests."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
 from seqe_core.base.options import Limits, check_options, option
+from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.extract.order import DATE_ORDERS
 from seqe_core.stats.dependence import Relation
-from seqe_core.stats.kinds import KINDS
+from seqe_core.stats.kinds import COMPUTED_KINDS, KINDS
+from seqe_core.stats.summary_tests import ALTERNATIVES, TWO_SIDED
 
 LARGEST_SEED = 2**32 - 1
+ARM_ROLES = ("trials", "successes", "mean", "variance", "sd")
+ROLES = (
+    *("arm", "metric", "look", "df", "lower", "upper"),
+    *ARM_ROLES,
+    *(f"control-{role}" for role in ARM_ROLES),
+)
+"""What a column can be named as, where tests are computed."""
 RELATION_OPTIONS = tuple(relation.option for relation in Relation)
 _DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
 
@@ -43,8 +54,9 @@ class ReadOptions:
     kind: str | None = option(
         None,
         "The column holds",
-        "P-values and their logarithms are recognised. Other kinds must be stated.",
-        choices=KINDS,
+        "P-values and their logarithms are recognised. Other kinds must be stated, and from "
+        "some the tests are computed.",
+        choices=KINDS | COMPUTED_KINDS,
     )
     order_by: str | None = option(
         None,
@@ -115,9 +127,73 @@ class ReadOptions:
         "Keep the rows that the program which wrote the file marks as no tests.",
         bool,
     )
+    alternative: str | None = option(
+        None,
+        "A real effect is",
+        "For computed tests. With greater, a real discovery is a real improvement.",
+        choices=ALTERNATIVES,
+        placeholder=ALTERNATIVES[TWO_SIDED],
+    )
+    df: float | None = option(
+        None,
+        "Degrees of freedom",
+        "For t statistics and estimates. If they differ between tests, give the smallest.",
+        float,
+        limits=Limits(1, 10**12),
+        placeholder="Not stated",
+        metavar="N",
+    )
+    se_column: str | None = option(
+        None,
+        "Standard errors",
+        "The column of standard errors. Detected by default.",
+        names_column=True,
+    )
+    roles: Sequence[str] | None = option(
+        None,
+        "Roles of the columns",
+        f"Name a column that tests are computed from, as in df=dof. Roles: {', '.join(ROLES)}.",
+        repeatable=True,
+        metavar="ROLE=NAME",
+    )
+    looks: int | None = option(
+        None,
+        "Most looks at one test",
+        "Make one test of each experiment's rows. State the most looks that were planned.",
+        int,
+        limits=Limits(1, 10**6),
+        placeholder="Not stated",
+        metavar="K",
+    )
+    peeked: bool = option(
+        False,
+        "The tests were watched while they ran",
+        "Allow for stopping a test when it looked good. Needs counts, means or estimates.",
+        bool,
+    )
+    typical_effect: float | None = option(
+        None,
+        "Typical effect",
+        "For peeked tests: in the unit of the estimates, or for A/B data as a share of the "
+        "control's mean (0.05 by default). A poor guess costs power, not validity.",
+        float,
+        limits=Limits(0, math.inf, inclusive=False, step=0.01),
+        placeholder="Not stated",
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
+        for entry in self.roles or ():
+            if "=" not in entry or entry.partition("=")[0] not in ROLES:
+                raise InputError(
+                    f"{quoted(entry)} is not of the form ROLE=NAME. The roles are: "
+                    f"{', '.join(ROLES)}.",
+                    setting="roles",
+                )
+        if self.looks and self.peeked:
+            raise InputError("Allow for planned looks or for peeking, not both.", setting="looks")
+        if self.typical_effect is not None and not self.peeked:
+            raise InputError("A typical effect is used for peeked tests only.", setting="peeked")
         if self.shuffle is not None and self.order_by is not None:
             raise InputError("Order by a column or shuffle, but not both.", setting="shuffle")
         if self.descending and self.order_by is None:
@@ -130,6 +206,35 @@ class ReadOptions:
                 f"Only one column can say when results are known, not {' and '.join(given)}.",
                 setting=given[-1],
             )
+
+    @property
+    def role_columns(self) -> dict[str, str]:
+        """The column that was named for each role."""
+        return dict(entry.split("=", 1) for entry in self.roles or ())
+
+    @property
+    def needs_computing(self) -> str | None:
+        """The first option given that a column of p-values cannot serve."""
+        is_given = {
+            "peeked": self.peeked,
+            "alternative": self.alternative not in (None, TWO_SIDED),
+            "df": self.df is not None,
+            "se_column": self.se_column is not None,
+            "roles": bool(self.role_columns.keys() - {"metric", "look"}),
+        }
+        return next((name for name, given in is_given.items() if given), None)
+
+    @property
+    def value_kind(self) -> str:
+        """The row of `KINDS` for the values that are read or computed."""
+        if self.peeked:
+            return "e"
+        return self.kind if self.kind in KINDS else "p"
+
+    @property
+    def stream_kind(self) -> str:
+        """The row of `EVIDENCE` for the stream that is read."""
+        return KINDS[self.value_kind].stream_kind
 
     @property
     def relation(self) -> Relation | None:
@@ -155,3 +260,10 @@ class TableKeywords(TypedDict, total=False):
     encoding: str | None
     skip_invalid: bool
     all_rows: bool
+    alternative: str | None
+    df: float | None
+    se_column: str | None
+    roles: Sequence[str] | None
+    looks: int | None
+    peeked: bool
+    typical_effect: float | None

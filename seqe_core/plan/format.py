@@ -20,7 +20,7 @@ from seqe_core.io.options import ReadOptions
 from seqe_core.sets import HypothesisSet
 from seqe_core.settings import Settings
 from seqe_core.stats.methods import METHODS
-from seqe_core.stream import KINDS, MAX_ROWS, Stream
+from seqe_core.stream import MAX_ROWS, Stream
 from seqe_core.verdict import HOLDS, VERDICTS, Judgement
 
 FORMAT = "seqe-plan"
@@ -205,10 +205,9 @@ def _parse(content: dict[str, Any]) -> Plan:
     if content["version"] < 3 and content["n_rows"]:
         options = replace(options, all_rows=True)  # those releases took every row for a test
     verdict, doubts = _parse_verdict(content)
-    kind = KINDS[options.kind or "p"].stream_kind
     return Plan(
         options,
-        settings.resolve(kind, options.relation),
+        settings.resolve(options.stream_kind, options.relation),
         content["n_rows"],
         content["sha256"],
         tuple(from_mapping(HypothesisSet, entry, "a set") for entry in sets),

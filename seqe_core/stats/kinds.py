@@ -70,3 +70,8 @@ KINDS = {
     "e": Kind("e-values", 0, _INF, "an e-value cannot be negative", "e", None, 0, "below"),
     "knockoff": Kind("knockoff statistics", -_INF, _INF, "", "knockoff"),
 }
+COMPUTED_KINDS = {
+    "t": "t statistics",
+    "estimate": "estimates with standard errors or intervals",
+}
+"""The kinds of input from which tests are computed. `COMPUTERS` says how."""

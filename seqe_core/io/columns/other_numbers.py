@@ -3,21 +3,19 @@
 import re
 
 import numpy as np
-import pyarrow.compute as pc
 
-from seqe_core.base.text import listed, quoted
+from seqe_core.base.text import quoted
 from seqe_core.io.columns import roles
 from seqe_core.io.columns.names import read_name
-from seqe_core.io.columns.samples import sample, sample_rows
+from seqe_core.io.columns.samples import sample
 from seqe_core.io.columns.spelling import plain_name
-from seqe_core.io.table import Table, to_mask
+from seqe_core.io.table import Table
 
 _PLACE = re.compile(r"\b(mm|um|µm|μm|vox(els?)?|coord\w*|mni|tal\w*|pos(ition)?|axis|slice)\b")
 _PEAK = re.compile(r"\b(peak|max|maxima|maximum|cluster)\b")
 _NAMES_T = re.compile(
     r"^((moderated|welch|students?( s)?|paired|abs) )?t$|\bt ?(scores?|stat\w*|val\w*|ratio)\b"
 )
-_BRACKETED_NUMBER = r"^[(\[]-?\d*[.,]?\d+[)\]]\**$"
 _LARGEST_USUAL_SCORE = 30
 
 
@@ -83,12 +81,6 @@ def explain_missing_pvalues(table: Table) -> str | None:
             "The rows seem to be the peaks of an image, with their coordinates. Peaks are picked "
             "for their height, so they allow no claim. Export the p-value of every voxel or region."
         )
-    if stacked := [name for name in table.columns if _has_brackets_below(table, name)]:
-        return (
-            f"This seems to be a regression table: {listed(stacked, 3)} "
-            f"{'has' if len(stacked) == 1 else 'have'} estimates with a number in brackets below "
-            "each. Stars give only ranges. Export one row for each estimate, with its p-value."
-        )
     found: dict[str | None, str] = {}
     for name in table.columns:
         if (words := what_it_holds(table, name, name)) and sample(table, name).n_fractions:
@@ -105,15 +97,3 @@ def explain_missing_pvalues(table: Table) -> str | None:
             "to hold estimates and their standard errors. Add a column with the p-value of each."
         )
     return None
-
-
-def _has_brackets_below(table: Table, name: str) -> bool:
-    """Tell whether many cells are a bracketed number right below a number that is not."""
-    cells = sample(table, name)
-    if not len(cells.values) or 4 * cells.n_unreadable < len(cells.values):
-        return False
-    top = table.text(name, slice(len(sample_rows(table))))
-    bracketed = to_mask(pc.match_substring_regex(top, _BRACKETED_NUMBER))
-    is_number = to_mask(pc.match_substring_regex(top, r"^[-−]?\d*[.,]\d"))
-    n_pairs = np.count_nonzero(is_number[:-1] & bracketed[1:])
-    return bool(n_pairs >= max(2, np.count_nonzero(is_number) / 2))

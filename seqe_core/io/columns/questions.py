@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from seqe_core.base.notice import Remedy, remedy
 from seqe_core.errors import InputError
+from seqe_core.stats.kinds import COMPUTED_KINDS
 
 KIND_WORDS = {
     "p": "p-values",
@@ -16,7 +17,7 @@ KIND_WORDS = {
     "z": "z-scores",
     "e": "e-values",
     "knockoff": "knockoff statistics",
-}
+} | COMPUTED_KINDS
 _FLAG = re.compile(r" \(--(?:kind [\w-]+|all-columns)\)")
 
 

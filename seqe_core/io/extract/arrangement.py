@@ -13,7 +13,6 @@ from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools, Ints
 from seqe_core.stats.evidence import EVIDENCE
-from seqe_core.stats.kinds import KINDS
 
 
 @dataclass(frozen=True)
@@ -28,7 +27,7 @@ class Arrangement:
 
 def arrange(table: Table, options: ReadOptions) -> Arrangement:
     """Work out the order that `options` ask for. Their columns must be named as in `table`."""
-    if EVIDENCE[KINDS[options.kind or "p"].stream_kind].has_own_order:
+    if EVIDENCE[options.stream_kind].has_own_order:
         if options.order_by is not None or options.shuffle is not None:
             raise InputError(
                 "Knockoff statistics are tested in order of their absolute size, so no other "

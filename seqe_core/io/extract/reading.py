@@ -9,11 +9,15 @@ import pyarrow.compute as pc
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice, remedy
 from seqe_core.base.text import quoted
+from seqe_core.checks.rounding import find_rounding
+from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import find_candidates
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.scales import Scale, in_percent, settle_scale
 from seqe_core.io.extract.arrangement import Arrangement, arrange
 from seqe_core.io.extract.cells import Values, interpret
+from seqe_core.io.extract.computed.pvalue_looks import from_looks
+from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.extract.invalid import INVALID, UNORDERED, skipped_notice
 from seqe_core.io.extract.selection import Selection, select_tests
 from seqe_core.io.extract.signs import apply_signs
@@ -23,6 +27,8 @@ from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools
 from seqe_core.stream import KINDS, Stream, build_stream
+
+_MERGED = "a part in another row's test"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,8 @@ class Reading:
     that a plan or a command made from these options does not pass the guess off as stated."""
     how: tuple[str, ...]
     order_label: str
+    cluster_by: str | None = None
+    """The column by which computed tests share data."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +56,21 @@ class _Column:
     read_as: str
 
 
-def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = False) -> Reading:
+def extract_stream(
+    table: Table, options: ReadOptions, *, take_first: bool = False, auto: bool = False
+) -> Reading:
     """Read the tests of a table as a stream.
 
     If several columns could hold the p-values, that is an error, unless `take_first` is set by a
-    caller that shows the others.
+    caller that shows the others. With `auto`, a table without p-values has its tests computed.
     """
-    selection = select_tests(table, options, take_first=take_first)
+    selection = select_tests(table, options, take_first=take_first, auto=auto)
+    if selection.computed:
+        return _read_computed(selection.computed, options)
     no_tests = selection.match.no_tests() if selection.match and not options.all_rows else {}
     column = _read_column(selection, options, no_tests)
+    if options.looks:
+        return _combine_looks(selection, column, options)
     options = _fill_in(options, selection, column.scale)
     arrangement = arrange(selection.table, options)
     stream = _build(selection, column, arrangement, no_tests)
@@ -67,6 +81,60 @@ def extract_stream(table: Table, options: ReadOptions, *, take_first: bool = Fal
     )
     how = _describe(selection, column, arrangement)
     return Reading(selection.table, stream, options, how, arrangement.label)
+
+
+def _read_computed(tests: ComputedTests, options: ReadOptions) -> Reading:
+    table, computation = tests.table, tests.computation
+    ids = tests.id_column if tests.ids_from else ""
+    order_by = None if options.order_by is None else table.find(options.order_by, "order_by")
+    options = replace(options, **{"id_column": ids, "sheet": table.sheet, **tests.settled})
+    options = replace(options, order_by=order_by)
+    arrangement = arrange(table, options)
+    values = parse_numbers(table.columns[tests.column]).values
+    marked = {_MERGED: tests.merged, INVALID: tests.invalid, UNORDERED: arrangement.unordered}
+    excluded = {reason: rows for reason, rows in marked.items() if rows is not None}
+    stream = build_stream(values, options.stream_kind, order=arrangement.order, excluded=excluded)
+    skipped = {reason: rows for reason, rows in stream.skipped.items() if reason != _MERGED}
+    notices = [
+        skipped_notice(reason, rows, mainly_large=False)
+        for reason, rows in skipped.items()
+        if reason in (INVALID, UNORDERED)
+    ]
+    statistics = computation.statistics
+    stream = replace(
+        stream,
+        source_ids=_ids(table, tests.ids_from) if tests.ids_from else None,
+        written_values=None if statistics is None else statistics[stream.rows - 1],
+        column=options.column or tests.column,
+        skipped=skipped,
+        notices=(*table.notices, *tests.notices, *notices),
+        facts=tests.facts,
+        computation=computation,
+    )
+    how = (
+        *table.how,
+        *tests.how,
+        f"Tested in {arrangement.label}.",
+        f"IDs: {f'column {quoted(ids)}' if ids else 'row numbers'}.",
+    )
+    return Reading(table, stream, options, how, arrangement.label, tests.cluster_by)
+
+
+def _combine_looks(selection: Selection, column: _Column, options: ReadOptions) -> Reading:
+    """Read the p-values of all looks, and make one test of those that belong together."""
+    looks = _build(selection, column, Arrangement("file order"), {})
+    if not looks.evidence.is_pvalue or selection.is_matrix:
+        raise InputError("Looks can be combined for one column of p-values only.", setting="looks")
+    pvalues = np.full(selection.table.n_rows, np.nan)
+    # Once multiplied, the values no longer show how they were rounded.
+    correction = find_rounding(looks).correction(None)
+    pvalues[looks.rows - 1] = (
+        correction.raised(looks.values, looks.rows) if correction else looks.values
+    )
+    tests = from_looks(selection.table, selection.column, pvalues, selection.facts, options)
+    notices = _collect_notices(selection, column, looks)[len(selection.table.notices) :]
+    settled = {"column": selection.column, "kind": _fill_in(options, selection, column.scale).kind}
+    return _read_computed(replace(tests, notices=notices, settled=settled), options)
 
 
 def count_usable_pvalues(table: Table, column: str) -> int:

@@ -12,6 +12,8 @@ from seqe_core.io.columns.matrix_columns import find_matrix_columns, is_matrix
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.samples import sample
 from seqe_core.io.extract import matrix
+from seqe_core.io.extract.computed.kinds import COMPUTERS, kind_to_compute
+from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.layouts.facts import find_facts, matrix_facts
 from seqe_core.io.layouts.matching import Match, recognise
 from seqe_core.io.options import ReadOptions
@@ -39,14 +41,34 @@ class Selection:
     is_certain: bool = False
     """The user or the layout named the column, so it is no guess."""
     notices: tuple[Notice, ...] = ()
+    computed: ComputedTests | None = None
+    """What else there is to know, if `column` was computed."""
 
 
-def select_tests(table: Table, options: ReadOptions, *, take_first: bool) -> Selection:
+def select_tests(
+    table: Table, options: ReadOptions, *, take_first: bool, auto: bool = False
+) -> Selection:
     """Find the tests in a table. Each way to derive a table of tests has its branch here."""
     match = recognise(table)
+    if kind := kind_to_compute(table, options, is_known_layout=match is not None, auto=auto):
+        return _select_computed(COMPUTERS[kind].compute(table, options))
     if options.all_columns or _is_known_matrix(table, match, options):
         return _select_cells(table, match, options)
     return _select_column(table, match, options, take_first)
+
+
+def _select_computed(tests: ComputedTests) -> Selection:
+    return Selection(
+        table=tests.table,
+        column=tests.column,
+        header=tests.column,
+        id_column=tests.id_column if tests.ids_from else "",
+        ids_from=tests.ids_from,
+        facts=tests.facts,
+        is_certain=True,
+        notices=tests.notices,
+        computed=tests,
+    )
 
 
 def _is_known_matrix(table: Table, match: Match | None, options: ReadOptions) -> bool:

@@ -1,5 +1,7 @@
 """Synthetic tables whose names or shapes invite the wrong column, or the wrong advice."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,7 +126,7 @@ def test_a_z_score_beside_coordinates_is_still_offered():
 def test_t_statistics_are_no_logarithms(options):
     error = question(fault("t_only_null.csv"), **options)
     assert 'The column "t" seems to hold t statistics' in str(error)
-    assert "--kind" not in str(error) and error.setting == "column"
+    assert re.findall(r"--kind \w+", str(error)) == ["--kind t"] and error.options == ("t",)
     stated = read(fault("t_only_null.csv"), kind="neglog10", column="t")
     assert codes(stated) == ["scale-contradicted"]
 

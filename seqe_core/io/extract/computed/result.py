@@ -1,0 +1,46 @@
+"""Defines what every way to compute tests hands back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pyarrow as pa
+
+from seqe_core.base.file_facts import FileFacts
+from seqe_core.base.notice import Notice
+from seqe_core.io.table import Table, unique_names
+from seqe_core.stats.arrays import Bools
+from seqe_core.stream import Computation
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ComputedTests:
+    """A table in which one column holds the computed p-values or e-values."""
+
+    table: Table
+    column: str
+    id_column: str
+    """As the user would name it. The empty string stands for row numbers."""
+    ids_from: str
+    """The column of `table` that holds the IDs."""
+    facts: FileFacts
+    computation: Computation
+    how: tuple[str, ...] = ()
+    """Sentences on which columns were read, and as what."""
+    notices: tuple[Notice, ...] = ()
+    settled: Mapping[str, Any] = field(default_factory=dict)
+    """Fields of `ReadOptions` that were detected, so that a plan and a command repeat them."""
+    merged: Bools | None = None
+    """Rows that went into the test of another row, such as controls and later looks."""
+    invalid: Bools | None = None
+    """Impossible rows, which the user asked to skip."""
+    cluster_by: str | None = None
+    """The column by which tests share data, unless the user names another."""
+
+
+def with_column(table: Table, name: str, cells: Any) -> tuple[Table, str]:
+    """Add a column under `name`, or under a like name if that is taken, and return that name."""
+    name = unique_names([*table.columns, name])[-1]
+    if not isinstance(cells, pa.ChunkedArray):
+        cells = pa.chunked_array([pa.array(cells, from_pandas=True)])
+    return replace(table, columns={**table.columns, name: cells}), name
