@@ -37,6 +37,14 @@ CUFFDIFF = pd.DataFrame(
 _Z = np.random.default_rng(1).normal(np.arange(N) % 2 * 3)
 ESTIMATES = pd.DataFrame({"id": FRAME["gene"], "estimate": _Z, "se": 1.0, "s2": 2.0, "nu": 5})
 LOOKS = FRAME[["pvalue"]].assign(experiment=np.arange(N) // 3)
+COUNTS = pd.DataFrame(
+    {
+        "test": np.arange(N) // 2,
+        "arm": ["x", "y"] * (N // 2),
+        "users": 900,
+        "orders": 90 + 9 * _Z.round(),
+    }
+)
 ESTIMATE = {"kind": "estimate"}
 
 # For each option that is no method's parameter: a value, a source, and other options to go with it.
@@ -60,6 +68,7 @@ EXAMPLES = {
     "alternative": ("greater", ESTIMATES, ESTIMATE),
     "df": (4.0, ESTIMATES, ESTIMATE),
     "se_column": ("s2", ESTIMATES, ESTIMATE),
+    "control": ("y", COUNTS, {"kind": "ab", "alternative": "less", "control": "x"}),
     "roles": (("df=nu",), ESTIMATES, ESTIMATE),
     "looks": (3, LOOKS, {}),
     "peeked": (True, ESTIMATES, ESTIMATE | {"typical_effect": 2.0}),

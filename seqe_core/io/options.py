@@ -149,10 +149,17 @@ class ReadOptions:
         "The column of standard errors. Detected by default.",
         names_column=True,
     )
+    control: str | None = option(
+        None,
+        "The control is",
+        "For A/B tests: the name of the control arm, if it is not a usual one.",
+        placeholder="Detected",
+    )
     roles: Sequence[str] | None = option(
         None,
         "Roles of the columns",
-        f"Name a column that tests are computed from, as in df=dof. Roles: {', '.join(ROLES)}.",
+        f"Name a column that tests are computed from, as in trials=reach. "
+        f"Roles: {', '.join(ROLES)}.",
         repeatable=True,
         metavar="ROLE=NAME",
     )
@@ -219,6 +226,7 @@ class ReadOptions:
             "peeked": self.peeked,
             "alternative": self.alternative not in (None, TWO_SIDED),
             "df": self.df is not None,
+            "control": self.control is not None,
             "se_column": self.se_column is not None,
             "roles": bool(self.role_columns.keys() - {"metric", "look"}),
         }
@@ -263,6 +271,7 @@ class TableKeywords(TypedDict, total=False):
     alternative: str | None
     df: float | None
     se_column: str | None
+    control: str | None
     roles: Sequence[str] | None
     looks: int | None
     peeked: bool

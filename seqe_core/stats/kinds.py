@@ -73,5 +73,6 @@ KINDS = {
 COMPUTED_KINDS = {
     "t": "t statistics",
     "estimate": "estimates with standard errors or intervals",
+    "ab": "A/B counts or means",
 }
 """The kinds of input from which tests are computed. `COMPUTERS` says how."""

@@ -1,6 +1,6 @@
 """Turns a table as it was read into a table with one test in each row, and finds its columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice, remedy
@@ -12,8 +12,10 @@ from seqe_core.io.columns.matrix_columns import find_matrix_columns, is_matrix
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.samples import sample
 from seqe_core.io.extract import matrix
+from seqe_core.io.extract.computed.ab_tables import is_short_report, report_labels
 from seqe_core.io.extract.computed.kinds import COMPUTERS, kind_to_compute
-from seqe_core.io.extract.computed.result import ComputedTests
+from seqe_core.io.extract.computed.labels import joined_labels
+from seqe_core.io.extract.computed.result import ComputedTests, with_column
 from seqe_core.io.layouts.facts import find_facts, matrix_facts
 from seqe_core.io.layouts.matching import Match, recognise
 from seqe_core.io.options import ReadOptions
@@ -62,7 +64,7 @@ def _select_computed(tests: ComputedTests) -> Selection:
         table=tests.table,
         column=tests.column,
         header=tests.column,
-        id_column=tests.id_column if tests.ids_from else "",
+        id_column=tests.id_column,
         ids_from=tests.ids_from,
         facts=tests.facts,
         is_certain=True,
@@ -110,13 +112,19 @@ def _select_column(
     if match:
         notices += match.notices(column, is_chosen=options.column is not None)
     id_column = _find_id_column(table, match, options, column)
+    facts, ids_from = find_facts(table, match, id_column), id_column
+    if not match and not facts.date_column and is_short_report(table):
+        facts = replace(facts, description="an A/B report", finished=True, shares_samples=True)
+        if names := report_labels(table, options):
+            id_column = names[0]
+            table, ids_from = with_column(table, "computed ID", joined_labels(table, names))
     return Selection(
         table=table,
         column=column,
         header=column,
         id_column=id_column,
-        ids_from=id_column,
-        facts=find_facts(table, match, id_column),
+        ids_from=ids_from,
+        facts=facts,
         match=match,
         is_certain=options.column is not None or column in known,
         notices=tuple(notices),

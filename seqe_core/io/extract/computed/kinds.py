@@ -9,7 +9,7 @@ from seqe_core.io.columns.cross_checks import find_orientation
 from seqe_core.io.columns.lookalikes import MOST_COMPARED
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.other_numbers import lists_peaks
-from seqe_core.io.extract.computed import estimates
+from seqe_core.io.extract.computed import ab_tables, estimates
 from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
@@ -26,6 +26,7 @@ class Computer:
 
 # The first row that recognises a table is taken.
 COMPUTERS = {
+    "ab": Computer(ab_tables.recognise_ab, ab_tables.from_ab_table),
     "estimate": Computer(estimates.recognise_estimates, estimates.from_estimates),
     "t": Computer(estimates.recognise_statistics, estimates.from_statistics),
 }

@@ -40,11 +40,12 @@ def experiment_column(
     table: Table, options: ReadOptions, taken: Collection[str | None]
 ) -> str | None:
     """Find the column that names each row's experiment: the ID column, or one that is so named."""
-    if options.id_column is not None:
-        given = table.find(options.id_column, "id_column") if options.id_column else None
-        return None if given in taken else given
-    found = (name for pattern in _EXPERIMENTS for name in named(table, pattern, taken))
-    return next((name for name in found if is_label(table, name)), None)
+    names = (name for pattern in _EXPERIMENTS for name in named(table, pattern, taken))
+    found = next((name for name in names if is_label(table, name)), None)
+    if not options.id_column or (given := table.find(options.id_column, "id_column")) in taken:
+        return found
+    # IDs that differ in every row must not hide that some rows are of one experiment.
+    return found if found and n_distinct(keys_of(table, [given])) == table.n_rows else given
 
 
 def names_experiments(table: Table, column: str | None) -> bool:
@@ -65,9 +66,14 @@ def metric_columns(table: Table, options: ReadOptions, taken: Collection[str | N
     return [name for name in named(table, f"{_METRIC}|{_SEGMENT}", taken) if is_label(table, name)]
 
 
+def time_columns(table: Table, taken: Collection[str | None] = ()) -> list[str]:
+    """List the columns that are named for looks, and then those named for times."""
+    return [*named(table, LOOK, taken), *named(table, _TIME, taken)]
+
+
 def text_columns(table: Table, taken: Collection[str | None]) -> list[str]:
     """List the other columns of text that are neither times nor conclusions."""
-    unsuited = named(table, f"{_RESULT}|{LOOK}|{_TIME}")
+    unsuited = [*named(table, _RESULT), *time_columns(table)]
     names = [name for name in table.names[:MOST_SEARCHED] if name not in (*taken, *unsuited)]
     return [
         name for name in names if sample(table, name).n_unreadable > len(sample(table, name).values)
@@ -81,9 +87,7 @@ def look_times(
     if (given := assigned(table, options, "look")) is not None:
         return (given, sort_keys(table, given, options.date_order).keys) if given else None
     best, most = None, n_distinct(keys)
-    for name in (
-        [*named(table, LOOK, taken), *named(table, _TIME, taken)] if most < len(keys) else ()
-    ):
+    for name in time_columns(table, taken) if most < len(keys) else ():
         count = n_distinct(combined(keys, label_codes(table.columns[name])))
         if count > most:
             with suppress(InputError):  # dates whose day and month cannot be told apart

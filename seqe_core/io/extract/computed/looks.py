@@ -61,11 +61,11 @@ class Series:
     def n_repeats(self) -> int:
         return len(self.rows) - len(self.starts)
 
-    def grows(self, amounts: Floats) -> bool:
+    def grows(self, amounts: Floats, share: float = _MOSTLY) -> bool:
         """Tell whether an amount mostly rises from look to look, as a running total does."""
         steps = np.delete(np.diff(amounts[self.rows]), self.starts[1:] - 1)
         n_rises, n_falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
-        return bool(n_rises and n_rises >= _MOSTLY * (n_rises + n_falls))
+        return bool(n_rises and n_rises >= share * (n_rises + n_falls))
 
     def running_totals(self, amounts: Floats) -> Floats:
         """Add up each test's amounts from look to look. A missing one adds nothing."""
@@ -162,8 +162,11 @@ def one_test_each(
     merged = np.ones(table.n_rows, dtype=bool)
     merged[series.first] = False
     extended, column = with_column(table, name, values)
-    ids_from = design.labels[0] if design.labels else ""
-    if len(design.labels) > 1:
+    id_column = next(iter(design.labels), "")
+    if options.id_column is not None:
+        id_column = options.id_column and table.find(options.id_column, "id_column")
+    ids_from = id_column
+    if len(design.labels) > 1 and id_column == design.labels[0]:
         extended, ids_from = with_column(
             extended, "computed ID", joined_labels(table, design.labels)
         )
@@ -174,8 +177,8 @@ def one_test_each(
     return ComputedTests(
         table=extended,
         column=column,
-        id_column=design.labels[0] if design.labels else "",
-        ids_from=ids_from if options.id_column != "" else "",
+        id_column=id_column,
+        ids_from=ids_from,
         facts=facts,
         computation=computation,
         how=(*([describe_roles(design.roles)] if design.roles else []), *design.how),

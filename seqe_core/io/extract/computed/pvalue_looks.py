@@ -30,12 +30,16 @@ def from_looks(
 def find_repeated_id(table: Table, options: ReadOptions, taken: list[str | None]) -> str | None:
     """Find the column that names the experiments, even if it names some of them several times."""
     found = labels.experiment_column(table, options, taken)
-    if found or options.id_column is not None:
+    if found:
         return found
     ids = [name for name in table.names[:MOST_SEARCHED] if read_name(name).is_id]
     ids = [name for name in ids if name not in (*taken, *named(table, labels.LOOK))]
     candidates = [name for name in ids if labels.is_label(table, name)]
-    return next(iter(candidates or labels.text_columns(table, taken)), None)
+    candidates = candidates or labels.text_columns(table, taken)
+    # A team or a page has many experiments, so the finest label is taken.
+    return max(
+        candidates, key=lambda n: labels.n_distinct(labels.keys_of(table, [n])), default=None
+    )
 
 
 def naming_columns(

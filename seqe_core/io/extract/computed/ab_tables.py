@@ -1,0 +1,315 @@
+"""Computes tests from an A/B table, which has a row for each comparison or for each arm."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from seqe_core.base.notice import Notice, remedy
+from seqe_core.base.text import listed, quoted
+from seqe_core.errors import InputError
+from seqe_core.io.columns.candidates import detect_id_column
+from seqe_core.io.columns.samples import sample_rows
+from seqe_core.io.columns.spelling import plain_name
+from seqe_core.io.extract.computed import labels
+from seqe_core.io.extract.computed.arm_columns import (
+    CONTROL,
+    ArmColumns,
+    control_among,
+    find_arm_columns,
+    is_named_control,
+)
+from seqe_core.io.extract.computed.arm_tests import (
+    Summaries,
+    against_control,
+    among_arms,
+    read_summaries,
+)
+from seqe_core.io.extract.computed.columns import NumberReader, assigned, named
+from seqe_core.io.extract.computed.looks import Design, RowTests, Series, one_test_each
+from seqe_core.io.extract.computed.pvalue_looks import find_repeated_id
+from seqe_core.io.extract.computed.result import ComputedTests, with_column
+from seqe_core.io.layouts.facts import find_facts
+from seqe_core.io.options import ARM_ROLES, ReadOptions
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.summary_tests import TWO_SIDED
+
+_SHORT_REPORT = 50
+_YES = ("1", "true", "yes", "y", "t")
+
+
+@dataclass(frozen=True, eq=False)
+class _Rows:
+    """What the rows of an A/B table stand for."""
+
+    experiment: str | None
+    arm: str | None
+    metrics: list[str]
+    series: Series
+    """The looks at each arm, or in a wide table at each comparison."""
+    look: str | None = None
+    times: Floats | None = None
+    are_periods: bool = False
+    """Each row has the numbers of its own period, and not the totals so far."""
+
+    @property
+    def labels(self) -> list[str]:
+        return [name for name in (self.experiment, self.arm, *self.metrics) if name]
+
+
+def recognise_ab(table: Table, options: ReadOptions) -> str | None:
+    """Say which columns hold the numbers of A/B tests, if some do."""
+    if options.column or options.se_column or not (found := find_arm_columns(table, options)):
+        return None
+    if not found.is_wide and not _arm_column(table, options, found):
+        return None
+    return f"The columns {listed(found.names, 6)} seem to hold the numbers of A/B tests."
+
+
+def is_short_report(table: Table) -> bool:
+    """Tell whether a table has the numbers of a few A/B tests, with several metrics for each."""
+    if table.n_rows > _SHORT_REPORT or not (found := find_arm_columns(table, ReadOptions())):
+        return False
+    return found.is_wide and bool(labels.metric_columns(table, ReadOptions(), found.names))
+
+
+def report_labels(table: Table, options: ReadOptions) -> list[str]:
+    """List the columns that together name the tests of a short report, unless the user chose."""
+    found = find_arm_columns(table, ReadOptions())
+    taken = found.names if found else []
+    experiment = labels.experiment_column(table, ReadOptions(), taken)
+    if experiment is None or options.id_column not in (None, experiment):
+        return []
+    return [experiment, *labels.metric_columns(table, ReadOptions(), taken)]
+
+
+def from_ab_table(table: Table, options: ReadOptions) -> ComputedTests:
+    """Test each variant against its control, or else the arms of each experiment together."""
+    if options.df is not None or options.se_column is not None:
+        raise InputError("A/B tests take no degrees of freedom or standard errors.", setting="kind")
+    if not (found := find_arm_columns(table, options)):
+        raise InputError(
+            "A/B tests need trials with successes, or trials with a mean and a variance or sd. "
+            "Name the columns as in --role trials=NAME --role successes=NAME, and if a row has "
+            f"both arms also control-trials and so on. The columns are: {listed(table.names, 30)}.",
+            setting="roles",
+        )
+    if len(found.candidates) > 2:
+        return _from_many_arms(table, found, options)
+    reader = NumberReader(table, options.skip_invalid)
+    compare = _compare_columns if found.is_wide else _compare_rows
+    tests, design = compare(reader, found, options)
+    return one_test_each(table, tests, design, options)
+
+
+def _compare_columns(
+    reader: NumberReader, found: ArmColumns, options: ReadOptions
+) -> tuple[RowTests, Design]:
+    sides = sorted(found.candidates)
+    is_assigned = any(role.removeprefix("control-") in ARM_ROLES for role in options.role_columns)
+    first = CONTROL if is_assigned else control_among(sides, options.control)
+    if first is None:
+        _refuse_if_sided(sides, options)
+    first = first or sides[0]
+    second = next(side for side in sides if side != first)
+    columns = found.settled(first, is_control=True), found.settled(second)
+    control, variant = (read_summaries(reader, arm) for arm in columns)
+    arm = _arm_column(reader.table, options, found)
+    rows = _describe_rows(reader.table, options, found, arm, variant)
+    if rows.are_periods:
+        control, variant = (each.accumulated(rows.series) for each in (control, variant))
+    tests = against_control(control, variant, options)
+    if first != CONTROL:
+        tests = replace(tests, test=f"{tests.test} against {quoted(first.upper())}")
+    roles = {f"control-{role}": name for role, name in columns[0].items()} | columns[1]
+    return tests, _design(reader, rows, roles)
+
+
+def _from_many_arms(table: Table, found: ArmColumns, options: ReadOptions) -> ComputedTests:
+    """Give each arm a row of its own, where the columns hold more than two arms."""
+    arms = {side: found.settled(side) for side in found.candidates}
+    for arm in arms.values():  # so that an error names the file's own row and column
+        read_summaries(NumberReader(table, options.skip_invalid), arm)
+    rows, sides = np.divmod(np.arange(table.n_rows * len(arms)), len(arms))
+    columns = {name: table.text(name, rows) for name in table.names if name not in found.names}
+    for role in next(iter(arms.values())):
+        chunks = [chunk for arm in arms.values() for chunk in table.text(arm.get(role, "")).chunks]
+        columns[role] = pa.chunked_array(chunks).take(sides * table.n_rows + rows)
+    long = Table(columns, how=table.how, sheet=table.sheet, notices=table.notices)
+    if find_repeated_id(table, options, [*found.names]) is None:
+        long, _ = with_column(long, "experiment", rows + 1)
+    long, arm_column = with_column(long, "arm", np.array(list(arms))[sides])
+    return from_ab_table(
+        long, replace(options, roles=[*(options.roles or ()), f"arm={arm_column}"])
+    )
+
+
+def _compare_rows(
+    reader: NumberReader, found: ArmColumns, options: ReadOptions
+) -> tuple[RowTests, Design]:
+    table, roles = reader.table, found.settled(next(iter(found.candidates)))
+    if not (arm := _arm_column(table, options, found)):
+        message = "No column says which arm a row belongs to. Name it with --role arm=NAME."
+        raise InputError(message, setting="roles")
+    numbers = read_summaries(reader, roles)
+    rows = _describe_rows(table, options, found, arm, numbers)
+    if rows.are_periods:
+        numbers = numbers.accumulated(rows.series)
+    units = labels.keys_of(table, [rows.experiment, *rows.metrics])
+    groups = labels.combined(units, _look_numbers(rows))
+    if labels.n_distinct(keys := labels.combined(groups, labels.keys_of(table, [arm]))) < len(keys):
+        repeats = np.ones(len(keys), dtype=bool)
+        repeats[Series.of(keys).first] = False
+        raise InputError(
+            f"{table.locate_cell(int(repeats.argmax()), arm)}: this arm of this experiment has "
+            "another row too. Name the column that tells them apart: the experiment's as the ID "
+            "column, or another with --role metric=NAME or --role look=NAME.",
+            setting="roles",
+        )
+    names, codes = _arm_names(table, arm)
+    is_control, against = _find_controls(arm, names, codes, groups, options)
+    place = np.argsort(rows.series.rows).astype(np.float64)
+    if is_control is None:
+        is_first = np.zeros(len(groups), dtype=bool)
+        is_first[Series.of(groups).first] = True
+        series = Series.of(units, _look_numbers(rows), is_first)
+        tests = replace(among_arms(numbers, groups), notices=(_no_control(names),))
+        design = _design(reader, replace(rows, arm=None, series=series), roles | {"arm": arm})
+        return tests, design
+    controls = np.full(labels.n_distinct(groups), -1)
+    controls[groups[is_control]] = np.flatnonzero(is_control)
+    is_second = is_control & (controls[groups] != np.arange(len(groups)))
+    reader.refuse(arm, is_second, "is one of several controls in its experiment")
+    reader.refuse(arm, controls[groups] < 0, "has no control in its experiment")
+    tests = against_control(numbers.at(controls[groups]), numbers, options)
+    series = Series.of(labels.combined(units, codes), place, ~is_control)
+    design = _design(reader, replace(rows, series=series), roles)
+    return replace(tests, test=f"{tests.test}{against}"), design
+
+
+def _look_numbers(rows: _Rows) -> Floats:
+    """Give the rows of one look the same number, whichever arm they are of."""
+    if rows.times is not None:
+        return rows.times
+    return rows.series.running_totals(np.ones(len(rows.series.rows)))
+
+
+def _arm_names(table: Table, arm: str) -> tuple[list[str], Ints]:
+    encoded = table.text(arm).combine_chunks().dictionary_encode()
+    return encoded.dictionary.to_pylist(), np.asarray(encoded.indices, dtype=np.int64)
+
+
+def _find_controls(
+    arm: str, names: list[str], codes: Ints, groups: Ints, options: ReadOptions
+) -> tuple[Bools | None, str]:
+    """Mark the rows of the controls. The words name them, where that is not plain."""
+    if options.control is None and plain_name(arm).removeprefix("is ") in ("control", "baseline"):
+        return np.array([name.lower() in _YES for name in names])[codes], ""
+    control = control_among(names, options.control)
+    if control is not None and options.control is None and is_named_control(control):
+        return np.array(list(map(is_named_control, names)))[codes], ""
+    if control is not None:
+        return codes == names.index(control), f" against {quoted(control)}"
+    _refuse_if_sided(names, options)
+    if set(np.bincount(groups).tolist()) != {2}:
+        return None, ""
+    is_control = np.zeros(len(groups), dtype=bool)
+    alphabetical = np.argsort(np.argsort(names)).astype(np.float64)
+    is_control[Series.of(groups, alphabetical[codes]).first] = True
+    return is_control, " against the alphabetically first arm"
+
+
+def _refuse_if_sided(arms: list[str], options: ReadOptions) -> None:
+    if options.alternative not in (None, TWO_SIDED) or (options.peeked and len(arms) > 2):
+        raise InputError(
+            f"This analysis needs a control, and the arms' names show none: {listed(arms)}. "
+            "Say which arm is the control.",
+            setting="control",
+            options=arms[:30],
+        )
+
+
+def _no_control(arms: list[str]) -> Notice:
+    ways = [remedy(f"{quoted(min(arms))} is the control", control=min(arms))]
+    return Notice(
+        "no-control",
+        "No arm is named as the control",
+        "So each experiment is one test, and a discovery means that some of its arms differ.",
+        "note",
+        remedies=tuple(ways) if len(min(arms)) == 1 else (),
+    )
+
+
+def _arm_column(table: Table, options: ReadOptions, found: ArmColumns) -> str | None:
+    """Find the column that names each row's arm, or in a wide table its variant."""
+    if (given := assigned(table, options, "arm")) is not None:
+        return given or None
+    patterns = labels.ARMS[:1] if found.is_wide else labels.ARMS
+    names = [name for pattern in patterns for name in named(table, pattern, found.names)]
+    names = [name for name in names if labels.is_label(table, name)]
+    for name in () if found.is_wide else (*names, *labels.text_columns(table, found.names)):
+        cells = pc.unique(table.text(name, sample_rows(table))).to_pylist()
+        if any(map(is_named_control, cells)) and (name in names or len(cells) <= 30):
+            return name
+    return next(iter(names), None)
+
+
+def _describe_rows(
+    table: Table, options: ReadOptions, found: ArmColumns, arm: str | None, numbers: Summaries
+) -> _Rows:
+    taken: list[str | None] = [*found.names, arm]
+    metrics = labels.metric_columns(table, options, taken)
+    experiment = find_repeated_id(table, options, [*taken, *metrics])
+    if experiment is None and found.is_wide and options.id_column is None:
+        best = detect_id_column(table, "")
+        experiment = None if best in (*taken, *metrics, *labels.time_columns(table)) else best
+    metrics = [name for name in metrics if name != experiment]
+    keys = labels.keys_of(table, [experiment, arm, *metrics])
+    single = _Rows(experiment, arm, metrics, Series.single(table.n_rows))
+    if labels.n_distinct(keys) == table.n_rows:
+        return single
+    taken += [experiment, *metrics]
+    look, times = labels.look_times(table, options, keys, taken) or (None, None)
+    # Rows that no time tells apart may be separate tests, by a label with an unusual name.
+    moments = keys if times is None else labels.combined(keys, times)
+    if times is not None or not Series.of(keys).grows(numbers.trials):
+        for name in labels.text_columns(table, taken):
+            finer = labels.combined(moments, codes := labels.keys_of(table, [name]))
+            if labels.n_distinct(finer) > labels.n_distinct(moments):
+                metrics, moments, keys = [*metrics, name], finer, labels.combined(keys, codes)
+    series, single = Series.of(keys, times), replace(single, metrics=metrics)
+    if look and series.n_repeats:
+        is_named = labels.names_experiments(table, experiment)
+        if found.is_wide and not is_named and not series.grows(numbers.trials, share=0.95):
+            return single  # a log of different experiments
+        counts = (
+            [numbers.trials] if numbers.variances is not None else [numbers.trials, numbers.totals]
+        )
+        are_periods = any(series.grows(-each, share=0.2) for each in counts)
+        return _Rows(experiment, arm, metrics, series, look, times, are_periods)
+    is_growing = series.grows(numbers.trials) or series.grows(-numbers.trials, share=0.95)
+    if experiment and (is_growing or options.looks):
+        return _Rows(experiment, arm, metrics, Series.of(keys, numbers.trials))
+    return single
+
+
+def _design(reader: NumberReader, rows: _Rows, roles: dict[str, str]) -> Design:
+    table = reader.table
+    facts = find_facts(table, None, rows.experiment or "")
+    if rows.experiment is None and rows.labels:  # all tests are of one experiment
+        facts = replace(facts, shares_samples=True, finished=True)
+    elif not facts.date_column and is_short_report(table):
+        facts = replace(facts, finished=True)
+    named_roles = {"arm": rows.arm, "metric": next(iter(rows.metrics), None), "look": rows.look}
+    return Design(
+        series=rows.series,
+        experiment=rows.experiment,
+        labels=rows.labels,
+        facts=replace(facts, description="an A/B table"),
+        roles=roles | {role: name for role, name in named_roles.items() if name},
+        invalid=reader.invalid,
+        how=(f"The rows of each {quoted(rows.look)} were added up.",) if rows.are_periods else (),
+        settled={"kind": "ab"},
+    )

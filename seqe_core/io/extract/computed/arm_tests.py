@@ -1,0 +1,145 @@
+"""Reads the numbers of an A/B table's arms, and tests the arms against each other."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seqe_core.base.notice import Notice
+from seqe_core.base.text import quoted
+from seqe_core.io.extract.computed.arm_columns import Arm
+from seqe_core.io.extract.computed.columns import NumberReader
+from seqe_core.io.extract.computed.looks import RowTests, Series
+from seqe_core.io.options import ReadOptions
+from seqe_core.stats import summary_tests
+from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.peeking import shrunk_scores
+from seqe_core.stats.summary_tests import TWO_SIDED
+
+_LARGEST_COUNT = 1e11
+_FEW_EVENTS, _FEW_DEGREES = 100, 200
+_SMALL_ARM = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Summaries:
+    """The numbers of one arm in each row. NaN stands for a row that lacks some."""
+
+    trials: Floats
+    totals: Floats
+    """The successes, or the sum of the measurements."""
+    variances: Floats | None = None
+    """None for successes."""
+
+    @property
+    def means(self) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return self.totals / self.trials
+
+    def at(self, rows: Ints) -> "Summaries":
+        """Give the numbers of other rows, and NaN for row −1."""
+        trials, totals = (np.append(each, np.nan)[rows] for each in (self.trials, self.totals))
+        return Summaries(trials, totals, None if self.variances is None else self.variances[rows])
+
+    def accumulated(self, series: Series) -> "Summaries":
+        """Turn the numbers of single periods into running totals."""
+        trials, totals = series.running_totals(self.trials), series.running_totals(self.totals)
+        if self.variances is None:
+            return Summaries(trials, totals)
+        squares = series.running_totals(
+            (self.trials - 1) * self.variances + self.totals * self.means
+        )
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return Summaries(trials, totals, (squares - totals**2 / trials).clip(0) / (trials - 1))
+
+
+def read_summaries(reader: NumberReader, arm: Arm) -> Summaries:
+    """Read one arm's columns, and refuse the rows that cannot be."""
+    numbers = {role: reader.read(column) for role, column in arm.items()}
+    for role, values in numbers.items():
+        if role != "mean":
+            reader.refuse(arm[role], values < 0, "is negative, which is impossible there")
+        if role in ("trials", "successes"):
+            reader.refuse(arm[role], values % 1 > 0, "is not a whole number, as a count must be")
+            reader.refuse(arm[role], values > _LARGEST_COUNT, "is too large for a count")
+    trials = numbers["trials"]
+    if "successes" in numbers:
+        problem = f"is more than the trials in {quoted(arm['trials'])}"
+        reader.refuse(arm["successes"], numbers["successes"] > trials, problem)
+    is_missing = reader.invalid | np.isnan(list(numbers.values())).any(axis=0)
+    trials = np.where(is_missing, np.nan, trials)
+    if "successes" in numbers:
+        return Summaries(trials, np.where(is_missing, np.nan, numbers["successes"]))
+    variances = numbers["variance"] if "variance" in numbers else numbers["sd"] ** 2
+    return Summaries(trials, numbers["mean"] * trials, variances)
+
+
+def against_control(control: Summaries, variant: Summaries, options: ReadOptions) -> RowTests:
+    """Test each row's variant against its control."""
+    alternative, trials = options.alternative or TWO_SIDED, (control.trials, variant.trials)
+    known, effects = ~np.isnan(trials[0] + trials[1]), variant.means - control.means
+    pvalues, notices = np.full(len(known), np.nan), []
+    if control.variances is None or variant.variances is None:
+        test, successes = "Fisher's exact test", (control.totals, variant.totals)
+        errors = summary_tests.pooled_error(successes, trials)
+        statistics = _ratio(effects, errors)
+        tables = ((first[known], second[known]) for first, second in (successes, trials))
+        pvalues[known] = summary_tests.fisher_pvalues(next(tables), next(tables), alternative)
+        events = np.minimum(sum(successes), sum(trials) - sum(successes))
+        is_rough = events * np.minimum(*trials) < _FEW_EVENTS * sum(trials)
+    else:
+        test = "Welch's test"
+        with np.errstate(divide="ignore", invalid="ignore"):
+            errors, df = summary_tests.welch(trials, (control.variances, variant.variances))
+        is_testable = (errors > 0) & (np.minimum(*trials) > 1)
+        statistics = np.where(is_testable, _ratio(effects, errors), 0)
+        found = np.where(is_testable, summary_tests.t_pvalues(statistics, df, alternative), 1)
+        pvalues[known], is_rough = found[known], df < _FEW_DEGREES
+        if options.peeked and np.mean(np.minimum(*trials)[known] < _SMALL_ARM) > 0.05:
+            notices.append(_SMALL_ARMS)
+    # Where the normal approximation is rough, a z-score may claim no more than the exact test.
+    sided = pvalues if alternative == TWO_SIDED else np.minimum(2 * pvalues, 1)
+    is_towards = summary_tests.t_pvalues(statistics, None, alternative) <= 0.5
+    is_shrunk = is_rough & (is_towards | (alternative == TWO_SIDED))
+    return RowTests(
+        test=test,
+        pvalues=pvalues,
+        statistics=statistics,
+        effects=effects,
+        effect_label="Difference",
+        scores=np.where(is_shrunk, shrunk_scores(statistics, sided), statistics),
+        errors=_ratio(errors, np.abs(control.means)),
+        is_relative=True,
+        notices=tuple(notices),
+    )
+
+
+def among_arms(arms: Summaries, groups: Ints) -> RowTests:
+    """Test whether the arms of each group differ. Every row gets its group's result."""
+    if arms.variances is None:
+        statistics, pvalues = summary_tests.chi_square(arms.totals, arms.trials, groups)
+        tests = RowTests(test="one chi-square test an experiment", pvalues=pvalues[groups])
+    else:
+        statistics, pvalues = summary_tests.welch_anova(
+            arms.trials, arms.means, arms.variances, groups
+        )
+        tests = RowTests(test="one Welch's ANOVA an experiment", pvalues=pvalues[groups])
+    is_known = np.bincount(groups, np.isnan(arms.trials))[groups] == 0
+    return replace(
+        tests, pvalues=np.where(is_known, tests.pvalues, np.nan), statistics=statistics[groups]
+    )
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """Divide, with 0 where there is nothing to divide by."""
+    ratios: Floats = np.divide(above, below, out=np.zeros(len(above)), where=below > 0)
+    return ratios
+
+
+_SMALL_ARMS = Notice(
+    "small-arms",
+    "Some looks have very few observations",
+    f"Some arms have fewer than {_SMALL_ARM}. The allowance for peeking takes means to be normal, "
+    "which so few skewed measurements are not.",
+    "caution",
+    "the measurements are roughly normal",
+)
