@@ -16,7 +16,7 @@ from seqe_core.stats.methods import ADAPTIVE, METHODS, Method, lead_method
 from seqe_core.stats.paths import PATHS, Path, PathParameters
 from seqe_core.stats.suitability import methods_for as methods_for
 from seqe_core.stats.suitability import misfit as misfit
-from seqe_core.stats.suitability import require_suitable, stand_in_methods
+from seqe_core.stats.suitability import require_suitable, rules_for, stand_in_methods
 
 GRIDS = ("exact", "rounded")
 LARGEST_INFLATION = 100.0
@@ -180,6 +180,14 @@ class Settings:
         is_statement=True,
         per_file=True,
     )
+    fixed_length: bool = option(
+        False,
+        "Each test ran to a planned end",
+        "Confirm that no computed test was stopped because of how it looked.",
+        bool,
+        is_statement=True,
+        per_file=True,
+    )
     grid: str | None = option(
         None,
         "P-values with few decimals are",
@@ -207,7 +215,7 @@ class Settings:
         w0 = threshold = None
         if path.default_w0_share:
             w0 = self.w0 or float(f"{self.fdr_level * path.default_w0_share:.15g}")
-        if not path.controls:
+        if "threshold" in path.uses:
             threshold = self.threshold or evidence.default_threshold
         default_gamma = None if path.spends_evenly and self.total_tests else path.default_gamma
         return replace(
@@ -279,10 +287,10 @@ class Settings:
             )
 
     def _refuse_invalid_path(self, evidence: Evidence, relation: Relation | None) -> None:
-        if not evidence.is_pvalue and self.path != evidence.default_path:
+        if self.path not in (usable := rules_for(evidence)):
             raise InputError(
-                f"The rule {quoted(self.path)} needs p-values. E-values and knockoff statistics "
-                'are selected by a fixed threshold, so their rule is "fixed".',
+                f"The rule {quoted(self.path)} needs p-values. For {evidence.label}s, choose from: "
+                f"{', '.join(usable)}.",
                 setting="path",
             )
         if not evidence.is_pvalue and self.inflation != 1:
@@ -293,7 +301,7 @@ class Settings:
                 f"({self.fdr_level:g}): the rule would spend more than it may.",
                 setting="w0",
             )
-        if evidence.is_pvalue and self.threshold is not None:
+        if (evidence.is_pvalue or evidence.has_winners) and self.threshold is not None:
             require_number("threshold", self.threshold, 0, 1)
         half = KNOCKOFFS.default_threshold
         if evidence is KNOCKOFFS and {self.threshold, self.adaptive_lambda} != {half}:
@@ -329,6 +337,7 @@ class SettingsKeywords(TypedDict, total=False):
     independent: bool
     order_fixed: bool
     complete: bool
+    fixed_length: bool
     grid: str | None
 
 

@@ -63,7 +63,7 @@ class Computation:
     """How the tests were computed from other numbers. Arrays have an entry for each source row."""
 
     test: str
-    """Completes "P-values from ..."."""
+    """Completes "Tests: ..."."""
     statistics: Floats | None = None
     """They need no special function, so a plan's fingerprint is the same on every machine."""
     effects: Floats | None = None
@@ -71,6 +71,8 @@ class Computation:
     alternative: str = "two-sided"
     looks: int | None = None
     """Each p-value is the best of at most so many looks, times that number."""
+    may_be_watched: bool = False
+    """The tests are of a sort that may have been stopped when they looked good."""
     may_be_peeked: bool = False
     """The source has what it takes to compute e-values that allow for peeking."""
     is_relative: bool = False
@@ -173,6 +175,18 @@ class Stream:
     def shown_values(self) -> Floats:
         """The values as the user knows them: p-values, e-values or knockoff statistics."""
         return self.as_written if self.evidence.has_own_order else self.values
+
+    @property
+    def effects(self) -> Floats | None:
+        """The signed effect of each computed test."""
+        effects = self.computation.effects if self.computation else None
+        return None if effects is None else effects[self.rows - 1]
+
+    @property
+    def naive_pvalues(self) -> Floats | None:
+        """For e-values that allow for peeking: the usual p-value of each test's last look."""
+        naive = self.computation.naive_pvalues if self.computation else None
+        return None if naive is None else naive[self.rows - 1]
 
     @property
     def weakness(self) -> Floats:

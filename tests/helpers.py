@@ -16,7 +16,9 @@ from seqe_core.stats.paths import PATHS
 
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
-ONLINE_PATHS = [name for name, path in PATHS.items() if path.fixed_in_advance]
+ONLINE_PATHS = [
+    name for name, path in PATHS.items() if path.fixed_in_advance and not path.from_file
+]
 HOSTILE = [
     "<img src=x onerror=window.hacked=1>",
     "</script><script>window.hacked=1</script>",

@@ -60,6 +60,7 @@ EXAMPLES = {
     "batch_column": ("block", FRAME, {}),
     "finish_column": ("known", FRAME, {}),
     "lag_column": ("overlap", FRAME, {}),
+    "threshold_column": ("cut", FRAME.assign(cut=0.02), {}),
     "id_column": ("lot", FRAME, {}),
     "sheet": ("nope", FRAME, {}),
     "encoding": ("cp1250", FIXTURES / "quirks" / "cp1252.csv", {"encoding": "utf-16"}),
@@ -86,6 +87,7 @@ EXAMPLES = {
     "independent": (True, limma(N), {}),
     "order_fixed": (True, table("winners first"), {}),
     "complete": (True, table("filtered"), {}),
+    "fixed_length": (True, ESTIMATES.assign(id=np.arange(N) // 2, look=np.arange(N) % 2), ESTIMATE),
     "grid": ("rounded", FRAME.assign(pvalue=FRAME["pvalue"].round(3).clip(0.001)), {"path": "bh"}),
 }
 PARAMETERS = [(method.name, name) for method in METHODS.values() for name in method.uses]

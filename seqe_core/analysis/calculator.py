@@ -18,8 +18,10 @@ from seqe_core.stats.inflation import allow_for_inflation
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stats.methods import Method
 from seqe_core.stats.paths import Path
+from seqe_core.stats.peeking import evalues_at_level
 from seqe_core.stats.ranking import stable_ranking
 from seqe_core.stats.rounding import Correction
+from seqe_core.stats.simes import as_pvalues
 from seqe_core.stream import Stream
 
 _CACHED_VALUES = 20_000_000
@@ -145,7 +147,13 @@ class Calculator:
     def _select(self, settings: Settings, progress: Progress) -> Selection:
         path, given = settings.chosen_path, settings.path_parameters
         stream, values, n = self.stream, self.tested_values(settings), len(self.stream)
-        known_at = stream.known_at
+        if path.from_file and stream.given_thresholds is not None:
+            thresholds = stream.given_thresholds[stream.rows - 1]
+            return Selection(thresholds, values <= thresholds)
+        if stream.evidence.has_winners and not path.controls:
+            return self._winners(given.threshold, is_last=n == settings.total_tests)
+        is_inverted = stream.evidence.is_evalue and path.controls is not None
+        values, known_at = as_pvalues(values) if is_inverted else values, stream.known_at
         # With lags, the next threshold would depend on a lag that is not in the file.
         has_next = (
             path.fixed_in_advance
@@ -160,5 +168,21 @@ class Calculator:
             thresholds = path.late_thresholds(values, known_at, given, progress)
         else:
             thresholds = path.thresholds(values, given, progress)
-        selected = values >= thresholds if stream.evidence.is_evalue else values <= thresholds
+        is_large_strong = stream.evidence.is_evalue and not is_inverted
+        selected = values >= thresholds if is_large_strong else values <= thresholds
+        if is_inverted:
+            thresholds = 1 / np.maximum(thresholds, np.finfo(float).tiny)
         return Selection(thresholds[:n], selected[:n], float(thresholds[n]) if has_next else None)
+
+    def _winners(self, level: float, *, is_last: bool) -> Selection:
+        """Select by the usual p-values. Each threshold is the e-value that would just have won."""
+        stream, computation = self.stream, self.stream.computation
+        assert computation and computation.reach is not None and stream.naive_pvalues is not None
+        won = stream.naive_pvalues <= level
+        needed = evalues_at_level(
+            level, computation.reach[stream.rows - 1], computation.alternative
+        )
+        # An exact test and the normal approximation may disagree about a close call.
+        above = np.nextafter(stream.values, np.inf)
+        thresholds = np.where(won, np.minimum(needed, stream.values), np.maximum(needed, above))
+        return Selection(thresholds, won, None if is_last else level)

@@ -16,6 +16,7 @@ from seqe_core.settings import Settings
 from seqe_core.stats.arrays import Ints
 from seqe_core.stats.inputs import MethodInputs
 from seqe_core.stats.methods import EVALUE, METHODS, Method
+from seqe_core.stats.simes import as_pvalues
 from seqe_core.verdict import DEPENDENCE, ORDER, Footing, Judgement, judge
 
 _RULE_SETTINGS = ("gamma", "w0", "threshold")
@@ -121,9 +122,16 @@ class Judge:
         seen = {(notice.code, notice.severity) for notice in found}
         found[:0] = [n for n in self.outside_notices if (n.code, n.severity) not in seen]
         if path.controls and path.fixed_in_advance:
-            found += check_wealth(self.selection.thresholds, self.selection.selected)
+            thresholds = self.selection.thresholds
+            levels = as_pvalues(thresholds) if stream.evidence.is_evalue else thresholds
+            found += check_wealth(levels, self.selection.selected)
         if any(method.family is EVALUE and "prior_share" not in method.uses for method in methods):
             found += check_zero_evalues(stream)
+        if stream.given_thresholds is not None and not path.from_file:
+            message = f"The rule {path.name} sets its own. Choose the rule column to use them."
+            found.append(
+                Notice("unused-setting", "The file's thresholds had no effect", message, "note")
+            )
         if self.unused_settings:
             message = (
                 f"The rule {path.name} does not use {' or '.join(self.unused_settings)}, "

@@ -193,6 +193,9 @@ class Result:
             columns[f"fdp_{name}"] = self.fdp_bounds(name, positions)
         if stream.evidence.has_own_order:
             columns["statistic"] = stream.as_written[positions]
+        for name, values in (("effect", stream.effects), ("naive_pvalue", stream.naive_pvalues)):
+            if values is not None:
+                columns[name] = values[positions]
         return pd.DataFrame(columns)
 
     def fdp_bounds(self, method: str, positions: slice | Ints = slice(None)) -> Floats:

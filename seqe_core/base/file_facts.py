@@ -36,3 +36,5 @@ class FileFacts:
     date_column: str | None = None
     """When each test began. It is only given for a stream whose rows can all be ordered by it."""
     total: ImpliedTotal | None = None
+    raw_kind: str | None = None
+    """Beside its p-values it has "ab" numbers or an "estimate", so peeking can be allowed for."""

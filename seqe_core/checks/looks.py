@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
-from seqe_core.base.notice import Notice
+from seqe_core.base.notice import ASKED, Notice, Remedy, remedy
 from seqe_core.base.text import quoted
 from seqe_core.checks.measures import clear_correlation, is_hit, ranks
 from seqe_core.stats.arrays import Bools, Floats, Ints
@@ -24,7 +24,7 @@ _TIME_NAME = re.compile(
 _SAMPLE_SIZE_NAME = re.compile(
     r"\b(n|sample ?size|samples|users|visitors|sessions|impressions|patients|participants|count)\b"
 )
-_ADVICE = "Keep one row for each test: its final look, planned in advance."
+_ADVICE = "State the most looks that were planned."
 
 
 def check_cluster_sizes(stream: Stream) -> Notice | None:
@@ -38,7 +38,15 @@ def check_cluster_sizes(stream: Stream) -> Notice | None:
         f"it. Are these rows repeated looks? {_ADVICE}",
         "caution",
         "the size of each cluster does not depend on its results",
+        _as_one_test(stream, stream.relation_column),
     )
+
+
+def _as_one_test(stream: Stream, column: str | None) -> tuple[Remedy, ...]:
+    if stream.computation or not stream.evidence.is_pvalue or not stream.column:
+        return ()
+    unclustered = {"cluster_column": None} if stream.relation_column == column else {}
+    return (remedy("Allow for planned looks", looks=ASKED, id_column=column, **unclustered),)
 
 
 def find_looks(
@@ -48,7 +56,7 @@ def find_looks(
 
     `correlated` are those of the `groupings` within which the results resemble each other.
     """
-    if not stream.context:
+    if not stream.context or stream.evidence.has_winners:
         return None
     numbered = stream.context.columns_named(_LOOK_NAME, stream.rows)
     if stream.facts.shares_samples and not numbered:  # a gene's time points are separate tests
@@ -69,6 +77,7 @@ def find_looks(
                 f"separate tests, and stopping at a good one makes its p-value invalid. {_ADVICE}",
                 "caution",
                 "each row is a separate test, not another look at one",
+                _as_one_test(stream, grouping.name),
             )
     return None
 

@@ -45,7 +45,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default = getattr(Design(), name)
         add(f"--{name.replace('_', '-')}", type=type(default), help=f"{meaning} ({default:g})")
     add("--signal", type=float, help="the calibrator's signal (each cell's mu)")
-    add("--path", choices=PATHS, help="the rule that picks the discoveries (fixed)")
+    add(
+        "--path",
+        choices=[name for name, path in PATHS.items() if not path.from_file],
+        help="the rule that picks the discoveries (fixed)",
+    )
     add("--dependence", choices=DEPENDENCE_LABELS, help="how the tests are correlated")
     parser.add_argument("--workers", type=int, help="processes to use (all cores)")
     parser.add_argument(

@@ -10,6 +10,7 @@ from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.extract.order import DATE_ORDERS
 from seqe_core.stats.dependence import Relation
+from seqe_core.stats.evidence import PEEKED
 from seqe_core.stats.kinds import COMPUTED_KINDS, KINDS
 from seqe_core.stats.summary_tests import ALTERNATIVES, TWO_SIDED
 
@@ -21,6 +22,10 @@ ROLES = (
     *(f"control-{role}" for role in ARM_ROLES),
 )
 """What a column can be named as, where tests are computed."""
+COMPUTING_OPTIONS = (
+    *("alternative", "df", "se_column", "control", "roles", "looks", "peeked", "typical_effect"),
+)
+"""The options that say how tests are computed."""
 RELATION_OPTIONS = tuple(relation.option for relation in Relation)
 _DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
 
@@ -104,6 +109,12 @@ class ReadOptions:
         None,
         "Lags are in the column",
         "How many of the tests just before it each test may depend on.",
+        names_column=True,
+    )
+    threshold_column: str | None = option(
+        None,
+        "Thresholds are in the column",
+        "For the rule column: each test's own threshold, which was fixed before the test.",
         names_column=True,
     )
     id_column: str | None = option(
@@ -242,7 +253,7 @@ class ReadOptions:
     @property
     def stream_kind(self) -> str:
         """The row of `EVIDENCE` for the stream that is read."""
-        return KINDS[self.value_kind].stream_kind
+        return PEEKED.name if self.peeked else KINDS[self.value_kind].stream_kind
 
     @property
     def relation(self) -> Relation | None:
@@ -263,6 +274,7 @@ class TableKeywords(TypedDict, total=False):
     batch_column: str | None
     finish_column: str | None
     lag_column: str | None
+    threshold_column: str | None
     id_column: str | None
     sheet: str | None
     encoding: str | None

@@ -7,7 +7,7 @@ from seqe_core.base.notice import Notice, Remedy
 from seqe_core.base.options import options_of
 from seqe_core.base.text import counted
 from seqe_core.io.extract.reading import Reading
-from seqe_core.io.options import RELATION_OPTIONS
+from seqe_core.io.options import COMPUTING_OPTIONS, RELATION_OPTIONS
 from seqe_core.plan.format import Plan, fingerprint
 from seqe_core.plan.memory import recall
 from seqe_core.settings import Settings
@@ -86,6 +86,12 @@ def _changed_settings(plan: Plan, reading: Reading, result: Result) -> dict[str,
         changed.pop("grid", None)
     if plan.options.kind not in (None, reading.options.kind):
         changed["kind"] = plan.options.kind
+    for name in (*COMPUTING_OPTIONS, "threshold_column"):
+        planned = getattr(plan.options, name)
+        # What a plan made before any data left open is detected.
+        is_detected = name in ("se_column", "typical_effect") and planned is None
+        if planned != getattr(reading.options, name) and not is_detected:
+            changed[name] = planned
     for name in RELATION_OPTIONS:
         planned, given = getattr(plan.options, name), getattr(reading.options, name)
         # A plan made before any data cannot know what the column will be called.
@@ -117,6 +123,8 @@ def _history_notice(plan: Plan, stream: Stream, ranks_batches: bool) -> Notice |
     elif stream.batches and fingerprint(stream.first(plan.n_rows), plan.n_rows) == plan.sha256:
         seen = f"A {stream.relation} that the plan recorded has gained tests, which changes "
         seen += "earlier results."
+    elif stream.computation and stream.computation.may_be_watched:
+        return _FURTHER_LOOKS
     else:
         seen = (
             f"The first {counted(plan.n_rows, 'test')} are not those that the plan recorded: "
@@ -132,6 +140,15 @@ def _history_notice(plan: Plan, stream: Stream, ranks_batches: bool) -> Notice |
     )
 
 
+_FURTHER_LOOKS = Notice(
+    "history-changed",
+    "The earlier tests have changed",
+    "Rows were edited, or a running test got more looks. Each bound builds on the results before "
+    "it, so the plan's claims do not carry over, and repeated claims do not hold together. Put a "
+    "test under the plan once it has ended.",
+    "caution",
+    "this claim is taken alone, and no test was edited for its result",
+)
 _GROWN_TABLE = Notice(
     "table-grew",
     "A finished table has grown",

@@ -99,6 +99,8 @@ def fingerprint(stream: Stream, n_rows: int) -> str:
             digest.update(np.asarray(pc.binary_length(stream.ids(batch))).astype("<i4").tobytes())
         for batch in batches:
             digest.update("".join(stream.ids(batch).to_pylist()).encode())
+    if stream.given_thresholds is not None:
+        digest.update(stream.given_thresholds[stream.rows[:n_rows] - 1].astype("<f8").tobytes())
     if stream.known_at is not None:
         # Later rows may delay a result further without harm, but must not join a cluster.
         latest = len(stream) if stream.is_clustered else n_rows - 1
@@ -133,7 +135,7 @@ def make_plan(
 
 def plan_in_advance(settings: Settings, options: ReadOptions) -> Plan:
     """Make a plan before there are any data, which is the honest time to choose settings."""
-    resolved = settings.resolve("p", options.relation)
+    resolved = settings.resolve(options.stream_kind, options.relation)
     return Plan(options, resolved, 0, hashlib.sha256().hexdigest(), verdict=HOLDS)
 
 

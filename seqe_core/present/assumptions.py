@@ -36,8 +36,10 @@ def why_void(judgement: Judgement) -> str:
     return lower_first(judgement.doubts[0].title)
 
 
-def at_least(count: int) -> str:
-    """Write "at least 5 are real"."""
+def at_least(count: int, noun: str | None = None) -> str:
+    """Write "at least 5 are real", or with a noun "at least 5 are real improvements"."""
+    if noun:
+        return f"at least {count:,} " + (f"is a real {noun}" if count == 1 else f"are real {noun}s")
     return f"at least {count:,} {'is' if count == 1 else 'are'} real"
 
 
@@ -84,7 +86,14 @@ def assumed(footing: Footing) -> str:
     settings, valid = footing.settings, f"valid {footing.stream.value_label}s"
     if footing.stream.evidence.is_pvalue:
         valid += " (none is the best of several, stopped early, or one-sided by its result)"
+    if footing.stream.evidence.has_winners:
+        valid = "roughly normal estimates (each test may have been stopped at any time)"
+    elif (computation := footing.stream.computation) and computation.looks:
+        valid = f"valid p-values at each of at most {counted(computation.looks, 'planned look')}"
     parts = [valid, *_dependence_assumed(footing)]
+    if settings.chosen_path.from_file:
+        before = "its cluster's results" if footing.stream.is_clustered else "its result"
+        parts.append(f"that each test's threshold was fixed before {before}")
     if settings.inflation > 1:
         excess = _excess(settings.inflation)
         parts.append(f"z-type statistics whose nulls are at most {excess} inflated")
@@ -97,13 +106,30 @@ def assumed(footing: Footing) -> str:
     return joined(parts)
 
 
+def valid_values(footing: Footing) -> str:
+    """Say briefly what a claim assumes of each test, to follow the words "This assumes"."""
+    stream, computation = footing.stream, footing.stream.computation
+    valid = f"valid {stream.value_label}s"
+    if stream.evidence.has_winners:
+        valid = "roughly normal estimates"
+    elif computation and computation.looks:
+        valid = f"at most {counted(computation.looks, 'look')} at each test"
+    elif computation and computation.may_be_watched:
+        valid = "no peeking"
+    return (
+        f"{valid}, thresholds fixed before their tests"
+        if footing.settings.chosen_path.from_file
+        else valid
+    )
+
+
 def plain_basis(footing: Footing, claim: Claim, claim_under: ClaimUnder) -> str:
     """Say what a claim that holds rests on, in words that its reader can check.
 
     `claim_under` gives the claim about the same tests under another assumption.
     """
     stream, settings = footing.stream, footing.settings
-    valid = f"valid {stream.value_label}s"
+    valid = valid_values(footing)
     counted_all = "that no test was left out"
     if footing.ignores_order and not footing.is_complete and settings.total_tests:
         counted_all = f"at most {counted(settings.total_tests, 'test')} in all"
@@ -123,6 +149,8 @@ def plain_basis(footing: Footing, claim: Claim, claim_under: ClaimUnder) -> str:
             f"This assumes {valid}, {counted_all}, and that each test has its own samples.",
             _if_shared(claim, claim_under(POSITIVE)),
         ]
+    if stream.evidence.has_winners:
+        sentences.insert(0, "Peeking is allowed for.")
     if settings.inflation > 1:
         excess = _excess(settings.inflation)
         sentences.append(f"It allows for {excess} inflation of z-scores, but not of χ² or F.")
@@ -194,6 +222,7 @@ def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str |
     """Name what the rule's own promise does not cover, of all that is allowed for or was seen."""
     path, settings = result.path, result.settings
     codes = {notice.code for notice in result.warnings}
+    bears = Dependence.ANY if result.stream.evidence.is_evalue else path.bears
     dependence = max(
         drawn,
         *(method.bears for method in settings.chosen_methods),
@@ -202,7 +231,7 @@ def nominal_caveat(result: Result, drawn: Dependence = Dependence.NONE) -> str |
         Dependence.ANY if OPPOSED in codes else Dependence.NONE,
     )
     as_stated = result.stream.relation in (Relation.CLUSTER, Relation.LAG) and not drawn
-    if dependence > path.bears and not (path.bears_lags and as_stated):
+    if dependence > bears and not (path.bears_lags and as_stated):
         return "any dependence" if path.bears else "dependent tests"
     if settings.inflation > 1:
         return "inflated nulls"

@@ -17,15 +17,21 @@ def _safe(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.if_else(pa.array(parse_numbers(cells).unreadable), defuse(cells), cells)
 
 
-def with_row(table: Table | None, cells: Mapping[str, str]) -> bytes:
-    """Append a row to `table`, or start a table. Columns that `cells` does not name stay empty."""
+def with_row(table: Table | None, cells: Mapping[str, str], *more: Mapping[str, str]) -> bytes:
+    """Append rows to `table`, or start a table. Columns that `cells` does not name stay empty."""
     if table and table.misshapen is not None and table.misshapen.any():
         raise InputError("Some rows of the file do not match its header. Mend them first.")
     names = table.names if table else list(cells)
     columns = []
     for name in names:
         earlier = table.text(name).chunks if table else []
-        columns.append(_safe(pa.chunked_array([*earlier, [cells.get(name, "")]], pa.string())))
+        columns.append(
+            _safe(
+                pa.chunked_array(
+                    [*earlier, [row.get(name, "") for row in (cells, *more)]], pa.string()
+                )
+            )
+        )
     rows = pa.BufferOutputStream()
     pyarrow.csv.write_csv(
         pa.table(columns, names), rows, pyarrow.csv.WriteOptions(include_header=False)

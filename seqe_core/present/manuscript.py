@@ -14,11 +14,13 @@ from seqe_core.present.citations import CITATIONS
 from seqe_core.present.options import OPTIONS
 from seqe_core.present.sentences import confidence, fdp_percent
 from seqe_core.stats.methods import METHODS, Method
+from seqe_core.stats.summary_tests import GREATER, LESS
+from seqe_core.stream import Computation
 from seqe_core.study import Study
 from seqe_core.verdict import DEPENDENCE, ORDER
 from seqe_core.version import __version__
 
-_NOTES_REPORTED = ORDER | DEPENDENCE | {"filtered", "rounded", "longer-table"}
+_NOTES_REPORTED = ORDER | DEPENDENCE | {"filtered", "rounded", "longer-table", "repeated-looks"}
 
 
 class _Bibliography:
@@ -76,7 +78,9 @@ def _design(study: Study, works: _Bibliography) -> list[str]:
         f"We tested {counted(len(stream), 'hypothesis', 'hypotheses')}{total} {how}, and selected "
         f"discoveries by {_rule(study, works)}."
     ]
-    if facts.program and stream.column:
+    if stream.computation:
+        sentences += _computation(stream.computation)
+    elif facts.program and stream.column:
         sentences.append(f"The {stream.value_label}s were those of {facts.program}.")
     if facts.total and settings.total_tests != study.requested.total_tests:
         column = quoted(facts.total.column)
@@ -88,13 +92,41 @@ def _design(study: Study, works: _Bibliography) -> list[str]:
     return sentences
 
 
+def _computation(computation: Computation) -> list[str]:
+    sides = {GREATER: "one-sided, for an increase", LESS: "one-sided, for a decrease"}
+    side = sides.get(computation.alternative, "two-sided")
+    sentences = [f"P-values came from {computation.test} ({side})."]
+    if computation.looks:
+        sentences.append(
+            f"To allow for up to {counted(computation.looks, 'planned look')}, each test's "
+            "smallest p-value was multiplied by that number."
+        )
+    if (typical := computation.typical_effect) is not None:
+        size = (
+            f"{100 * typical:g}% of the control's mean"
+            if computation.is_relative
+            else f"{typical:g}"
+        )
+        sentences.append(
+            "To allow for optional stopping, the bound used each test's last look as an e-value: "
+            f"the normal mixture likelihood ratio, with a mixing standard deviation of {size}."
+        )
+    return sentences
+
+
 def _rule(result: Result, works: _Bibliography) -> str:
     settings, path, evidence = result.settings, result.path, result.stream.evidence
     if evidence.has_own_order:
         return "a positive knockoff statistic"
+    if path.from_file:
+        return "the thresholds that were recorded with the tests"
+    if evidence.has_winners and not path.controls:
+        return f"the rule p ≤ {settings.threshold:g} at each test's last look"
     if not path.controls:
         return f"the rule {'e ≥' if evidence.is_evalue else 'p ≤'} {settings.threshold:g}"
     rule = f"{path.label} ({works.cite(path.citation)})"
+    if evidence.is_evalue:
+        rule += " on the reciprocals of the e-values"
     rule += f" at a nominal {path.controls} of {settings.fdr_level:g}"
     if path.default_gamma:
         rule += f", with the {settings.gamma or 'even'} spending sequence"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from decimal import ROUND_DOWN, Context
 
 from seqe_core.analysis import Result
-from seqe_core.present.sentences import confidence, percent
+from seqe_core.present.sentences import confidence, discovery_words, percent
 from seqe_core.settings import Settings
 
 
@@ -25,6 +25,8 @@ def next_test_sentence(result: Result, *, with_power: bool = True) -> str | None
     threshold, stream = result.next_threshold, result.stream
     if threshold is None:
         return None
+    if stream.evidence.has_winners and not result.path.controls:
+        return f"The next test is a winner if its usual p-value is at most {threshold:g}."
     if stream.evidence.is_evalue:
         return f"The next test is a discovery if its e-value is at least {threshold:g}."
     which = f"The first test of the next {stream.relation}" if stream.batches else "The next test"
@@ -36,14 +38,15 @@ def next_test_sentence(result: Result, *, with_power: bool = True) -> str | None
 
 def last_test_sentence(result: Result) -> str:
     """Say whether the latest test was a discovery."""
-    outcome = "a discovery" if result.selection.selected[-1] else "no discovery"
+    word = discovery_words(result)[0]
+    outcome = f"a {word}" if result.selection.selected[-1] else f"no {word}"
     return f"Test {len(result.stream):,} ({result.stream.values[-1]:g}) was {outcome}."
 
 
 def planned_sentence(settings: Settings) -> str:
     """Sum up the settings of a study that has no results yet."""
     path = settings.chosen_path
-    level = percent(settings.fdr_level) if path.controls else f"{settings.threshold:g}"
+    level = percent(settings.fdr_level) if path.controls else f"{settings.threshold or 0:g}"
     length = f", for at most {settings.total_tests:,} tests" if settings.total_tests else ""
     return (
         f"{path.label} at {level}{length}. {settings.lead.label} bound, with "

@@ -48,7 +48,9 @@ def remedy_flags(way: Remedy, given: Collection[str] = ()) -> str:
         for name, value in changes.items()
         if name in given and (value is None or OPTIONS[name].repeatable)
     ]
-    flags = shlex.join(_flags(changes))
+    asked = {name: OPTIONS[name].metavar or "X" for name in changes if changes[name] == ASKED}
+    numbers = {name: mark for name, mark in asked.items() if OPTIONS[name].limits}
+    flags = shlex.join(_flags(changes | numbers))
     if not undone:
         return flags
     return f"{flags} in place of your {joined(undone)}" if flags else f"leave out {joined(undone)}"
@@ -76,6 +78,8 @@ def shell_command(study: Study) -> str:
     # What the product only guessed must not come back as the user's statement.
     if study.judgement.doubts_about(("column-guessed", "side-test")) and not study.earlier_plan:
         given["column"] = None
+    if study.judgement.doubts_about(("brackets-guessed",)) and not study.earlier_plan:
+        given |= {"auto": True, "kind": None}
     if study.settings.total_tests != study.requested.total_tests:
         given |= {"auto": True, "total_tests": None}
     words += _flags(given)

@@ -16,6 +16,7 @@ from seqe_core.present.assumptions import (
 from seqe_core.sets import HypothesisSet, Range
 from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.methods import METHODS, SIMPLE, Method, members
+from seqe_core.stats.summary_tests import GREATER, LESS
 from seqe_core.stats.walkthrough import GuardStep
 from seqe_core.stream import Stream
 from seqe_core.study import Study
@@ -65,7 +66,27 @@ def has_few_discoveries(result: Result, claim: Claim) -> bool:
     return is_weak and claim.size <= FEW_DISCOVERIES and not lead.certifies
 
 
-def _claim_sentence(claim: Claim, what: str, ending: str, judgement: Judgement, lack: str) -> str:
+def discovery_words(result: Result) -> tuple[str, str]:
+    """Give the words for one discovery and for several. In an A/B programme they are winners."""
+    computation = result.stream.computation
+    is_declared = result.stream.evidence.has_winners and not result.path.controls
+    if is_declared or (computation and computation.alternative == GREATER):
+        return "winner", "winners"
+    return "discovery", "discoveries"
+
+
+def _real_what(result: Result) -> str | None:
+    computation = result.stream.computation
+    return (
+        {GREATER: "improvement", LESS: "decrease"}.get(computation.alternative)
+        if computation
+        else None
+    )
+
+
+def _claim_sentence(
+    claim: Claim, what: str, ending: str, judgement: Judgement, lack: str, noun: str | None
+) -> str:
     """Word a claim. Every claim is worded here, so that none is printed without its verdict."""
     if judgement.void:
         return f"No guarantee for {what}: {why_void(judgement)}."
@@ -74,7 +95,7 @@ def _claim_sentence(claim: Claim, what: str, ending: str, judgement: Judgement, 
         return f"{subject} {'is' if claim.size == 1 else 'are'} {lack}."
     if claim.size == 1:
         return on_condition(f"{subject} is real{ending}.", judgement)
-    return on_condition(f"Of {what}, {at_least(claim.true_discoveries)}{ending}.", judgement)
+    return on_condition(f"Of {what}, {at_least(claim.true_discoveries, noun)}{ending}.", judgement)
 
 
 def _with_fallback(sentence: str, claim: Claim, fallback: Fallback | None) -> str:
@@ -90,19 +111,21 @@ def claim_sentence(result: Result, t: int | None = None, judgement: Judgement | 
         if t is None:
             return f"No discoveries in {counted(len(result.stream), 'test')}."
         return f"No discoveries yet after test {t:,}."
-    what = counted(claim.size, "discovery", "discoveries")
+    what = counted(claim.size, *discovery_words(result))
     what = f"these {what}" if t is None and claim.size > 1 else f"the {what}"
     if t is not None:
         what += f" up to test {t:,}"
     elif claim.size == 1:
-        what = "this one discovery"
+        what = f"this one {discovery_words(result)[0]}"
     ending = f", with {confidence(result.settings.alpha)} confidence"
     if t is None and not result.path.finished:
         ending += ", wherever you stop"
     lack = "too weak for this bound"
     if has_few_discoveries(result, claim):
         lack = "too few for this bound, which counts discoveries but not their strength"
-    return _claim_sentence(claim, what, ending, judgement or result.judgement, lack)
+    return _claim_sentence(
+        claim, what, ending, judgement or result.judgement, lack, _real_what(result)
+    )
 
 
 def headline(result: Result, t: int | None = None) -> str:
@@ -142,7 +165,9 @@ def set_sentence(
     share = f", so at most {fdp_percent(claim)} are false" if claim.fdp_bound else ""
     ending = f"{share}, with {level} confidence"
     lack = "too few or too weak for this bound"
-    sentence = _claim_sentence(claim, what, ending, judgement or result.judgement, lack)
+    sentence = _claim_sentence(
+        claim, what, ending, judgement or result.judgement, lack, _real_what(result)
+    )
     return _with_fallback(sentence, claim, fallback)
 
 
@@ -254,6 +279,11 @@ def why_no_discoveries(result: Result) -> tuple[str, list[str]]:
     if result.path.finished or not result.path.controls:
         lenient = "target false discovery rate" if result.path.controls else "threshold"
         return nearest_miss(result), [f"Choose a more lenient {lenient}.", more_power]
+    if stream.evidence.is_evalue:
+        return nearest_miss(result), [
+            "If no more tests will follow, choose the rule bh.",
+            more_power,
+        ]
     reason = (
         f"{result.path.label} spends a small error budget over the tests, so its threshold went "
         f"from {thresholds[0]:.2g} to {thresholds[-1]:.2g}. {nearest_miss(result)}"

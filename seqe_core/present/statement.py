@@ -11,8 +11,9 @@ from functools import cached_property, partial
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.base.text import counted, listed, quoted
 from seqe_core.explore import Answer, Explorer
+from seqe_core.io.extract.computed.result import describe_computation
 from seqe_core.present import sentences
-from seqe_core.present.assumptions import ClaimUnder, fallback_sentence, plain_basis
+from seqe_core.present.assumptions import ClaimUnder, fallback_sentence, plain_basis, valid_values
 from seqe_core.present.details import Section, result_details, set_details
 from seqe_core.present.steps import Step, next_step, step_for_doubt
 from seqe_core.study import Study
@@ -55,7 +56,7 @@ class Statement:
     @property
     def is_short(self) -> bool:
         """Whether it keeps to the limit on words for its verdict."""
-        step = [self.step.text, self.step.label] if self.step else []
+        step = [self.step.text, *(way.label for way in self.step.remedies)] if self.step else []
         n_words = len(" ".join([*self.paragraphs, *step]).split()) + _WORDS_AROUND
         return n_words <= (WORDS_IF_HOLDS if self.verdict == HOLDS else WORDS_OTHERWISE)
 
@@ -154,7 +155,7 @@ def _basis(
     if fallback and not (brief and fallback.judgement.doubts):
         parts.append(fallback_sentence(fallback, claim))
     if not judgement.doubts_about({INVALID_PVALUES.code}):
-        parts.append(f"All this assumes valid {footing.stream.value_label}s.")
+        parts.append(f"All this assumes {valid_values(footing)}.")
     return " ".join(parts)
 
 
@@ -178,10 +179,13 @@ def what_was_read(result: Result, *, brief: bool = False) -> str:
     origin += [facts.description] if facts.description else []
     name = quoted(source.name) + (f" ({', '.join(origin)})" if origin else "")
     order = "as a finished table" if result.path.finished else f"in {result.order_label}"
-    parts = [f"Read {name}, {result.column_label}: {tests}, {order}."]
+    if stream.computation:
+        parts = [f"Read {name}: {tests}, {order}.", f"{describe_computation(stream.computation)}."]
+    else:
+        parts = [f"Read {name}, {result.column_label}: {tests}, {order}."]
     if result.choice.reason and not facts.finished:
         parts.append(result.choice.reason)
-    if not brief:
+    if not brief or (stream.evidence.has_winners and not result.path.controls):
         parts.append(_what_counts(result))
     if news := sentences.continuation_sentence(result):
         parts.append(news)
@@ -193,6 +197,10 @@ def _what_counts(result: Result) -> str:
     if path.controls:
         rate = "false discovery rate" if path.controls == "FDR" else "error rate"
         return f"Discoveries: {path.label} at a {sentences.percent(settings.fdr_level)} {rate}."
+    if path.from_file:
+        return "Discoveries: p-values up to the file's thresholds."
+    if result.stream.evidence.has_winners:
+        return f"Winners: p ≤ {settings.threshold:g}."
     if result.stream.evidence.has_own_order:
         return "Discoveries: the positive statistics."
     side = "from" if result.stream.evidence.is_evalue else "up to"

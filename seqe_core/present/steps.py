@@ -1,17 +1,18 @@
 """Picks the one question or next step that an answer ends with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seqe_core.analysis import Result
 from seqe_core.analysis.scenarios import INDEPENDENT, POSITIVE
 from seqe_core.base.notice import ASKED, Remedy, remedy
+from seqe_core.base.text import lower_first
 from seqe_core.explore import finished_alternative
 from seqe_core.present import sentences
 from seqe_core.present.assumptions import at_least, on_condition, shared_doubts
 from seqe_core.present.next_test import next_test_sentence
 from seqe_core.present.options import OPTIONS
 from seqe_core.verdict import Judgement
-from seqe_core.verdict.next_steps import as_finished_table
+from seqe_core.verdict.next_steps import as_finished_table, for_watched_tests
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Step:
     remedy: Remedy | None = None
     is_other_analysis: bool = False
     """The text gives the figure that another analysis of the same tests would reach."""
+    other_answer: Remedy | None = None
+    """For a question: what the answer "No" changes."""
+
+    @property
+    def remedies(self) -> list[Remedy]:
+        return [way for way in (self.remedy, self.other_answer) if way]
 
     @property
     def label(self) -> str:
@@ -39,6 +46,7 @@ def next_step(result: Result) -> Step | None:
     return (
         step_for_doubt(judgement)
         or _next_test(result)
+        or _were_tests_watched(result)
         or _for_few_discoveries(result)
         or _for_independent_clusters(result)
         or next((Step(f"{n.title}.", n.remedies[0]) for n in judgement.notes if n.remedies), None)
@@ -54,9 +62,24 @@ def step_for_doubt(judgement: Judgement) -> Step | None:
     changes = dict(way.changes)
     if changes.get("total_tests") == ASKED:
         return Step("How many tests were run, including any that are not in the file?", way)
+    if changes.get("peeked") or "looks" in changes:
+        return Step("Were the tests watched while they ran?", way)
     if all(name in OPTIONS and OPTIONS[name].is_statement for name in changes):
         return Step("Confirm this, if it is true.", way)
     return Step("", way)
+
+
+def _were_tests_watched(result: Result) -> Step | None:
+    """Ask about peeking, if the tests were computed here and the user has not said."""
+    is_settled = result.follows_plan or result.settings.fixed_length or result.path.from_file
+    if is_settled or not result.stream.computation or not result.n_discoveries:
+        return None
+    if not (ways := for_watched_tests(result.footing())):
+        return None
+    yes = replace(ways[0], label=f"Yes, {lower_first(ways[0].label)}")
+    return Step(
+        "Were the tests watched while they ran?", yes, other_answer=replace(ways[-1], label="No")
+    )
 
 
 def _other_analysis(result: Result) -> Step | None:

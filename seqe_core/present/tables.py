@@ -67,7 +67,11 @@ def members_table(result: Result, positions: Ints, certified: Bools | None = Non
         "Row in file": stream.rows[positions],
         stream.value_label.capitalize(): stream.shown_values[positions],
     }
-    if not stream.evidence.has_own_order:
+    if stream.computation and stream.effects is not None:
+        table[stream.computation.effect_label] = stream.effects[positions]
+    if stream.naive_pvalues is not None:
+        table["Usual p-value"] = stream.naive_pvalues[positions]
+    elif not stream.evidence.has_own_order:
         table["Threshold"] = result.selection.thresholds[positions]
     if certified is not None:
         table["Certified"] = np.where(certified[positions], "yes", "")

@@ -1,6 +1,6 @@
-"""The three types of evidence that a stream can hold, and all that differs between them."""
+"""The types of evidence that a stream can hold, and all that differs between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,8 @@ class Evidence:
     """Large values are strong, and null values average at most 1."""
     has_own_order: bool = False
     """The values themselves set the order, and allow for dependence between the tests."""
+    has_winners: bool = False
+    """The fixed rule selects by each test's usual p-value, as the team that ran it did."""
 
 
 PVALUES = Evidence(
@@ -46,6 +48,9 @@ EVALUES = Evidence(
     strong_value=20.0,
     is_evalue=True,
 )
+PEEKED = replace(
+    EVALUES, name="peeked", default_threshold=0.05, default_methods=("hedged",), has_winners=True
+)
 KNOCKOFFS = Evidence(
     name="knockoff",
     label="knockoff statistic",
@@ -56,4 +61,4 @@ KNOCKOFFS = Evidence(
     strong_value=1.0,
     has_own_order=True,
 )
-EVIDENCE = {evidence.name: evidence for evidence in (PVALUES, EVALUES, KNOCKOFFS)}
+EVIDENCE = {evidence.name: evidence for evidence in (PVALUES, EVALUES, PEEKED, KNOCKOFFS)}

@@ -336,6 +336,7 @@ _ROWS = (
         closed_test=simes.any_dependence,
         leading=True,
         bears=Dependence.ANY,
+        takes_evalues=True,
         takes_clusters=True,
         takes_finished=True,
         certifies=True,

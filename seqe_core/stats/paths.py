@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from seqe_core.base.progress import Progress
+from seqe_core.errors import InputError
 from seqe_core.stats import batch_rules, dependent_paths, late
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.dependence import Dependence, Relation
@@ -60,6 +61,10 @@ class Path:
     """It ranks the tests within each batch."""
     bears_lags: bool = False
     """It keeps its level if tests depend only on those whose results they do not use."""
+    takes_evalues: bool = False
+    """Run on 1/E, it keeps its level under any dependence. The fixed rule takes E as it is."""
+    from_file: bool = False
+    """Its thresholds come with the stream, so it cannot run on p-values alone."""
 
     @property
     def fixed_in_advance(self) -> bool:
@@ -71,7 +76,7 @@ class Path:
         """The names of the settings that change this path's thresholds."""
         is_used = {
             "fdr_level": self.controls is not None,
-            "threshold": self.controls is None,
+            "threshold": self.controls is None and not self.from_file,
             "gamma": self.default_gamma is not None,
             "w0": self.default_w0_share is not None,
             "total_tests": self.default_gamma is not None or self.finished,
@@ -161,6 +166,13 @@ def _bh(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
     return np.full(len(pvalues), bh_cutoff(pvalues, level=given.level, total_tests=total))
 
 
+def _needs_file(pvalues: Floats, given: PathParameters, progress: Progress) -> Floats:
+    raise InputError(
+        "The rule column takes each test's threshold from a file. Name the column of thresholds.",
+        setting="threshold_column",
+    )
+
+
 def _first_threshold(given: PathParameters) -> float:
     return given.level * float(given.gamma.terms(1, 1)[0])
 
@@ -227,6 +239,7 @@ PATHS = {
             ),
             bears=Dependence.POSITIVE,
             spends_evenly=True,
+            takes_evalues=True,
         ),
         Path(
             "alpha-spending",
@@ -249,6 +262,7 @@ PATHS = {
             lambda p, given, _: np.full(len(p), float(given.threshold)),
             cap=lambda given: given.threshold,
             controls=None,
+            takes_evalues=True,
         ),
         Path(
             "bh",
@@ -260,6 +274,7 @@ PATHS = {
             citation="benjamini1995",
             bears=Dependence.POSITIVE,
             finished=True,
+            takes_evalues=True,
         ),
         Path(
             "lond-dep",
@@ -319,6 +334,16 @@ PATHS = {
             "Batch BH that estimates each batch's share of nulls, and finds more if it is low.",
             r"\text{Batch BH with } 2\,(1 + \#\{P > 1/2\}) \text{ for } n \text{ within a batch}",
             partial(batch_rules.batch_bh_thresholds, storey=True),
+        ),
+        Path(
+            "column",
+            "Thresholds from the file",
+            "Your own rule's discoveries. Each threshold must have been fixed before its test.",
+            r"\alpha_t \text{ as given}",
+            _needs_file,
+            cap=lambda given: 1.0,
+            controls=None,
+            from_file=True,
         ),
     )
 }

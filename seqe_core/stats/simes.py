@@ -1,7 +1,7 @@
 """Computes the bounds that need no independence, by closed testing with Simes tests."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -97,6 +97,11 @@ def _largest_unrejected(ascending: Floats, total: int, alpha: float, harmonic_of
     return min(math.ceil(rejects_from.min()) - 1, total)
 
 
+def as_pvalues(evalues: Floats) -> Floats:
+    """Turn e-values into p-values, by Markov's inequality."""
+    return 1 / np.maximum(evalues, 1)
+
+
 def positive_dependence(inputs: MethodInputs) -> SimesTest:
     """Close Simes's test, which holds for independent or positively dependent tests."""
     return SimesTest(inputs.values, inputs.alpha, _tests_to_pay_for(inputs, robust=False))
@@ -104,6 +109,8 @@ def positive_dependence(inputs: MethodInputs) -> SimesTest:
 
 def any_dependence(inputs: MethodInputs) -> SimesTest:
     """Close Hommel's test, which pays a harmonic factor for assuming nothing."""
+    if inputs.are_evalues:  # Simes's statistic of e-values is at most their mean, so it is free
+        return positive_dependence(replace(inputs, values=as_pvalues(inputs.values)))
     n_tests = _tests_to_pay_for(inputs, robust=True)
     factor = harmonic(LONGEST_STREAM if n_tests is None else max(n_tests, 1))
     return SimesTest(inputs.values, inputs.alpha / factor, n_tests)

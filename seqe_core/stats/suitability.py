@@ -18,6 +18,13 @@ def misfit(method: Method, path: Path, relation: Relation | None) -> str | None:
     return None
 
 
+def rules_for(evidence: Evidence) -> list[str]:
+    """Name the rules that can pick discoveries from this type of evidence."""
+    if evidence.is_evalue:
+        return [name for name, path in PATHS.items() if path.takes_evalues]
+    return list(PATHS) if evidence.is_pvalue else [evidence.default_path]
+
+
 def methods_for(
     kind: str, path: Path = PATHS["fixed"], relation: Relation | None = None
 ) -> list[Method]:
@@ -33,7 +40,8 @@ def stand_in_methods(
     evidence: Evidence, path: Path, relation: Relation | None, independent: bool
 ) -> tuple[str, ...]:
     """Choose the default methods, or the first stand-ins that fit where those do not."""
-    if path.finished and relation is Relation.CLUSTER and not independent:
+    is_unsure = relation is Relation.CLUSTER and not independent
+    if path.finished and (is_unsure or evidence.is_evalue):
         return ("any-dependence",)
     preferred = (
         evidence.default_methods,

@@ -11,6 +11,7 @@ from seqe_core.errors import InputError
 from seqe_core.present.markdown import literal
 from seqe_core.present.options import OPTIONS, SETTING_OPTIONS
 from seqe_core.stats.dependence import Dependence, Relation
+from seqe_core.ui.computed_panel import computed_questions
 from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import bind_widget, choices
@@ -34,7 +35,7 @@ _TIMINGS = {
     Relation.BATCH: "In batches",
     Relation.FINISH: "At a stated time",
 }
-_ALWAYS_ASKED = {"total_tests", "independent", "order_fixed"}
+_ALWAYS_ASKED = {"total_tests", "independent", "order_fixed", "fixed_length"}
 
 
 def _setting(workspace: Workspace, name: str) -> None:
@@ -49,6 +50,8 @@ def _column(workspace: Workspace, relation: Relation) -> None:
         reading = workspace.reading()
         names, value_column = reading.table.names, reading.options.column
     chosen = getattr(workspace.options, relation.option)
+    if chosen is None and workspace.relation is relation:  # it follows from computing the tests
+        chosen = workspace.reading().stream.relation_column
     labels = {name: name for name in [chosen, *names] if name and name != value_column}
     if labels:
         apply = workspace.setter(relation.option)
@@ -58,6 +61,7 @@ def _column(workspace: Workspace, relation: Relation) -> None:
 
 
 def study_questions(workspace: Workspace) -> None:
+    computed_questions(workspace)
     if workspace.evidence.is_pvalue:
         _will_more_follow(workspace)
     if not workspace.evidence.has_own_order:
@@ -115,7 +119,9 @@ def _answer_related(workspace: Workspace, answer: Related | None) -> None:
 
 def _are_tests_related(workspace: Workspace) -> None:
     answer = _present_answer(workspace)
-    offered = [each for each in Related if workspace.evidence.is_pvalue or each not in _METHODS]
+    offered = [
+        each for each in Related if workspace.evidence.is_pvalue or each != Related.SHARE_SAMPLES
+    ]
     with st.container(gap="xsmall"):
         bind_widget(
             st.pills,

@@ -13,7 +13,7 @@ from seqe_core.stats.power import z_for_power
 from seqe_core.study import Study
 from seqe_core.ui.session import typed_results
 from seqe_core.ui.session.workspace import Workspace
-from seqe_core.ui.widgets import download_button, show_error
+from seqe_core.ui.widgets import bind_widget, download_button, show_error
 
 _REFUSAL, _ROUND = "adding-refusal", "adding-round"
 
@@ -106,6 +106,13 @@ def show_first_test(workspace: Workspace) -> None:
         if threshold := first_threshold(plan):
             st.subheader("Test 1", anchor=False)
             st.markdown(next_test.next_test(threshold, z_for_power(threshold), "The first test"))
+            bind_widget(
+                st.toggle,
+                "Enter visitors and conversions, not p-values",
+                workspace.options.kind == "ab",
+                lambda is_on: workspace.change_options(kind="ab" if is_on else None),
+                key="typed-counts",
+            )
             _form(workspace)
         else:
             st.markdown(

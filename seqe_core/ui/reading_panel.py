@@ -10,11 +10,13 @@ import streamlit as st
 from seqe_core.errors import InputError
 from seqe_core.io.columns.matrix_columns import is_matrix
 from seqe_core.io.columns.questions import kind_answer, without_flags
+from seqe_core.io.extract.computed.kinds import COMPUTERS
 from seqe_core.io.extract.matrix import COLUMN, ID, ROW, VALUE, LongTable
 from seqe_core.io.layouts.programs import LAYOUTS
 from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.present.options import OPTIONS, READING_OPTIONS
+from seqe_core.ui.computed_panel import role_controls
 from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import show_error
@@ -22,6 +24,7 @@ from seqe_core.ui.widgets import show_error
 # No column has these names, since names are trimmed and never empty.
 _NONE, _SHUFFLED = "", " shuffled"
 FIRST_SEED = 1
+_ASKED_ELSEWHERE = ("alternative", "looks", "peeked", "typical_effect", "threshold_column")
 
 
 def _by_name(names: Sequence[str]) -> dict[str, str]:
@@ -34,7 +37,8 @@ def _current(workspace: Workspace) -> tuple[Table | None, ReadOptions]:
     with suppress(InputError):
         table = workspace.table()
         reading = workspace.reading()
-        table, options = reading.table, reading.options
+        # The columns that were computed are not the user's to choose.
+        table, options = table if reading.stream.computation else reading.table, reading.options
     return table, options
 
 
@@ -92,6 +96,10 @@ def _idle_options(table: Table | None, options: ReadOptions, workspace: Workspac
         "shuffle": options.shuffle is not None,
         "encoding": options.encoding or not table or table.encoding_is_guessed,
         "all_rows": options.all_rows or _has_rows_that_are_no_tests(workspace),
+        "column": options.kind != "ab",
+        "df": options.df or options.kind in ("t", "estimate"),
+        "se_column": options.se_column or options.kind == "estimate",
+        "control": options.control or options.kind == "ab",
     }
     return {name for name, does_apply in applies.items() if not does_apply}
 
@@ -99,7 +107,7 @@ def _idle_options(table: Table | None, options: ReadOptions, workspace: Workspac
 def reading_panel(workspace: Workspace) -> None:
     """Draw a widget for each reading option that applies, but for those about related tests."""
     table, options = _current(workspace)
-    hidden = {*RELATION_OPTIONS, *_idle_options(table, options, workspace)}
+    hidden = {*RELATION_OPTIONS, *_ASKED_ELSEWHERE, *_idle_options(table, options, workspace)}
     for option in READING_OPTIONS:
         if option.name in hidden or (option.names_column and not table):
             continue
@@ -109,6 +117,8 @@ def reading_panel(workspace: Workspace) -> None:
             column_control(workspace)
         elif option.name == "order_by":
             order_control(workspace)
+        elif option.name == "roles":
+            role_controls(workspace, options.kind, table.names if table else [])
         elif option.name == "all_columns":
             show(value, partial(_switch_matrix, workspace))
         elif table and option.name == "sheet":
@@ -127,6 +137,13 @@ def reading_panel(workspace: Workspace) -> None:
 def _could_be_matrix(workspace: Workspace) -> bool:
     options = workspace.options
     return not options.all_columns and is_matrix(workspace.table(), options.kind)
+
+
+def _likely_kind(workspace: Workspace) -> str | None:
+    table = workspace.table()
+    return next(
+        (kind for kind in COMPUTERS if COMPUTERS[kind].recognise(table, ReadOptions())), None
+    )
 
 
 def ask_about(error: InputError, workspace: Workspace) -> None:
@@ -149,10 +166,15 @@ def ask_about(error: InputError, workspace: Workspace) -> None:
         elif error.setting == "date_order":
             for order, label in OPTIONS["date_order"].choice_labels.items():
                 offer(label, date_order=order)
-        elif error.setting in ("column", "sheet") and error.options:
+        elif error.setting in ("column", "sheet", "se_column", "control") and error.options:
             option, apply = OPTIONS[error.setting], workspace.setter(error.setting)
             labels = _by_name(error.options)
             option_widget(option, None, apply, place="answer", labels=labels, width=320)
+        elif error.setting in ("looks", "typical_effect"):
+            option = OPTIONS[error.setting]
+            option_widget(option, None, workspace.setter(option.name), place="answer", width=320)
+        elif error.setting == "roles" and workspace.options.kind is None:
+            offer("Assign the columns under Columns and order", kind=_likely_kind(workspace))
         if error.setting == "column" and _could_be_matrix(workspace):
             st.button("Analyse all columns", on_click=partial(_switch_matrix, workspace, True))
         if workspace.options != ReadOptions():

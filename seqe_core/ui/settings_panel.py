@@ -1,6 +1,7 @@
 """Draws the statistical settings. Only those that the chosen rule and methods read are shown."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,10 +9,12 @@ from typing import Any
 import streamlit as st
 
 from seqe_core.base.options import Limits
+from seqe_core.errors import InputError
 from seqe_core.present.options import OPTIONS, SETTING_OPTIONS
 from seqe_core.settings import Settings, methods_for
 from seqe_core.stats.methods import METHODS, Method, lead_method
 from seqe_core.stats.paths import PATHS
+from seqe_core.stats.suitability import rules_for
 from seqe_core.ui.assumptions_panel import study_questions, timing_panel
 from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
@@ -36,7 +39,7 @@ def settings_panel(workspace: Workspace) -> None:
     with st.expander("Bounding methods"):
         _methods(workspace, shown)
         _method_parameters(workspace, shown)
-    if is_pvalue:
+    if not workspace.evidence.has_own_order:
         with st.expander("Discovery rule"):
             _rule(workspace, shown)
     with st.container(horizontal=True):
@@ -86,8 +89,10 @@ def _level(workspace: Workspace, shown: Settings) -> None:
         option = OPTIONS["fdr_level"]
     elif rate:
         option = replace(OPTIONS["fdr_level"], label="Target familywise error rate")
-    elif evidence.has_own_order:  # knockoffs are selected by their sign
+    elif evidence.has_own_order or shown.chosen_path.from_file:  # no number decides
         return
+    elif evidence.has_winners:
+        option = replace(OPTIONS["threshold"], label="Winners have usual p-values up to")
     else:
         side = "up to" if evidence.is_pvalue else "from"
         option = replace(OPTIONS["threshold"], label=f"Select {evidence.label}s {side}")
@@ -164,8 +169,14 @@ def _rule(workspace: Workspace, shown: Settings) -> None:
     labels = {
         name: rule.label
         for name, rule in PATHS.items()
-        if rule.suits(workspace.relation) or rule is path
+        if (rule.suits(workspace.relation) and name in rules_for(workspace.evidence))
+        or rule is path
     }
     option_widget(OPTIONS["path"], path.name, workspace.setter("path"), labels=labels)
     st.caption(path.summary)
+    if path.from_file or workspace.options.threshold_column:
+        with suppress(InputError):
+            option, names = OPTIONS["threshold_column"], workspace.table().names
+            chosen, apply = workspace.options.threshold_column, workspace.setter(option.name)
+            option_widget(option, chosen, apply, labels={name: name for name in names})
     _parameters(workspace, shown, set(path.uses) - _SHOWN_ABOVE)

@@ -7,10 +7,11 @@ import streamlit as st
 
 from seqe_core.base.notice import ASKED, Remedy
 from seqe_core.base.text import counted
+from seqe_core.errors import InputError
 from seqe_core.present import sentences
 from seqe_core.present.details import Section
 from seqe_core.present.markdown import literal
-from seqe_core.present.options import OPTIONS
+from seqe_core.present.options import OPTIONS, Option
 from seqe_core.present.statement import Statement
 from seqe_core.present.steps import Step
 from seqe_core.settings import LARGEST_TOTAL
@@ -59,6 +60,8 @@ def show_step(step: Step | None, workspace: Workspace) -> None:
             st.markdown(literal(step.text), width="content")
         if step.remedy:
             _offer(step.remedy, "step", workspace, is_main=True)
+        if step.other_answer:
+            _offer(step.other_answer, "step-other", workspace)
 
 
 def show_details(statement: Statement, workspace: Workspace | None) -> None:
@@ -102,6 +105,9 @@ def _offer(remedy: Remedy, key: str, workspace: Workspace, *, is_main: bool = Fa
     if changes.get("total_tests") == ASKED:
         _ask_for_total(changes, key, workspace)
         return
+    if asked := [n for n in changes if changes[n] == ASKED and n in OPTIONS and OPTIONS[n].limits]:
+        _ask_for_number(OPTIONS[asked[0]], remedy, key, workspace)
+        return
     # A statement about the study must be true, so its button does not invite a click.
     is_statement = any(OPTIONS[name].is_statement for name in changes if name in OPTIONS)
     st.button(
@@ -110,6 +116,31 @@ def _offer(remedy: Remedy, key: str, workspace: Workspace, *, is_main: bool = Fa
         type="primary" if is_main and not is_statement else "secondary",
         on_click=partial(workspace.apply, changes),
     )
+
+
+def _ask_for_number(option: Option, remedy: Remedy, key: str, workspace: Workspace) -> None:
+    field = f"{key}-{option.name}"
+
+    def answer() -> None:
+        try:
+            if (number := option.checked(st.session_state[field])) is None:
+                raise InputError(f"Enter a number first: {option.label.lower()}.")
+            workspace.apply(dict(remedy.changes) | {option.name: number})
+        except InputError as error:
+            st.toast(literal(str(error)), icon=":material/error:")
+
+    with st.form(key, border=False, width=440), st.container(horizontal=True):
+        st.number_input(
+            option.label,
+            value=None,
+            step=1 if option.parse is int else 1.0,
+            format="%d" if option.parse is int else "%g",
+            placeholder=option.label,
+            label_visibility="collapsed",
+            key=field,
+            width=200,
+        )
+        st.form_submit_button(literal(remedy.label), help=option.help, on_click=answer)
 
 
 def _ask_for_total(changes: dict[str, object], key: str, workspace: Workspace) -> None:

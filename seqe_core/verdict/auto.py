@@ -23,6 +23,8 @@ class Choice:
 def choose(requested: Settings, stream: Stream, seen: Sequence[Notice]) -> Choice:
     """Fill in what the user left open. `seen` is what the data checks found."""
     settings = replace(requested, auto=False)
+    if stream.given_thresholds is not None and settings.path is None:
+        settings = replace(settings, path="column")
     if not requested.auto or not stream.evidence.is_pvalue:
         return Choice(settings)
     reason = None if asks_for_stream(settings, stream) else why_finished(stream, seen)

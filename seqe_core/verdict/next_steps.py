@@ -14,11 +14,22 @@ from seqe_core.verdict.footing import Footing
 from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, SORTED
 
 FINISHED_TABLE = "Analyse as a finished table"
+REPEATED_LOOKS = "repeated-looks"
 _STREAM_SETTINGS = ("gamma", "w0", "threshold", "methods")
 _FIXED_BY_A_PLAN = {
     *(each.name for each in options_of(Settings) if not each.is_statement),
     *(relation.option for relation in Relation),
-    *("order_by", "shuffle", "all_columns"),
+    *(
+        "order_by",
+        "shuffle",
+        "all_columns",
+        "looks",
+        "peeked",
+        "alternative",
+        "df",
+        "control",
+        "threshold_column",
+    ),
 }
 
 
@@ -50,6 +61,7 @@ def as_finished_table(
     dropped = {name: None for name in _STREAM_SETTINGS if getattr(requested, name) is not None}
     auto_suffices = footing.settings.chosen_path.finished or (
         requested.path is None
+        and footing.stream.evidence.is_pvalue
         and why_finished(footing.stream, seen)
         and not asks_for_stream(replace(requested, **dropped), footing.stream)  # type: ignore[arg-type]
     )
@@ -61,13 +73,48 @@ def _remedies(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list[
         return _in_time_order(footing) if notice.code == SORTED else list(notice.remedies)
     if notice.code in ORDER:
         return [*notice.remedies, *_for_order(notice, seen, footing)]
+    if notice.code in (REPEATED_LOOKS, "cluster-size"):
+        return [*for_watched_tests(footing), *notice.remedies]
+    if notice.code == "invalid-pvalues" and footing.stream.computation:
+        return for_watched_tests(footing)
     if notice.code == FILTERED:
-        return [*notice.remedies, *_for_missing_tests(seen, footing)]
+        # Tests that stop once they are significant leave a gap that looks like missing rows.
+        may_be_stopped = notice.severity == "caution" and footing.stream.computation
+        first = for_watched_tests(footing)[:1] if may_be_stopped else []
+        return [*first, *notice.remedies, *_for_missing_tests(seen, footing)]
     if notice.code == SAME_SAMPLES:
         return _for_shared_samples(seen, footing)
     if notice.code in DEPENDENCE:
         return _for_dependence(notice, footing)
     return list(notice.remedies)
+
+
+def for_watched_tests(footing: Footing) -> list[Remedy]:
+    """List the ways to allow for tests that were watched, and last the statement that none was."""
+    stream, computation = footing.stream, footing.stream.computation
+    if computation is None:
+        raw = stream.facts.raw_kind
+        more = {"cluster_column": None} if stream.is_clustered else {}
+        return (
+            [_allow_for_peeking(footing, raw == "ab", kind=raw, column=None, **more)] if raw else []
+        )
+    if not computation.may_be_watched or computation.looks or not stream.evidence.is_pvalue:
+        return []
+    return [
+        *(
+            [_allow_for_peeking(footing, computation.is_relative)]
+            if computation.may_be_peeked
+            else []
+        ),
+        remedy("Allow for planned looks", looks=ASKED),
+        remedy("Each ran to a planned end", fixed_length=True),
+    ]
+
+
+def _allow_for_peeking(footing: Footing, is_relative: bool, **changes: object) -> Remedy:
+    given = (name for name in ("path", *_STREAM_SETTINGS) if getattr(footing.requested, name))
+    size = {} if is_relative else {"typical_effect": ASKED}
+    return remedy("Allow for peeking", **changes, peeked=True, **size, **dict.fromkeys(given))
 
 
 def _in_time_order(footing: Footing) -> list[Remedy]:
@@ -85,7 +132,8 @@ def _for_order(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list
     else:
         ways = _in_time_order(footing)
     if not footing.stream.evidence.is_pvalue:
-        return [*ways, remedy("Shuffle the rows", shuffle=1, order_by=None, descending=False)]
+        shuffled = remedy("Shuffle the rows", shuffle=1, order_by=None, descending=False)
+        return [*ways, shuffled, as_finished_table(footing, seen)]
     if footing.settings.chosen_path.finished:  # with clusters, all-round follows the order
         return [*ways, remedy("Allow for any dependence", methods=("any-dependence",))]
     return [*ways, as_finished_table(footing, seen)]
@@ -107,7 +155,7 @@ def _for_missing_tests(seen: Sequence[Notice], footing: Footing) -> list[Remedy]
 def _for_shared_samples(seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
     own = remedy("Each test has its own samples", independent=True)
     if not footing.stream.evidence.is_pvalue:
-        return [own]
+        return [_allow_for_dependence(footing), own]
     if footing.settings.chosen_path.batched:
         return [_allow_for_dependence(footing), own]
     is_finished = footing.settings.chosen_path.finished
@@ -119,13 +167,13 @@ def _for_dependence(notice: Notice, footing: Footing) -> list[Remedy]:
     # Naming clusters adds nothing to a ranked table, nor to tests with lags.
     adds_nothing = footing.settings.chosen_path.finished or footing.stream.relation is Relation.LAG
     ways = [] if adds_nothing else list(notice.remedies)
-    if not footing.stream.evidence.is_pvalue:
+    if footing.stream.evidence.has_own_order:
         return ways
     return [*ways, _allow_for_dependence(footing, negative=notice.code == OPPOSED)]
 
 
 def _allow_for_dependence(footing: Footing, *, negative: bool = False) -> Remedy:
-    if negative or footing.stream.is_clustered:
+    if negative or footing.stream.is_clustered or footing.stream.evidence.is_evalue:
         return remedy("Allow for any dependence", methods=("any-dependence",))
     return remedy("Allow for shared samples", methods=("positive-dependence",))
 

@@ -10,7 +10,7 @@ from seqe_core.stats.dependence import Dependence
 from seqe_core.verdict.design import OWN_SAMPLES, with_design_doubts
 from seqe_core.verdict.footing import MINOR_SHARE, Footing
 from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, Judgement
-from seqe_core.verdict.next_steps import with_next_steps
+from seqe_core.verdict.next_steps import REPEATED_LOOKS, with_next_steps
 
 INVALID_PVALUES = Notice(
     "invalid-pvalues",
@@ -56,6 +56,13 @@ def _weigh(notice: Notice, footing: Footing) -> Notice:
         return _harmless(notice, why)
     if notice.code == FILTERED:
         return _weigh_missing_tests(notice, footing)
+    if (
+        notice.code == REPEATED_LOOKS
+        and footing.stream.computation
+        and footing.settings.fixed_length
+    ):
+        why = "Only the last look counts, on the statement that each test ran to a planned end."
+        return _harmless(notice, why)
     if notice.code == "rounded" and footing.settings.grid == "exact":
         return _harmless(notice, "The claim rests on the statement that the values are exact.")
     return notice

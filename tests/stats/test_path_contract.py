@@ -22,7 +22,8 @@ OTHER_VALUES = {
     "w0": 0.002,
     "total_tests": 400,
 }
-WAYS_TO_RUN = [(name, False) for name in PATHS] + [
+RULES = [name for name, path in PATHS.items() if not path.from_file]
+WAYS_TO_RUN = [(name, False) for name in RULES] + [
     (name, True) for name, path in PATHS.items() if path.late_thresholds
 ]
 
@@ -48,7 +49,7 @@ def test_a_setting_changes_the_thresholds_exactly_if_the_row_declares_it(name, l
     assert changing == set(PATHS[name].uses)
 
 
-@pytest.mark.parametrize("name", PATHS)
+@pytest.mark.parametrize("name", RULES)
 def test_a_path_and_its_parameters_survive_pickling(name):
     assert pickle.loads(pickle.dumps(PATHS[name])) is PATHS[name]
     for gamma in (None, *GAMMAS):

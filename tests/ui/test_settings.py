@@ -73,7 +73,7 @@ def test_a_methods_parameter_appears_once_the_method_declares_it(monkeypatch):
 
 def test_every_rule_can_be_chosen():
     app, values = open_sidebar(workspace_with(study_csv(300))), study_frame(300)["pvalue"]
-    for path in (name for name, path in PATHS.items() if not path.batched):
+    for path in (name for name, path in PATHS.items() if not path.batched and not path.from_file):
         ran(app.selectbox(key="set-path").set_value(path))
         study = app.session_state["workspace"].study()
         assert study.claim() == analyze(values, path=path, auto=True).claim()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from seqe_core.base.notice import Notice
 from seqe_core.io.columns.context import TableContext
 from seqe_core.io.extract.reading import Reading
+from seqe_core.io.extract.thresholds import with_thresholds
 from seqe_core.io.extract.timing import describe_relation, unused_columns, with_relation
 from seqe_core.io.extract.zeros import find_zero_evidence
 from seqe_core.stats.dependence import Relation
@@ -35,5 +36,6 @@ def with_other_columns(reading: Reading) -> Reading:
         how += (describe_relation(stream),)
     if reading.cluster_by and not stream.is_clustered:
         stream = replace(stream, notices=(*stream.notices, _SHARED_DATA))
+    stream = with_thresholds(stream, table, options)
     stream = replace(stream, notices=(*stream.notices, *unused_columns(stream, table)))
     return replace(reading, stream=stream, how=how)

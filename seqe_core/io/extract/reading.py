@@ -17,7 +17,7 @@ from seqe_core.io.columns.scales import Scale, in_percent, settle_scale
 from seqe_core.io.extract.arrangement import Arrangement, arrange
 from seqe_core.io.extract.cells import Values, interpret
 from seqe_core.io.extract.computed.pvalue_looks import from_looks
-from seqe_core.io.extract.computed.result import ComputedTests
+from seqe_core.io.extract.computed.result import ComputedTests, describe_computation
 from seqe_core.io.extract.invalid import INVALID, UNORDERED, skipped_notice
 from seqe_core.io.extract.selection import Selection, select_tests
 from seqe_core.io.extract.signs import apply_signs
@@ -93,7 +93,7 @@ def _read_computed(tests: ComputedTests, options: ReadOptions) -> Reading:
     values = parse_numbers(table.columns[tests.column]).values
     marked = {_MERGED: tests.merged, INVALID: tests.invalid, UNORDERED: arrangement.unordered}
     excluded = {reason: rows for reason, rows in marked.items() if rows is not None}
-    stream = build_stream(values, options.stream_kind, order=arrangement.order, excluded=excluded)
+    stream = build_stream(values, options.value_kind, order=arrangement.order, excluded=excluded)
     skipped = {reason: rows for reason, rows in stream.skipped.items() if reason != _MERGED}
     notices = [
         skipped_notice(reason, rows, mainly_large=False)
@@ -106,6 +106,7 @@ def _read_computed(tests: ComputedTests, options: ReadOptions) -> Reading:
         source_ids=_ids(table, tests.ids_from) if tests.ids_from else None,
         written_values=None if statistics is None else statistics[stream.rows - 1],
         column=options.column or tests.column,
+        kind=options.stream_kind,
         skipped=skipped,
         notices=(*table.notices, *tests.notices, *notices),
         facts=tests.facts,
@@ -114,6 +115,7 @@ def _read_computed(tests: ComputedTests, options: ReadOptions) -> Reading:
     how = (
         *table.how,
         *tests.how,
+        f"{describe_computation(computation)}.",
         f"Tested in {arrangement.label}.",
         f"IDs: {f'column {quoted(ids)}' if ids else 'row numbers'}.",
     )

@@ -113,7 +113,12 @@ def _select_column(
         notices += match.notices(column, is_chosen=options.column is not None)
     id_column = _find_id_column(table, match, options, column)
     facts, ids_from = find_facts(table, match, id_column), id_column
-    if not match and not facts.date_column and is_short_report(table):
+    if not match and len(table.columns) > 2:
+        raw = (
+            kind for kind in ("ab", "estimate") if COMPUTERS[kind].recognise(table, ReadOptions())
+        )
+        facts = replace(facts, raw_kind=next(raw, None))
+    if facts.raw_kind and not facts.date_column and is_short_report(table):
         facts = replace(facts, description="an A/B report", finished=True, shares_samples=True)
         if names := report_labels(table, options):
             id_column = names[0]

@@ -16,6 +16,7 @@ from seqe_core.plan import fingerprint
 from seqe_core.present.growth import with_row
 from seqe_core.stats.kinds import KINDS, Kind
 from seqe_core.study import Study
+from seqe_core.ui.session.typed_numbers import FIRST_COUNTS, as_rows, computed_fields
 from seqe_core.ui.session.workspace import Workspace
 
 VALUE_COLUMN, ID_COLUMN = "pvalue", "id"
@@ -27,8 +28,16 @@ def can_grow(study: Study) -> bool:
     return is_open and study.result.next_threshold is not None
 
 
+def _is_computed(workspace: Workspace) -> bool:
+    if workspace.awaits_data:
+        return workspace.options.kind == "ab"
+    return workspace.reading().stream.computation is not None
+
+
 def fields(workspace: Workspace) -> dict[str, str]:
     """List the columns that a new result needs, each with its label. The value's is first."""
+    if _is_computed(workspace):
+        return FIRST_COUNTS if workspace.awaits_data else computed_fields(workspace.reading())
     options = workspace.options if workspace.awaits_data else workspace.reading().options
     if workspace.awaits_data:
         options = replace(options, column=VALUE_COLUMN, id_column=ID_COLUMN)
@@ -51,16 +60,25 @@ def _require_value(text: str, kind: Kind) -> None:
 
 def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
     """Add a result as the stream's last test. If it would not be, raise and change nothing."""
-    value = next(iter(cells.values()))
-    earlier = None if workspace.awaits_data else workspace.reading()
+    earlier, is_computed = (
+        None if workspace.awaits_data else workspace.reading(),
+        _is_computed(workspace),
+    )
     n_rows = earlier.table.n_rows if earlier else 0
     found = earlier.options if earlier else ReadOptions(column=VALUE_COLUMN, id_column=ID_COLUMN)
-    _require_value(value, KINDS[found.kind or "p"])
+    if not is_computed:
+        _require_value(next(iter(cells.values())), KINDS[found.value_kind])
+    elif not earlier:
+        found = ReadOptions(kind="ab", id_column=next(iter(FIRST_COUNTS)))
     if found.id_column and not cells.get(found.id_column, "").strip():
         cells = {**cells, found.id_column: f"test {n_rows + 1}"}
+    if is_computed:
+        data = with_row(workspace.table() if earlier else None, *as_rows(cells, fields(workspace)))
+    else:
+        data = with_row(earlier.table if earlier else None, cells)
     source = Source(
         f"{PurePosixPath(workspace.source.name).stem}.csv",
-        with_row(earlier.table if earlier else None, cells),
+        data,
         synthetic=workspace.source.synthetic,
         credit=workspace.source.credit,
     )
@@ -74,9 +92,18 @@ def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
     stream, now = grown.reading().stream, grown.reading().options
     if now.column != found.column or (now.kind or "p") != (found.kind or "p"):
         raise InputError("Say which column to analyse, and what it holds, under Columns and order.")
-    if n_rows + 1 not in stream.rows:
+    is_new = bool((stream.rows > n_rows).any())
+    is_further_look = (
+        is_computed and earlier and not is_new and stream.n_skipped <= earlier.stream.n_skipped
+    )
+    if is_further_look and workspace.plan:
+        raise InputError(
+            "This is another look at an earlier test. Each bound builds on the results before it, "
+            "so a plan takes a test only once it has ended. Set the plan aside to add the look."
+        )
+    if not is_new and not is_further_look:
         raise InputError("This row would be skipped. Check its result and its place in the order.")
-    if stream.rows[-1] != n_rows + 1:
+    if is_new and stream.rows[-1] <= n_rows:
         raise InputError("This test would not come last, and would change the earlier results.")
     if plan := workspace.plan:
         # As CSV a value or an ID may be spelled otherwise, which is no change of history.

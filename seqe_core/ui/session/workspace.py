@@ -14,7 +14,7 @@ from seqe_core.base.records import changed_fields, own_fields
 from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.columns.candidates import detect_group_column, find_candidates, numeric_columns
-from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
+from seqe_core.io.options import COMPUTING_OPTIONS, RELATION_OPTIONS, ReadOptions
 from seqe_core.io.sources.catalogue import known_files
 from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import unique_names
@@ -24,7 +24,7 @@ from seqe_core.sets import HypothesisSet
 from seqe_core.settings import PAPER_SETTINGS, Settings, misfit
 from seqe_core.stats.dependence import Relation
 from seqe_core.stats.evidence import EVIDENCE, PVALUES, Evidence
-from seqe_core.stats.kinds import KINDS
+from seqe_core.stats.kinds import COMPUTED_KINDS
 from seqe_core.stats.methods import METHODS
 from seqe_core.study import Study
 from seqe_core.verdict.auto import Choice
@@ -74,7 +74,7 @@ class Workspace(Pipeline):
 
     @property
     def stream_kind(self) -> str:
-        return KINDS[self.options.kind or "p"].stream_kind
+        return self.options.stream_kind
 
     @property
     def evidence(self) -> Evidence:
@@ -96,6 +96,10 @@ class Workspace(Pipeline):
 
     @property
     def relation(self) -> Relation | None:
+        """How the tests are related: as the user said, or as their computation shows."""
+        if self.options.relation is None:
+            with suppress(InputError):
+                return self.reading().stream.relation
         return self.options.relation
 
     @property
@@ -141,9 +145,19 @@ class Workspace(Pipeline):
     def change_options(self, **changes: Any) -> None:
         if any(changes.get(name) for name in RELATION_OPTIONS):  # only one can apply
             changes = dict.fromkeys(RELATION_OPTIONS) | changes
+        if changes.get("kind", "") not in ("", self.options.kind, *COMPUTED_KINDS):
+            changes = {name: getattr(ReadOptions, name) for name in COMPUTING_OPTIONS} | changes
+        if changes.get("kind") == "ab":
+            changes = dict.fromkeys(("column", "se_column", "df")) | changes
+        if changes.get("looks"):
+            changes = {"peeked": False} | changes
+        if "peeked" in changes:
+            changes = {"looks" if changes["peeked"] else "typical_effect": None} | changes
+        is_computed = self.options.kind in COMPUTED_KINDS
         if "sheet" in changes:
             self._set_options(ReadOptions(**changes))
-        elif "column" in changes and self.evidence.is_pvalue:  # its scale is detected afresh
+        elif "column" in changes and self.evidence.is_pvalue and not is_computed:
+            # Its scale is detected afresh.
             self._set_options(replace(replace(self.options, kind=None), **changes))
         else:
             self._set_options(replace(self.options, **changes))
@@ -166,6 +180,8 @@ class Workspace(Pipeline):
             changes = {"gamma": None, "w0": None, "threshold": None} | changes
         self.settings = replace(self.settings, **changes)
         if "path" in changes:
+            if self.options.threshold_column and changes["path"] not in (None, "column"):
+                self.options = replace(self.options, threshold_column=None)
             self._drop_unfit_methods()
 
     def _drop_unfit_methods(self) -> None:
@@ -241,6 +257,8 @@ class Workspace(Pipeline):
 
     def rival_columns(self) -> list[str]:
         """List the columns whose names make them equally likely to be the one to analyse."""
+        if self.reading().stream.computation:
+            return []
         table, kind = self.table(), None if self.evidence.is_pvalue else self.stream_kind
         found = self._step("rivals", (table, kind), lambda: find_candidates(table, kind))
         return found.names if found.by_name and not self.options.all_columns else []

@@ -121,7 +121,7 @@ def _compare_columns(
     if rows.are_periods:
         control, variant = (each.accumulated(rows.series) for each in (control, variant))
     tests = against_control(control, variant, options)
-    if first != CONTROL:
+    if first not in (CONTROL, "c") or options.control:
         tests = replace(tests, test=f"{tests.test} against {quoted(first.upper())}")
     roles = {f"control-{role}": name for role, name in columns[0].items()} | columns[1]
     return tests, _design(reader, rows, roles)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from seqe_core.base.file_facts import FileFacts
-from seqe_core.base.notice import ASKED, Notice, remedy
+from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.extract.computed.columns import describe_roles
@@ -86,7 +86,7 @@ class RowTests:
     """The test that each row gives by itself. NaN stands for a row that gives none."""
 
     test: str
-    """Completes "P-values by ..."."""
+    """Completes "Tests: ..."."""
     pvalues: Floats
     statistics: Floats | None = None
     effects: Floats | None = None
@@ -138,6 +138,7 @@ def one_test_each(
         effect_label=tests.effect_label,
         alternative=options.alternative or TWO_SIDED,
         looks=options.looks,
+        may_be_watched=not design.facts.shares_samples or bool(series.n_repeats),
         may_be_peeked=tests.scores is not None,
         is_relative=tests.is_relative,
         columns=design.roles,
@@ -236,5 +237,4 @@ def _repeated_looks(series: Series) -> Notice:
         "last was used. If a test was stopped because it looked good, its p-value is not valid.",
         "caution",
         "no test was stopped because of how it looked",
-        (remedy("State the most looks that were planned", looks=ASKED),),
     )

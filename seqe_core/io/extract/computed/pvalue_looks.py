@@ -23,7 +23,7 @@ def from_looks(
         names = names[:1]
         series = Series.of(labels.keys_of(table, names))
     design = Design(series=series, experiment=experiment, labels=names, facts=facts, roles={})
-    tests = RowTests(test=f"the column {quoted(column)}", pvalues=pvalues)
+    tests = RowTests(test=f"the smallest {quoted(column)} of each", pvalues=pvalues)
     return one_test_each(table, tests, design, options)
 
 

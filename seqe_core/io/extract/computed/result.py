@@ -8,8 +8,10 @@ import pyarrow as pa
 
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice
+from seqe_core.base.text import counted
 from seqe_core.io.table import Table, unique_names
 from seqe_core.stats.arrays import Bools
+from seqe_core.stats.summary_tests import GREATER, LESS
 from seqe_core.stream import Computation
 
 
@@ -44,3 +46,13 @@ def with_column(table: Table, name: str, cells: Any) -> tuple[Table, str]:
     if not isinstance(cells, pa.ChunkedArray):
         cells = pa.chunked_array([pa.array(cells, from_pandas=True)])
     return replace(table, columns={**table.columns, name: cells}), name
+
+
+def describe_computation(computation: Computation) -> str:
+    """Say which test gave the values, in a sentence without its full stop."""
+    side = {GREATER: ", for an increase", LESS: ", for a decrease"}.get(computation.alternative, "")
+    if (typical := computation.typical_effect) is not None:
+        size = f"{100 * typical:g}%" if computation.is_relative else f"{typical:g}"
+        return f"Tests: {computation.test}{side}, with e-values for a typical effect of {size}"
+    looks = f", allowing for {counted(computation.looks, 'look')}" if computation.looks else ""
+    return f"Tests: {computation.test}{side}{looks}"

@@ -1,0 +1,97 @@
+"""Reads each test's threshold from a column, and refuses those that were set with hindsight."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seqe_core.base.notice import Notice, remedy
+from seqe_core.base.text import quoted
+from seqe_core.checks.thresholds import anticipate_results, follow_own_batch, sign_of_hindsight
+from seqe_core.errors import InputError
+from seqe_core.io.columns.names import read_name
+from seqe_core.io.extract.computed.columns import NumberReader, named
+from seqe_core.io.extract.computed.labels import keys_of
+from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.options import ReadOptions
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Floats
+from seqe_core.stream import Stream
+
+_ONLINE_FDR = "alphai"
+
+
+def with_thresholds(stream: Stream, table: Table, options: ReadOptions) -> Stream:
+    """Give the stream the thresholds of the named column, or point out a column of them."""
+    if options.threshold_column is None:
+        is_offered = _ONLINE_FDR in table.columns and not named(table, "batch")
+        return replace(stream, notices=(*stream.notices, _UNUSED)) if is_offered else stream
+    column = table.find(options.threshold_column, "threshold_column")
+    if not stream.evidence.is_pvalue or options.looks or options.shuffle is not None:
+        raise InputError(
+            "Thresholds from a column need one p-value for each, in the order of the tests.",
+            setting="threshold_column",
+        )
+    reader, is_test = NumberReader(table, skip_invalid=False), np.zeros(table.n_rows, dtype=bool)
+    is_test[stream.rows - 1] = True
+    try:
+        given = reader.read(column)
+        reader.refuse(
+            column, is_test & ~((given >= 0) & (given <= 1)), "is no threshold from 0 to 1"
+        )
+    except InputError as error:
+        seen = str(error).partition(" Correct the file")[0]
+        raise InputError(f"{seen} Every test needs one.", setting="threshold_column") from error
+    thresholds = given[stream.rows - 1]
+    if sign := _sign_in_table(table, column, stream, thresholds):
+        raise InputError(
+            f"The thresholds in {quoted(column)} {sign}. The bound needs thresholds that were "
+            "fixed before their tests. For ranked tests choose the rule bh, or batch-bh.",
+            setting="threshold_column",
+        )
+    doubts = (_ANTICIPATED,) if anticipate_results(stream.values, thresholds) else ()
+    return replace(stream, given_thresholds=given, notices=(*stream.notices, *doubts))
+
+
+def _sign_in_table(table: Table, column: str, stream: Stream, thresholds: Floats) -> str | None:
+    if sign := sign_of_hindsight(stream.values, thresholds):
+        return sign
+    # A name such as "fdr_threshold" says nothing, so the values must lie above the p-values too.
+    if column == stream.column or (
+        read_name(column).adjusted and (thresholds >= stream.values).all()
+    ):
+        return "are p-values themselves"
+    for batch in named(table, "batch( id)?"):
+        batches = np.unique(keys_of(table, [batch])[stream.rows - 1], return_inverse=True)[1]
+        n_levels = len(np.unique(np.column_stack([batches, thresholds]), axis=0))
+        is_level = n_levels == batches.max() + 1 < len(batches)
+        if is_level and (column == _ONLINE_FDR or _contradict_decisions(table, stream, thresholds)):
+            return "are the levels of a batch rule, which ranks the p-values within each batch"
+        if follow_own_batch(stream.values, thresholds, batches):
+            return "follow the p-values of their own batch"
+    return None
+
+
+def _contradict_decisions(table: Table, stream: Stream, thresholds: Floats) -> bool:
+    """Tell whether onlineFDR's column of rejections marks other tests than the thresholds do."""
+    if "R" not in table.columns:
+        return False
+    rejected = parse_numbers(table.columns["R"]).values[stream.rows - 1]
+    return bool(((rejected == 0) & (stream.values < thresholds)).any())
+
+
+_UNUSED = Notice(
+    "unused-thresholds",
+    "The file has thresholds of its own",
+    f"The R package onlineFDR writes its thresholds to {quoted(_ONLINE_FDR)}. With them, the claim "
+    "is about the discoveries that it made.",
+    "note",
+    remedies=(remedy("Use the file's thresholds", threshold_column=_ONLINE_FDR),),
+)
+_ANTICIPATED = Notice(
+    "thresholds-follow",
+    "Thresholds rise where results are strong",
+    "Earlier discoveries do not explain that. Knowledge from before the tests could, but so could "
+    "thresholds that were set afterwards.",
+    "caution",
+    "each threshold was fixed before its test's result was known",
+)
