@@ -40,8 +40,8 @@ def test_stopped_looks_get_no_clusters_and_are_flagged_in_them(arrange):
     table = arrange(stopped())
     found = notices(table)
     assert "dependent" not in found
-    assert found["repeated-looks"].remedies == ()
-    assert "its final look, planned in advance" in found["repeated-looks"].message
+    (way,) = found["repeated-looks"].remedies
+    assert dict(way.changes) == {"looks": "N", "id_column": "experiment"}
     result = analyze_frame(table, cluster_column="experiment")
     assert "cluster-size" in codes(result)
     assert result.verdict != "holds"

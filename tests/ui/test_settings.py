@@ -47,14 +47,18 @@ def test_every_option_has_a_widget():
         with_changes(dated, order_by="day", date_order="day-first"),
         with_changes((FIXTURES / "misread" / "matrix.csv").read_bytes(), all_columns=True),
         with_changes((FIXTURES / "misread" / "hidden_first_sheet.xlsx").read_bytes()),
+        with_changes(BATCHES, path="column"),
+        with_changes("id,estimate,se\na,1.5,1.1", peeked=True, typical_effect=1.0),
+        with_changes("test,arm,users,orders\nx,A,90,4\nx,B,90,7", looks=2),
         *(
             with_changes(BATCHES, methods=["any-dependence"], **{f"{relation}_column": "batch"})
             for relation in ("cluster", "batch", "finish", "lag")
         ),
     ]
     keys = set().union(*map(widget_keys, situations))
-    # A page always takes what the file shows, and two options have controls of another shape.
+    # A page always takes what the file shows, and some options have controls of another shape.
     other_keys = {"methods": "method-hedged", "independent": "related-tests"}
+    other_keys |= {"peeked": "watched", "fixed_length": "watched", "roles": "read-role-trials"}
     missing = [
         name
         for name in OPTIONS.keys() - {"auto"}
