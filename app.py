@@ -16,6 +16,7 @@ result_view.show_claim(study, workspace)
 if workspace.is_under_way:
     next_view.show_next_test(study, workspace)
 chart_view.show_main_chart(study, workspace, presentable=True)
+chart_view.show_calibration(study)
 if not workspace.is_under_way:
     next_view.offer_next_test(study, workspace)
 result_view.show_discoveries(study, workspace)

@@ -134,6 +134,8 @@ def methods(pvalues: Floats) -> None:
         return Explorer(result, method=name).query(HypothesisSet(values=(None, 0.001)))
 
     for name, method in METHODS.items():
+        if method.needs_measurements:  # benchmarks/calibration.py times it
+            continue
         whole = seconds(partial(analyze_w, pvalues, methods=[name]))
         query = (
             f"{seconds(partial(first_query, name)):.2f}" if method in explore_methods("p") else "–"

@@ -153,7 +153,15 @@ def analyze_file(
     )
     if isinstance(plan, str | os.PathLike):
         plan = replace(read_plan(read_file(Path(plan))), file_name=Path(plan).name)
-    options = replace(plan.options if plan else ReadOptions(), **own_fields(ReadOptions, settings))
+    given = own_fields(ReadOptions, settings)
+    sheet: Source | None = None
+    if isinstance(samples := given.get("samples"), pd.DataFrame):
+        sheet, given["samples"] = frame_source(samples), "samples.csv"
+    elif isinstance(samples, os.PathLike):
+        given["samples"] = os.fspath(samples)
+    options = replace(plan.options if plan else ReadOptions(), **given)
+    if options.samples and not sheet:
+        sheet = Source(options.samples, read_file(Path(options.samples)))
     chosen = _settings(plan, own_fields(Settings, settings), options)
     if plan:
         sets = [*plan.sets, *(extra for extra in sets if extra not in plan.sets)]
@@ -165,7 +173,8 @@ def analyze_file(
         opened = open_source(os.fspath(source), lambda share: progress("Downloading", share))
     else:
         raise InputError("source must be a file name or a DataFrame. For values, use analyze.")
-    return Pipeline(opened, options, chosen, plan, tuple(sets), explore_method).study(progress)
+    parts = (opened, options, chosen, plan, tuple(sets), explore_method)
+    return Pipeline(*parts, sample_sheet=sheet).study(progress)
 
 
 def _settings(plan: Plan | None, given: Mapping[str, Any], options: ReadOptions) -> Settings:

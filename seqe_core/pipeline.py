@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from seqe_core.analysis import Analyzer
 from seqe_core.base.progress import StepProgress, no_step_progress
+from seqe_core.errors import InputError
 from seqe_core.io.extract.other_columns import with_other_columns
 from seqe_core.io.extract.reading import Reading, extract_stream
 from seqe_core.io.formats.reader import read_table
@@ -31,6 +32,8 @@ class Pipeline:
     plan: Plan | None = None
     sets: tuple[HypothesisSet, ...] = ()
     explore_method: str | None = None
+    sample_sheet: Source | None = field(default=None, kw_only=True)
+    """The file that `options.samples` names. It is never opened here, since a link may name it."""
 
     interactive = False
     """If true, use `auto`, and pick the likeliest column instead of raising an error."""
@@ -50,6 +53,15 @@ class Pipeline:
             lambda: read_table(self.source.data, sheet=sheet, encoding=encoding, column=column),
         )
 
+    def table_with_samples(self) -> Table:
+        """Give the table together with its sample sheet, if it has one."""
+        table, sheet = self.table(), self.sample_sheet
+        if sheet is None or self.options.samples is None:
+            return table
+        return self._step(
+            "sample sheet", (table, sheet), lambda: replace(table, sample_sheet=_read_sheet(sheet))
+        )
+
     def reading(self, progress: StepProgress = no_step_progress) -> Reading:
         """Turn the table into a stream of tests."""
         options = self.options  # once: on a page, a click may change them meanwhile
@@ -57,12 +69,12 @@ class Pipeline:
 
         def read() -> Reading:
             progress("Reading", 0.0)
-            table = self.table()
+            table = self.table_with_samples()
             progress("Reading", 0.5)
             reading = extract_stream(table, options, take_first=self.interactive, auto=auto)
             return with_other_columns(reading)
 
-        return self._step("reading", options, read)
+        return self._step("reading", (options, self.sample_sheet), read)
 
     def chosen_settings(self) -> Settings:
         """Give the user's settings with what the file shows filled in, but not the defaults."""
@@ -84,3 +96,10 @@ class Pipeline:
 
     def _analyzer(self, reading: Reading) -> Analyzer:
         return self._step("analyzer", reading, lambda: Analyzer(reading.stream))
+
+
+def _read_sheet(sheet: Source) -> Table:
+    try:
+        return sheet.table if isinstance(sheet, FrameSource) else read_table(sheet.data)
+    except InputError as error:
+        raise InputError(f"The sample sheet cannot be read. {error}", setting="samples") from error

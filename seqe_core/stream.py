@@ -12,6 +12,7 @@ from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice
 from seqe_core.errors import InputError
 from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.calibration.comparison import Comparison
 from seqe_core.stats.clusters import Clusters, gather
 from seqe_core.stats.dependence import Relation
 from seqe_core.stats.evidence import EVIDENCE, Evidence
@@ -85,6 +86,8 @@ class Computation:
     """Beside those e-values: the typical effect in standard errors."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """The column that was read for each role."""
+    comparison: Comparison | None = None
+    """The groups of samples, if the source is a table of measurements."""
 
 
 class Context(Protocol):
@@ -145,6 +148,11 @@ class Stream:
     @property
     def evidence(self) -> Evidence:
         return EVIDENCE[self.kind]
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """The groups of samples, if the tests were computed from measurements."""
+        return self.computation.comparison if self.computation else None
 
     @property
     def n_skipped(self) -> int:

@@ -101,6 +101,8 @@ class Study(Result):
     def summary(self) -> dict[str, Any]:
         """Build the object that `seqe analyze --json` prints, but for the saved sets."""
         summary = self.result.summary()
+        if comparison := self.stream.comparison:
+            summary["measurements"] = comparison.summary()
         summary["synthetic"] = self.source.synthetic
         if self.continuation and not self.continuation.problems:
             summary["plan"] = {
@@ -138,6 +140,8 @@ class Study(Result):
     @property
     def column_label(self) -> str:
         """The analysed column, in words."""
+        if comparison := self.stream.comparison:
+            return f"groups {comparison.label}"
         options = self.reading.options
         if options.column is None:
             return "computed tests"

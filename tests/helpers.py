@@ -12,6 +12,7 @@ from seqe_core import ReadOptions
 from seqe_core.io.extract.reading import extract_stream
 from seqe_core.io.formats.reader import read_table
 from seqe_core.stats.gamma import GAMMAS
+from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -27,6 +28,8 @@ HOSTILE = [
     "a.b[0] \\ \"'+datum.x+'\" {{7*7}}",
     "$(touch pwned); `touch pwned` && touch pwned",
 ]
+FOR_PVALUES = {name: each for name, each in METHODS.items() if not each.needs_measurements}
+"""The methods that run on p-values alone."""
 
 
 def unavailable(reason):

@@ -18,7 +18,8 @@ from seqe_core.present.report import _provenance
 from seqe_core.present.reproduce import link_parameters, read_link, shell_command
 from seqe_core.stats.methods import METHODS
 from seqe_core.stream import build_stream
-from tests.helpers import FIXTURES, pvalues, study_frame
+from tests.helpers import FIXTURES, FOR_PVALUES, pvalues, study_frame
+from tests.io.measurements.tables import SHEET, UNNAMED, measured, read_counts, turned
 from tests.verdict.cases import limma, table
 
 N = 300
@@ -47,6 +48,9 @@ COUNTS = pd.DataFrame(
 )
 ESTIMATE = {"kind": "estimate"}
 
+THREE_GROUPS = measured([f"{group}_{i}" for group in ("ctrl", "sham", "drug") for i in range(4)])
+SAMPLES = turned(UNNAMED).assign(group=SHEET["group"], sex=["f", "m"] * 7, pen=[*"abcdefg"] * 2)
+
 # For each option that is no method's parameter: a value, a source, and other options to go with it.
 EXAMPLES = {
     "column": ("p2", FRAME.assign(p2=pvalues(2, N)), {"column": "pvalue"}),
@@ -74,6 +78,12 @@ EXAMPLES = {
     "looks": (3, LOOKS, {}),
     "peeked": (True, ESTIMATES, ESTIMATE | {"typical_effect": 2.0}),
     "typical_effect": (3.0, ESTIMATES, ESTIMATE | {"peeked": True, "typical_effect": 2.0}),
+    "groups": (("drug", "ctrl"), THREE_GROUPS, {"groups": ("ctrl", "sham")}),
+    "samples": (str(FIXTURES / "samples.csv"), UNNAMED, {}),
+    "label_column": ("sex", SAMPLES, {}),
+    "block_column": ("pen", SAMPLES, {}),
+    "transform": ("log-cpm", read_counts(measured()), {}),
+    "shuffles": (20, measured(), {}),
     "auto": (True, limma(N), {}),
     "path": ("saffron", FRAME, {}),
     "fdr_level": (0.2, FRAME, {}),
@@ -159,7 +169,7 @@ def test_a_value_of_the_wrong_type_is_refused_by_name(name):
     assert error.value.setting == name
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "cu-online-simple"])
+@pytest.mark.parametrize("method", [name for name in FOR_PVALUES if name != "cu-online-simple"])
 def test_a_method_reads_the_parameters_that_it_declares_and_no_others(method):
     values, start = pvalues(1, 400, share=0.7), Settings(methods=[method], path="fixed")
     analyzer = Analyzer(build_stream(values, "p"))

@@ -141,6 +141,7 @@ class Calculator:
             finished=path.finished,
             places=self._ranked(settings.grid)[0] if path.finished and stream.clusters else None,
             parameters=vars(settings),
+            shuffles=stream.comparison.shuffles if stream.comparison else None,
         )
         return allow_for_inflation(inputs, settings.inflation)
 

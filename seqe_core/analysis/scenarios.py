@@ -42,6 +42,8 @@ def scenarios(settings: Settings, method: Method, stream: Stream) -> list[Scenar
 def _method_if_independent(settings: Settings, method: Method, stream: Stream) -> Method | None:
     if not method.bears:
         return method
+    if stream.comparison:  # the features were measured on the same samples
+        return None
     assumed = replace(settings, methods=None, independent=True)
     usual = assumed.with_defaults(stream.kind, stream.relation).lead
     if usual.bears:  # lags rule out independence

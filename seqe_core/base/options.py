@@ -49,6 +49,8 @@ class Option:
     limits: Limits | None = None
     repeatable: bool = False
     """The value is a list. Its flag is in the singular, and is given once for each entry."""
+    is_pair: bool = False
+    """The list has two entries, and both follow one flag, which is in the plural."""
     names_column: bool = False
     placeholder: str = ""
     """What None means, for an empty widget."""
@@ -65,7 +67,8 @@ class Option:
     @property
     def key(self) -> str:
         """The name as it is spelled in links and flags."""
-        return (self.name.removesuffix("s") if self.repeatable else self.name).replace("_", "-")
+        is_singular = self.repeatable and not self.is_pair
+        return (self.name.removesuffix("s") if is_singular else self.name).replace("_", "-")
 
     @property
     def flag(self) -> str:
@@ -101,6 +104,8 @@ class Option:
             raise InputError(f"Choose at least one {self.key}.", setting=self.name)
         for entry in entries:
             self._check_one(entry)
+        if self.is_pair and len(set(entries)) != 2:
+            raise InputError(f"Name two different {self.key}.", setting=self.name)
         return tuple(dict.fromkeys(map(str, entries)))
 
     def _check_one(self, value: object) -> None:

@@ -11,6 +11,7 @@ from seqe_core.checks.looks import check_cluster_sizes
 from seqe_core.checks.order import check_order
 from seqe_core.checks.power import check_wealth, check_zero_evalues
 from seqe_core.checks.precision import check_precision
+from seqe_core.checks.preselection import check_preselection
 from seqe_core.stream import Stream
 
 __all__ = ["check_stream", "check_wealth", "check_zero_evalues"]
@@ -18,6 +19,8 @@ __all__ = ["check_stream", "check_wealth", "check_zero_evalues"]
 
 def check_stream(stream: Stream) -> list[Notice]:
     """Run the checks that need nothing but the stream."""
+    if stream.comparison:  # its p-values were computed here, and its features share their samples
+        return list(filter(None, [check_order(stream), check_preselection(stream)]))
     found = [check_completeness(stream)]
     if not stream.evidence.has_own_order:  # knockoffs are sorted and two-valued by construction
         order = check_order(stream)

@@ -52,13 +52,19 @@ class _WideHelp(argparse.HelpFormatter):
 
 
 def _attach_values(arguments: Sequence[str]) -> list[str]:
-    """Let a value start with a dash, as in `--column -log10(p)`; argparse would see a flag."""
+    """Let a value start with a dash, as in `--column -log10(p)`; argparse would see a flag.
+
+    The two values of `--groups A B` become two flags, so that neither is taken for the source.
+    """
     from seqe_core.present.options import OPTIONS
 
-    flags = _TEXT_FLAGS | {option.flag for option in OPTIONS.values() if option.parse is str}
+    flags = _TEXT_FLAGS | {o.flag for o in OPTIONS.values() if o.parse is str and not o.is_pair}
+    pairs = {option.flag for option in OPTIONS.values() if option.is_pair}
     attached: list[str] = []
     for word in arguments:
-        if attached and attached[-1] in flags and re.match("-[^-]", word):
+        if len(attached) > 1 and attached[-2] in pairs and not word.startswith("--"):
+            attached[-2:] = [f"{attached[-2]}={value}" for value in (attached[-1], word)]
+        elif attached and attached[-1] in flags and re.match("-[^-]", word):
             attached[-1] += f"={word}"
         else:
             attached.append(word)

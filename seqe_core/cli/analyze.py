@@ -42,6 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     sets = open_sets(arguments.sets_file)
     with terminal_progress() as progress:
         study = common.open_study(arguments, progress)
+        common.protect_sample_sheet(study, written)
         answers, bounds = [], None
         if study.sets or study.explore_method or sets:
             explorer = study.explorer(partial(progress, "Sets"))

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from seqe_core.base.records import from_mapping
 from seqe_core.base.text import quoted
 from seqe_core.cli import flags
 from seqe_core.cli.answer_text import notice_text
+from seqe_core.cli.outputs import refuse_replacing
 from seqe_core.errors import InputError
 from seqe_core.explore import Answer
 from seqe_core.present import sentences
@@ -77,6 +79,12 @@ def open_study(arguments: argparse.Namespace, progress: StepProgress) -> Study:
         progress=progress,
         **flags.given_options(arguments),
     )
+
+
+def protect_sample_sheet(study: Study, outputs: Sequence[Path | None]) -> None:
+    """Refuse to write over the sample sheet, which a flag or a plan may have named."""
+    if name := study.reading.options.samples:
+        refuse_replacing(outputs, [Path(name)], "the sample sheet")
 
 
 def describe_source(study: Study) -> str:

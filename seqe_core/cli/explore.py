@@ -74,6 +74,7 @@ def run(arguments: argparse.Namespace) -> None:
     refuse_replacing([arguments.out], [arguments.sets_file], "the file of sets")
     with terminal_progress() as progress:
         study = common.open_study(arguments, progress)
+        common.protect_sample_sheet(study, [arguments.out])
         explorer = study.explorer(partial(progress, "Exploring"))
         finding = _find(arguments, study, explorer)
         write_outputs([(arguments.out, partial(write_csv, [finding.table]))], arguments.source)

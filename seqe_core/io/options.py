@@ -1,9 +1,12 @@
 """The options that say how to read a file as a stream of tests."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict
+
+import pandas as pd
 
 from seqe_core.base.options import Limits, check_options, option
 from seqe_core.base.text import quoted
@@ -26,6 +29,9 @@ COMPUTING_OPTIONS = (
     *("alternative", "df", "se_column", "control", "roles", "looks", "peeked", "typical_effect"),
 )
 """The options that say how tests are computed."""
+MEASUREMENTS, LOG_CPM, AS_GIVEN = "measurements", "log-cpm", "none"
+SAMPLE_OPTIONS = ("groups", "samples", "label_column", "block_column", "transform", "shuffles")
+"""The options that apply to a table of measurements only."""
 RELATION_OPTIONS = tuple(relation.option for relation in Relation)
 _DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
 
@@ -198,6 +204,49 @@ class ReadOptions:
         limits=Limits(0, math.inf, inclusive=False, step=0.01),
         placeholder="Not stated",
     )
+    groups: Sequence[str] | None = option(
+        None,
+        "Groups to compare",
+        "For measurements: the two groups of samples, the reference first.",
+        repeatable=True,
+        is_pair=True,
+        metavar="A B",
+    )
+    samples: str | None = option(
+        None,
+        "Sample sheet",
+        "For measurements: a table with each sample's name, its group and perhaps its block.",
+        metavar="FILE",
+    )
+    label_column: str | None = option(
+        None,
+        "Groups are in the column",
+        "Of the sample sheet, or of a table with one sample in each row. Detected by default.",
+        names_column=True,
+    )
+    block_column: str | None = option(
+        None,
+        "Blocks are in the column",
+        "Pairs or batches, within which the labels are shuffled. Detected by default; empty for "
+        "none.",
+        names_column=True,
+    )
+    transform: str | None = option(
+        None,
+        "Read counts",
+        "For measurements that look like raw read counts.",
+        choices={LOG_CPM: "Take log counts per million", AS_GIVEN: "Use the values as they are"},
+        placeholder="Ask if there are any",
+    )
+    shuffles: int | None = option(
+        None,
+        "Shuffles of the labels",
+        "For measurements: 1,000 by default. Trying several numbers voids the guarantee.",
+        int,
+        limits=Limits(20, 100_000, step=1000),
+        placeholder="1,000",
+        metavar="B",
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
@@ -288,3 +337,9 @@ class TableKeywords(TypedDict, total=False):
     looks: int | None
     peeked: bool
     typical_effect: float | None
+    groups: Sequence[str] | None
+    samples: str | os.PathLike[str] | pd.DataFrame | None
+    label_column: str | None
+    block_column: str | None
+    transform: str | None
+    shuffles: int | None

@@ -41,6 +41,8 @@ class Table:
     """By column, the cells that only repeat the merged cell above them."""
     encoding_is_guessed: bool = False
     """The file's text is not UTF-8 and does not state its encoding, so names may look wrong."""
+    sample_sheet: "Table | None" = None
+    """A second table that came with it, and that gives the group of each of its samples."""
 
     @property
     def names(self) -> list[str]:

@@ -92,6 +92,10 @@ def _changed_settings(plan: Plan, reading: Reading, result: Result) -> dict[str,
         is_detected = name in ("se_column", "typical_effect") and planned is None
         if planned != getattr(reading.options, name) and not is_detected:
             changed[name] = planned
+    if plan.n_rows:
+        for name in ("groups", "label_column", "block_column", "transform", "shuffles"):
+            if getattr(plan.options, name) != getattr(reading.options, name):
+                changed[name] = getattr(plan.options, name)
     for name in RELATION_OPTIONS:
         planned, given = getattr(plan.options, name), getattr(reading.options, name)
         # A plan made before any data cannot know what the column will be called.
@@ -120,6 +124,8 @@ def _history_notice(plan: Plan, stream: Stream, ranks_batches: bool) -> Notice |
         seen += f"{len(stream):,}."
     elif fingerprint(stream, plan.n_rows) == plan.sha256 and not (ranks_batches and last_grew):
         return None
+    elif stream.comparison:
+        seen = "The measurements, or the groups or blocks of the samples, are not the plan's."
     elif stream.batches and fingerprint(stream.first(plan.n_rows), plan.n_rows) == plan.sha256:
         seen = f"A {stream.relation} that the plan recorded has gained tests, which changes "
         seen += "earlier results."

@@ -91,7 +91,11 @@ class Plan:
 def fingerprint(stream: Stream, n_rows: int) -> str:
     """Hash the first tests with SHA-256. This is part of the format: see docs/sharing.md."""
     # Values as written, because a power of 10 may differ in its last bit between machines.
-    digest = hashlib.sha256((stream.as_written[:n_rows] + 0.0).astype("<f8").tobytes())
+    if stream.comparison:
+        digest = hashlib.sha256(stream.comparison.shuffles.digest)
+        digest.update(stream.rows[:n_rows].astype("<i8").tobytes())
+    else:
+        digest = hashlib.sha256((stream.as_written[:n_rows] + 0.0).astype("<f8").tobytes())
     if stream.source_ids is not None:
         starts = range(0, n_rows, _ROWS_PER_BATCH)
         batches = [slice(start, min(start + _ROWS_PER_BATCH, n_rows)) for start in starts]

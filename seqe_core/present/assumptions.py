@@ -6,6 +6,7 @@ from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.analysis.scenarios import ANY, INDEPENDENT, INFLATED, POSITIVE, USUAL_INFLATION
 from seqe_core.base.text import counted, joined, lower_first, quoted
 from seqe_core.checks.dependence import OPPOSED
+from seqe_core.present.calibration import calibrated_assumptions, calibrated_basis
 from seqe_core.stats.dependence import Dependence, Relation
 from seqe_core.verdict import CONDITIONAL, DEPENDENCE, Footing, Judgement
 
@@ -83,6 +84,8 @@ def _dependence_assumed(footing: Footing) -> list[str]:
 
 def assumed(footing: Footing) -> str:
     """List in full all that a claim assumes, to follow the words "This assumes"."""
+    if footing.is_calibrated and footing.stream.comparison:
+        return calibrated_assumptions(footing.stream.comparison)
     settings, valid = footing.settings, f"valid {footing.stream.value_label}s"
     if footing.stream.evidence.is_pvalue:
         valid += " (none is the best of several, stopped early, or one-sided by its result)"
@@ -129,6 +132,8 @@ def plain_basis(footing: Footing, claim: Claim, claim_under: ClaimUnder) -> str:
     `claim_under` gives the claim about the same tests under another assumption.
     """
     stream, settings = footing.stream, footing.settings
+    if footing.is_calibrated and stream.comparison:
+        return calibrated_basis(stream.comparison)
     valid = valid_values(footing)
     counted_all = "that no test was left out"
     if footing.ignores_order and not footing.is_complete and settings.total_tests:
@@ -169,6 +174,8 @@ def _if_shared(claim: Claim, shared: Claim | None) -> str:
 
 def short_assumption(footing: Footing) -> str:
     """Name the dependence that a claim allows, for a chart's subtitle."""
+    if footing.is_calibrated:
+        return "calibrated by shuffling"
     if footing.bears is Dependence.ANY:
         return "whatever the dependence"
     if footing.bears:

@@ -31,6 +31,12 @@ CITATIONS = {
         "and powerful approach to multiple testing. Journal of the Royal Statistical Society B "
         "57(1), 289–300.",
     ),
+    "blanchard2020": Citation(
+        "Blanchard, Neuvial and Roquain",
+        2020,
+        "Blanchard, G., Neuvial, P. and Roquain, E. (2020). Post hoc confidence bounds on false "
+        "positives using reference families. The Annals of Statistics 48(3), 1281–1303.",
+    ),
     "foster2008": Citation(
         "Foster and Stine",
         2008,

@@ -11,7 +11,9 @@ from seqe_core.base.text import listed
 from seqe_core.explore import Answer, Explorer
 from seqe_core.present import sentences, tables
 from seqe_core.present.assumptions import ALTERNATIVES_REMARK, alternatives_sentence, assumed
+from seqe_core.present.calibration import calibration_paragraphs
 from seqe_core.present.next_test import next_test_sentence
+from seqe_core.stats.methods import Method
 from seqe_core.study import Study
 from seqe_core.verdict import Judgement
 
@@ -40,6 +42,7 @@ def result_details(result: Result) -> list[Section]:
         sections.append(Section("Why nothing was discovered", paragraphs, tuple(remedies)))
     elif not judgement.void:
         sections.append(Section("What the claim assumes", (sentences.headline_context(result),)))
+    sections += _calibration(result, result.settings.lead)
     sections += _other_assumptions(result.robustness, result, judgement)
     if result.n_discoveries and len(result.bounds) > 1 and not judgement.void:
         table = tables.comparison_table(result)
@@ -59,6 +62,7 @@ def set_details(explorer: Explorer, answer: Answer) -> list[Section]:
         together = sentences.all_sets_together(result, method)
         paragraphs = filter(None, [assumes, together, sentences.own_statement(result, method)])
         sections.append(Section("What the claim assumes", tuple(paragraphs)))
+    sections += _calibration(result, method)
     sections += _other_assumptions(explorer.robustness(answer), result, judgement)
     if answer.unknown_ids:
         sections.append(Section("Unknown IDs", (listed(answer.unknown_ids, 200),)))
@@ -68,6 +72,12 @@ def set_details(explorer: Explorer, answer: Answer) -> list[Section]:
 def _notices(judgement: Judgement) -> Iterator[Section]:
     for notice in judgement.warnings:
         yield Section(notice.title, (notice.message,), notice=notice)
+
+
+def _calibration(result: Result, method: Method) -> list[Section]:
+    if not method.needs_measurements:
+        return []
+    return [Section("How the bound was calibrated", calibration_paragraphs(result))]
 
 
 def _other_assumptions(

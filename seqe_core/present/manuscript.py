@@ -10,6 +10,7 @@ from seqe_core.present.assumptions import (
     on_condition,
     why_void,
 )
+from seqe_core.present.calibration import shuffles_sentence
 from seqe_core.present.citations import CITATIONS
 from seqe_core.present.options import OPTIONS
 from seqe_core.present.sentences import confidence, fdp_percent
@@ -20,7 +21,9 @@ from seqe_core.study import Study
 from seqe_core.verdict import DEPENDENCE, ORDER
 from seqe_core.version import __version__
 
-_NOTES_REPORTED = ORDER | DEPENDENCE | {"filtered", "rounded", "longer-table", "repeated-looks"}
+_NOTES_REPORTED = (
+    ORDER | DEPENDENCE | {"filtered", "rounded", "longer-table", "preselected", "repeated-looks"}
+)
 
 
 class _Bibliography:
@@ -54,6 +57,7 @@ def methods_paragraph(study: Study) -> tuple[str, list[str]]:
         *_design(study, works),
         "The number of true discoveries was bounded from below by "
         f"{works.method(settings.lead, study)} at α = {settings.alpha:g}.",
+        *_calibration(study),
         *_checks(study),
         *_claim(study),
     ]
@@ -133,6 +137,13 @@ def _rule(result: Result, works: _Bibliography) -> str:
     if settings.w0:
         rule += f" and initial wealth {settings.w0:g}"
     return rule
+
+
+def _calibration(result: Result) -> list[str]:
+    comparison = result.stream.comparison
+    if comparison is None or not result.settings.lead.needs_measurements:
+        return []
+    return [f"The groups of samples were {comparison.label}.", shuffles_sentence(comparison)]
 
 
 def _checks(result: Result) -> list[str]:

@@ -12,6 +12,7 @@ from seqe_core.present.charts.bounds import count_chart
 from seqe_core.present.charts.evidence import threshold_chart
 from seqe_core.present.charts.export import print_spec
 from seqe_core.present.charts.main import main_chart
+from seqe_core.present.charts.shuffles import shuffles_chart
 from seqe_core.present.charts.style import Chart
 from seqe_core.present.details import Section
 from seqe_core.present.manuscript import methods_paragraph
@@ -62,6 +63,8 @@ def _provenance(study: Study) -> dict[str, str | None]:
 def _charts(study: Study) -> list[Chart]:
     backdrop = backdrop_of(study)
     charts = [main_chart(study, backdrop)]
+    if study.settings.lead.needs_measurements:
+        charts.append(shuffles_chart(study, backdrop))
     if study.n_discoveries:
         charts += [count_chart(study, backdrop), threshold_chart(study, backdrop)]
     return charts

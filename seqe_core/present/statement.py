@@ -14,6 +14,7 @@ from seqe_core.explore import Answer, Explorer
 from seqe_core.io.extract.computed.result import describe_computation
 from seqe_core.present import sentences
 from seqe_core.present.assumptions import ClaimUnder, fallback_sentence, plain_basis, valid_values
+from seqe_core.present.calibration import EXCHANGEABLE
 from seqe_core.present.details import Section, result_details, set_details
 from seqe_core.present.steps import Step, next_step, step_for_doubt
 from seqe_core.study import Study
@@ -154,7 +155,9 @@ def _basis(
     parts = [f"{gravest.title}."] if brief else [f"{gravest.title}.", gravest.message]
     if fallback and not (brief and fallback.judgement.doubts):
         parts.append(fallback_sentence(fallback, claim))
-    if not judgement.doubts_about({INVALID_PVALUES.code}):
+    if footing.is_calibrated:
+        parts.append(f"All this assumes {EXCHANGEABLE}.")
+    elif not judgement.doubts_about({INVALID_PVALUES.code}):
         parts.append(f"All this assumes {valid_values(footing)}.")
     return " ".join(parts)
 
@@ -179,7 +182,7 @@ def what_was_read(result: Result, *, brief: bool = False) -> str:
     origin += [facts.description] if facts.description else []
     name = quoted(source.name) + (f" ({', '.join(origin)})" if origin else "")
     order = "as a finished table" if result.path.finished else f"in {result.order_label}"
-    if stream.computation:
+    if stream.computation and not stream.comparison:
         parts = [f"Read {name}: {tests}, {order}.", f"{describe_computation(stream.computation)}."]
     else:
         parts = [f"Read {name}, {result.column_label}: {tests}, {order}."]

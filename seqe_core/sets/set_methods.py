@@ -13,7 +13,8 @@ def explore_methods(kind: str) -> list[Method]:
 def usable_explore_methods(result: Result) -> list[Method]:
     """List those of them that the result's rule and clusters allow."""
     kind, relation = result.stream.kind, result.stream.relation
-    return [m for m in explore_methods(kind) if result.settings.allows(m, kind, relation)]
+    fitting = methods_for(kind, measured=result.stream.comparison is not None)
+    return [m for m in fitting if m.closed_test and result.settings.allows(m, kind, relation)]
 
 
 def default_explore_method(result: Result) -> Method:

@@ -17,7 +17,9 @@ CALIBRATED = "calibrated"
 CLUSTERED, INFLATED = "admissible-clustered", "admissible-inflated"
 """Admissible online-simple, told about the design's clusters or about its inflation."""
 ADMISSIBLE = "admissible-online-simple"
-CURVE_LABELS = {name: method.label for name, method in METHODS.items()} | {
+CURVE_LABELS = {
+    name: method.label for name, method in METHODS.items() if not method.needs_measurements
+} | {
     CALIBRATED: "Calibrated (boosted, signal 0.1)",
     CLUSTERED: "Admissible, allowing for clusters",
     INFLATED: "Admissible, allowing for inflation",

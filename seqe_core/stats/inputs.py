@@ -6,6 +6,7 @@ from typing import Any
 
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.stats.arrays import Bools, Floats, Ints
+from seqe_core.stats.calibration.shuffles import Shuffles
 from seqe_core.stats.clusters import Clusters
 
 
@@ -35,3 +36,5 @@ class MethodInputs:
     """For a ranked table with clusters: each test's place in the order that `clusters` is in."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Every field of `Settings` by name, so that a new parameter needs no field here."""
+    shuffles: Shuffles | None = None
+    """The measurements behind the p-values, if the tests were computed from any."""

@@ -74,5 +74,6 @@ COMPUTED_KINDS = {
     "t": "t statistics",
     "estimate": "estimates with standard errors or intervals",
     "ab": "A/B counts or means",
+    "measurements": "measurements in two groups of samples",
 }
 """The kinds of input from which tests are computed. `COMPUTERS` says how."""

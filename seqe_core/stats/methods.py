@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from seqe_core.stats import adaptive, boosting, evalues, freedman, simes, simple
 from seqe_core.stats.all_round import all_round
 from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.calibration.bound import calibrated
 from seqe_core.stats.clusters import ClusteredTest
 from seqe_core.stats.dependence import Dependence
 from seqe_core.stats.guard import ClosedTest, ProductTest, true_discovery_bounds
@@ -33,6 +34,13 @@ DEPENDENT = Family(
     r"million. $H_N = 1 + 1/2 + \dots + 1/N$. On a finished table, full closed testing replaces "
     "$N$ by the size of the largest set of tests that could all be null.",
 )
+SHUFFLING = Family(
+    "Calibration",
+    "For a table of measurements in two groups of samples.",
+    r"For $m$ features, $z(p) = \Phi^{-1}(1 - p/2)$, and $L_k$ is $z$ of the 0.01 quantile of "
+    r"Beta$(k, m-k+1)$. Each of $B$ labellings has the excess $\max_k z(P_{(k)}) - L_k$, and "
+    r"$\delta$ is the $(\lfloor\alpha B\rfloor + 1)$-th largest of these.",
+)
 SIMPLE = Family("Online-simple", "The paper's main methods.")
 EVALUE = Family(
     "E-values",
@@ -53,7 +61,7 @@ FREEDMAN = Family(
     r"For $j = 0, \dots, 63$: $w_j = 6/((\pi^2+6)\max(j,1)^2)$, $L_j = \log(1/(\alpha w_j))$ and "
     r"$\kappa_j = \sqrt{2 \cdot 2^{j/2} L_j} + L_j/2$.",
 )
-FAMILIES = (ALL_ROUND, SIMPLE, DEPENDENT, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
+FAMILIES = (ALL_ROUND, SIMPLE, DEPENDENT, SHUFFLING, EVALUE, MIXTURE, ADAPTIVE, UNION, FREEDMAN)
 
 
 @dataclass(frozen=True)
@@ -85,6 +93,8 @@ class Method:
     """Without a `closed_test`: the method that bounds other sets, and is never worse."""
     leading: bool = False
     """It is one of the few that a page lists first."""
+    needs_measurements: bool = False
+    """It shuffles the samples' labels, and so is offered for a table of measurements only."""
 
     def __reduce__(self) -> tuple[object, ...]:
         return method_named, (self.name,)  # its functions cannot be pickled
@@ -340,6 +350,21 @@ _ROWS = (
         takes_clusters=True,
         takes_finished=True,
         certifies=True,
+    ),
+    Method(
+        "calibrated",
+        "Calibrated",
+        SHUFFLING,
+        "Shuffles the labels of your samples to measure how the features move together.",
+        r"d(S) = \max_{k \le \lceil m/10\rceil} \#\{t \in S: z(P_t) > L_k + \delta\} - k + 1",
+        citation="blanchard2020",
+        closed_test=calibrated,
+        leading=True,
+        bears=Dependence.ANY,
+        takes_clusters=True,
+        takes_finished=True,
+        certifies=True,
+        needs_measurements=True,
     ),
 )
 METHODS = {method.name: method for method in _ROWS}

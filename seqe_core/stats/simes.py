@@ -1,6 +1,7 @@
 """Computes the bounds that need no independence, by closed testing with Simes tests."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -23,23 +24,14 @@ def harmonic(k: int) -> float:
     return math.log(k) + np.euler_gamma + 1 / (2 * k) - 1 / (12 * k**2)  # exact to 1e-14
 
 
-@dataclass(frozen=True)
-class SimesTest:
-    """Bounds any set: it has a real effect if, for some k, k of its tests have P_t ≤ k·level·h_t.
-
-    The weight h_t is 1/`total_tests`, or 1/(t·H) if no total is known.
-    """
+class CountingTest(ABC):
+    """Bounds a set by the largest excess, over all k, of its rows that count at k over k − 1."""
 
     pvalues: Floats
-    level: float
-    total_tests: int | None
 
+    @abstractmethod
     def company_needed(self, rows: Ints) -> Floats:
         """Find, for each row, the smallest k at which it counts."""
-        total = self.total_tests
-        inverse_weights = (rows + 1) * harmonic(LONGEST_STREAM) if total is None else total
-        ratios = self.pvalues[rows] * inverse_weights / self.level
-        return np.maximum(np.ceil(ratios * (1 - TIE_TOLERANCE)), 1)
 
     def raising_rows(self, queried: Ints) -> Ints:
         needed = self.company_needed(queried)
@@ -64,6 +56,24 @@ class SimesTest:
 
     def certified_rows(self) -> Ints:
         return np.flatnonzero(self.company_needed(np.arange(len(self.pvalues))) == 1)
+
+
+@dataclass(frozen=True)
+class SimesTest(CountingTest):
+    """Bounds any set: it has a real effect if, for some k, k of its tests have P_t ≤ k·level·h_t.
+
+    The weight h_t is 1/`total_tests`, or 1/(t·H) if no total is known.
+    """
+
+    pvalues: Floats
+    level: float
+    total_tests: int | None
+
+    def company_needed(self, rows: Ints) -> Floats:
+        total = self.total_tests
+        inverse_weights = (rows + 1) * harmonic(LONGEST_STREAM) if total is None else total
+        ratios = self.pvalues[rows] * inverse_weights / self.level
+        return np.maximum(np.ceil(ratios * (1 - TIE_TOLERANCE)), 1)
 
 
 def largest_null_set(pvalues: Floats, total_tests: int, alpha: float, *, robust: bool) -> int:

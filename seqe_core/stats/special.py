@@ -24,6 +24,7 @@ def _on_demand(name: str) -> Callable[..., Any]:
 
 bdtrc = _on_demand("bdtrc")
 betainc = _on_demand("betainc")
+betaincinv = _on_demand("betaincinv")
 chdtrc = _on_demand("chdtrc")
 digamma = _on_demand("digamma")
 fdtrc = _on_demand("fdtrc")

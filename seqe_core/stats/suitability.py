@@ -26,11 +26,19 @@ def rules_for(evidence: Evidence) -> list[str]:
 
 
 def methods_for(
-    kind: str, path: Path = PATHS["fixed"], relation: Relation | None = None
+    kind: str,
+    path: Path = PATHS["fixed"],
+    relation: Relation | None = None,
+    *,
+    measured: bool = False,
 ) -> list[Method]:
-    """List the methods that can be used with this type of evidence, rule and relation."""
+    """List the methods that can be used with this type of evidence, rule and relation.
+
+    With `measured`, the tests were computed from a table of measurements.
+    """
     evidence = EVIDENCE[kind]
     fitting = [method for method in METHODS.values() if not misfit(method, path, relation)]
+    fitting = [method for method in fitting if measured or not method.needs_measurements]
     if evidence.is_evalue:
         return [method for method in fitting if method.takes_evalues]
     return [method for method in fitting if evidence.is_pvalue or method.family is ADAPTIVE]
@@ -59,7 +67,8 @@ def stand_in_methods(
 def require_suitable(method: Method, kind: str, path: Path, relation: Relation | None) -> None:
     """Raise an error that says why a method does not fit, and which ones do."""
     evidence, usable = EVIDENCE[kind], methods_for(kind)
-    if method not in usable:
+    # Whether there are measurements is known only when the method runs.
+    if method not in methods_for(kind, measured=True):
         if evidence is KNOCKOFFS:
             reason = "knockoff statistics give only a sign, and the adaptive methods bet on it"
         elif method.takes_finished:

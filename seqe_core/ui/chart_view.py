@@ -13,6 +13,7 @@ from seqe_core.present.charts.top import USUAL_FALSE_SHARE, top_chart
 from seqe_core.present.markdown import literal
 from seqe_core.study import Study
 from seqe_core.ui import frame
+from seqe_core.ui.measurements_view import show_shuffles
 from seqe_core.ui.member_lists import members_csv
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import download_button, show_chart
@@ -35,6 +36,13 @@ def show_main_chart(study: Study, workspace: Workspace, *, presentable: bool = F
             _longest_list(study, workspace, presentable)
         else:
             show_result_charts(study, workspace.stop, presentable=presentable)
+
+
+def show_calibration(study: Study) -> None:
+    """Show the shuffles behind a calibrated bound, if the claim comes from one."""
+    if study.settings.lead.needs_measurements:
+        with st.container(border=True, gap="xsmall"):
+            show_shuffles(study)
 
 
 def _present_link() -> None:

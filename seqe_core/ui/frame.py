@@ -16,6 +16,7 @@ from seqe_core.ui.session.reconnecting import greet_tab
 ANALYZE, CHECKS, EXPLORE, REPORT = "Analyze", "Data checks", "Explore", "Report"
 IMPC, SIMULATIONS, METHODS = "IMPC case study", "Simulations", "Methods"
 PLAN, RECOVERY, PRESENT = "Plan a study", "RECOVERY trial", "Present"
+GOLUB = "Golub leukaemia"
 SCRIPTS = {
     ANALYZE: "app.py",
     CHECKS: "pages/1_Data_checks.py",
@@ -24,6 +25,7 @@ SCRIPTS = {
     PLAN: "pages/7_Plan_a_study.py",
     RECOVERY: "pages/8_RECOVERY_trial.py",
     IMPC: "pages/4_IMPC_case_study.py",
+    GOLUB: "pages/10_Golub_leukaemia.py",
     SIMULATIONS: "pages/5_Simulations.py",
     METHODS: "pages/6_Methods.py",
     PRESENT: "pages/9_Present.py",
@@ -33,7 +35,7 @@ NAVIGATION = {
     EXPLORE: (EXPLORE,),
     REPORT: (REPORT,),
     PLAN: (PLAN,),
-    "Case studies": (RECOVERY, IMPC),
+    "Case studies": (RECOVERY, GOLUB, IMPC),
     METHODS: (METHODS, SIMULATIONS),
 }
 """Each entry with the pages that belong to it. The entry leads to the first of them."""

@@ -13,10 +13,11 @@ from seqe_core.io.columns.questions import kind_answer, without_flags
 from seqe_core.io.extract.computed.kinds import COMPUTERS
 from seqe_core.io.extract.matrix import COLUMN, ID, ROW, VALUE, LongTable
 from seqe_core.io.layouts.programs import LAYOUTS
-from seqe_core.io.options import RELATION_OPTIONS, ReadOptions
+from seqe_core.io.options import RELATION_OPTIONS, SAMPLE_OPTIONS, ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.present.options import OPTIONS, READING_OPTIONS
 from seqe_core.ui.computed_panel import role_controls
+from seqe_core.ui.measurements_view import answer_about_samples, is_measured
 from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import show_error
@@ -24,6 +25,7 @@ from seqe_core.ui.widgets import show_error
 # No column has these names, since names are trimmed and never empty.
 _NONE, _SHUFFLED = "", " shuffled"
 FIRST_SEED = 1
+_FOR_MEASUREMENTS = {"kind", "id_column", "sheet", "encoding", "skip_invalid"}
 _ASKED_ELSEWHERE = ("alternative", "looks", "peeked", "typical_effect", "threshold_column")
 
 
@@ -107,7 +109,14 @@ def _idle_options(table: Table | None, options: ReadOptions, workspace: Workspac
 def reading_panel(workspace: Workspace) -> None:
     """Draw a widget for each reading option that applies, but for those about related tests."""
     table, options = _current(workspace)
-    hidden = {*RELATION_OPTIONS, *_ASKED_ELSEWHERE, *_idle_options(table, options, workspace)}
+    hidden = {
+        *RELATION_OPTIONS,
+        *SAMPLE_OPTIONS,
+        *_ASKED_ELSEWHERE,
+        *_idle_options(table, options, workspace),
+    }
+    if is_measured(workspace):
+        hidden |= {option.name for option in READING_OPTIONS} - _FOR_MEASUREMENTS
     for option in READING_OPTIONS:
         if option.name in hidden or (option.names_column and not table):
             continue
@@ -175,6 +184,7 @@ def ask_about(error: InputError, workspace: Workspace) -> None:
             option_widget(option, None, workspace.setter(option.name), place="answer", width=320)
         elif error.setting == "roles" and workspace.options.kind is None:
             offer("Assign the columns under Columns and order", kind=_likely_kind(workspace))
+        answer_about_samples(error, workspace)
         if error.setting == "column" and _could_be_matrix(workspace):
             st.button("Analyse all columns", on_click=partial(_switch_matrix, workspace, True))
         if workspace.options != ReadOptions():

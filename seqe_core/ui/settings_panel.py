@@ -16,6 +16,7 @@ from seqe_core.stats.methods import METHODS, Method, lead_method
 from seqe_core.stats.paths import PATHS
 from seqe_core.stats.suitability import rules_for
 from seqe_core.ui.assumptions_panel import study_questions, timing_panel
+from seqe_core.ui.measurements_view import groups_panel, is_measured
 from seqe_core.ui.option_widget import option_widget
 from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import bind_widget, choices
@@ -29,7 +30,10 @@ _SHOWN_ABOVE = {"fdr_level", "threshold", "total_tests"}
 
 
 def settings_panel(workspace: Workspace) -> None:
-    study_questions(workspace)
+    if is_measured(workspace):
+        groups_panel(workspace)
+    else:
+        study_questions(workspace)
     shown, is_pvalue = workspace.shown_settings, workspace.evidence.is_pvalue
     _confidence(workspace, shown)
     _level(workspace, shown)
@@ -101,7 +105,8 @@ def _level(workspace: Workspace, shown: Settings) -> None:
 
 def _methods(workspace: Workspace, shown: Settings) -> None:
     chosen = shown.chosen_methods
-    fitting = methods_for(workspace.stream_kind, shown.chosen_path, workspace.relation)
+    path, measured = shown.chosen_path, is_measured(workspace)
+    fitting = methods_for(workspace.stream_kind, path, workspace.relation, measured=measured)
     usable = [method for method in METHODS.values() if method in fitting or method in chosen]
 
     def toggle(method: Method, wanted: bool) -> None:

@@ -39,7 +39,8 @@ def _upload(workspace: Workspace) -> None:
         "A table with one row per test",
         key="upload",
         help="Text, a workbook, JSON, Parquet and more, also zipped. It needs a column of raw "
-        "p-values. The output of programs such as DESeq2, limma and PLINK is recognised.",
+        "p-values. The output of programs such as DESeq2, limma and PLINK is recognised, and so "
+        "are measurements in two groups of samples.",
     )
     if upload:
         requests.read(Source(*upload), workspace.load)

@@ -25,6 +25,8 @@ def choose(requested: Settings, stream: Stream, seen: Sequence[Notice]) -> Choic
     settings = replace(requested, auto=False)
     if stream.given_thresholds is not None and settings.path is None:
         settings = replace(settings, path="column")
+    if stream.comparison:
+        return Choice(_for_measurements(settings))
     if not requested.auto or not stream.evidence.is_pvalue:
         return Choice(settings)
     reason = None if asks_for_stream(settings, stream) else why_finished(stream, seen)
@@ -37,6 +39,13 @@ def choose(requested: Settings, stream: Stream, seen: Sequence[Notice]) -> Choic
     if settings.chosen_path.finished and settings.total_tests is None:
         settings = replace(settings, total_tests=_implied_total(stream, seen))
     return Choice(settings, reason)
+
+
+def _for_measurements(settings: Settings) -> Settings:
+    """Give a table of measurements its own defaults, which do not wait for `auto`."""
+    return replace(
+        settings, path=settings.path or "bh", methods=settings.methods or ("calibrated",)
+    )
 
 
 def why_finished(stream: Stream, seen: Sequence[Notice]) -> str | None:

@@ -31,6 +31,11 @@ class Footing:
         return min(method.bears for method in self.methods)
 
     @property
+    def is_calibrated(self) -> bool:
+        """Whether all the methods are calibrated by shuffling."""
+        return all(method.needs_measurements for method in self.methods)
+
+    @property
     def ignores_order(self) -> bool:
         """Whether the bounds are the same in any order. They then pay for missing tests too."""
         if self.settings.chosen_path.finished:

@@ -10,6 +10,7 @@ from seqe_core.stats.dependence import Dependence
 from seqe_core.verdict.design import OWN_SAMPLES, with_design_doubts
 from seqe_core.verdict.footing import MINOR_SHARE, Footing
 from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, Judgement
+from seqe_core.verdict.measured import for_measurements
 from seqe_core.verdict.next_steps import REPEATED_LOOKS, with_next_steps
 
 INVALID_PVALUES = Notice(
@@ -25,7 +26,7 @@ INVALID_PVALUES = Notice(
 
 def judge(notices: Iterable[Notice], footing: Footing) -> Judgement:
     """Weigh what the checks saw, and attach the next steps that would settle each doubt."""
-    seen = with_design_doubts(list(notices), footing)
+    seen = for_measurements(with_design_doubts(list(notices), footing), footing)
     weighed = [n if n.severity == "note" else _weigh(n, footing) for n in seen]
     if any(n.code == "dependent" and n.severity != "note" for n in weighed):
         weighed = [_as_independence(notice) for notice in weighed]

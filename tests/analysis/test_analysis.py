@@ -4,9 +4,8 @@ import pytest
 
 from seqe_core import InputError, Settings, analyze, analyze_file
 from seqe_core.analysis import Analyzer
-from seqe_core.stats.methods import METHODS
 from seqe_core.stream import build_stream
-from tests.helpers import codes, pvalues
+from tests.helpers import FOR_PVALUES, codes, pvalues
 
 
 def test_the_real_impc_stream(shared):
@@ -133,7 +132,7 @@ def test_only_what_depends_on_a_setting_is_recomputed():
     ],
 )
 def test_a_cached_bound_is_never_stale(change):
-    methods, values = [name for name in METHODS if name != "cu-online-simple"], pvalues(1, 400)
+    methods, values = [name for name in FOR_PVALUES if name != "cu-online-simple"], pvalues(1, 400)
     analyzer = Analyzer(build_stream(values, "p"))
     analyzer.run(Settings(methods=methods))
     again = analyzer.run(Settings(methods=methods, **change))

@@ -39,7 +39,8 @@ def test_the_citation_names_this_version_and_the_paper():
 def test_the_examples_are_what_their_script_makes(tmp_path):
     write_examples(tmp_path)
     made = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
-    assert made == {example.path.name: example.path.read_bytes() for example in examples().values()}
+    written = [example.path for name, example in examples().items() if name != "golub"]
+    assert made == {path.name: path.read_bytes() for path in written}
 
 
 @pytest.mark.parametrize("page", ["streams.md", "reference.md", "monitor.md"])

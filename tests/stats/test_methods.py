@@ -10,11 +10,10 @@ from seqe_core import Design, analyze, simulate
 from seqe_core.stats import adaptive, evalues, freedman, simple
 from seqe_core.stats.boosting import boost_factor
 from seqe_core.stats.inputs import MethodInputs
-from seqe_core.stats.methods import METHODS
 from tests import oracles
-from tests.helpers import ONLINE_PATHS, pvalues, z_tests
+from tests.helpers import FOR_PVALUES, ONLINE_PATHS, pvalues, z_tests
 
-QUICK = [name for name in METHODS if name != "cu-online-simple"]
+QUICK = [name for name in FOR_PVALUES if name != "cu-online-simple"]
 CHAINS = [
     [f"{prefix}online-simple" for prefix in ("", "coherent-", "closed-", "admissible-")],
     [f"{prefix}online-adaptive" for prefix in ("", "closed-", "admissible-")],
@@ -173,7 +172,7 @@ def test_improvements_are_uniform(path, seed):
     rng = np.random.default_rng(seed)
     values = pvalues(seed, 400, share=rng.uniform(0.2, 0.8), mu=rng.uniform(2.5, 4))
     settings = {"alpha": rng.uniform(0.02, 0.3), "a": rng.uniform(0.5, 8)}
-    result = analyze(values, path=path, methods=list(METHODS), **settings)
+    result = analyze(values, path=path, methods=list(FOR_PVALUES), **settings)
     for chain in CHAINS:
         for weaker, stronger in pairwise(chain):
             assert (result.bounds[weaker] <= result.bounds[stronger]).all(), (weaker, stronger)
@@ -184,10 +183,10 @@ def test_improvements_are_uniform(path, seed):
 @pytest.mark.parametrize("path", ONLINE_PATHS)
 def test_bounds_never_look_ahead(path):
     values = pvalues(9, 1300, share=0.5)
-    whole = analyze(values, path=path, methods=list(METHODS))
+    whole = analyze(values, path=path, methods=list(FOR_PVALUES))
     for n, tail in ((1, []), (130, [0.0] * 50), (1025, [1.0] * 50)):
-        other = analyze([*values[:n], *tail], path=path, methods=list(METHODS))
-        for name in METHODS:
+        other = analyze([*values[:n], *tail], path=path, methods=list(FOR_PVALUES))
+        for name in FOR_PVALUES:
             np.testing.assert_array_equal(other.bounds[name][:n], whole.bounds[name][:n], name)
 
 
@@ -196,7 +195,7 @@ def test_bounds_never_look_ahead(path):
 )
 @pytest.mark.parametrize("path", ["lord++", "addis", "fixed"])
 def test_pvalues_of_zero_and_one(values, path):
-    result = analyze(values, path=path, methods=list(METHODS))
+    result = analyze(values, path=path, methods=list(FOR_PVALUES))
     for bound in result.bounds.values():
         assert ((bound >= 0) & (bound <= result.selection.counts)).all()
     assert result.bounds["e-values"][-1] == values.count(0)

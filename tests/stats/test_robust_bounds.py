@@ -10,12 +10,11 @@ from benchmarks.synthetic import shared_noise
 from seqe_core import Explorer, HypothesisSet, InputError, analyze, analyze_file
 from seqe_core.stats.gamma import GAMMAS, fitted
 from seqe_core.stats.inflation import inflated
-from seqe_core.stats.methods import METHODS
 from tests import oracles
-from tests.helpers import FIXTURES, pvalues
+from tests.helpers import FIXTURES, FOR_PVALUES, pvalues
 
 BATCHES = pd.read_csv(FIXTURES / "reference_batches.csv", converters={"pval": float})
-FOR_CLUSTERS = [name for name, method in METHODS.items() if method.takes_clusters]
+FOR_CLUSTERS = [name for name, method in FOR_PVALUES.items() if method.takes_clusters]
 ADMISSIBLE = "admissible-online-simple"
 N, ALPHA = 8, 0.3
 
@@ -180,7 +179,7 @@ def test_a_huge_cluster_may_lift_thresholds_above_one():
     [
         *(
             ({"clusters": [1], "methods": [m]}, "with clusters")
-            for m in METHODS
+            for m in FOR_PVALUES
             if m not in FOR_CLUSTERS
         ),
         ({"clusters": [1], "methods": ["closed-online-adaptive"]}, "can reach 1"),

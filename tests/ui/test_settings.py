@@ -11,7 +11,8 @@ from seqe_core.present.options import OPTIONS
 from seqe_core.stats.methods import METHODS
 from seqe_core.stats.paths import PATHS
 from seqe_core.ui import frame
-from tests.helpers import FIXTURES, pvalues, study_csv, study_frame
+from tests.helpers import FIXTURES, FOR_PVALUES, pvalues, study_csv, study_frame
+from tests.io.measurements.tables import measured, turned
 from tests.ui.driving import (
     claim_of,
     click,
@@ -31,6 +32,7 @@ GENES = gene_table().to_csv(index=False)
 def widget_keys(workspace):
     sidebar = open_sidebar(workspace)
     kinds = ("checkbox", "selectbox", "number_input", "text_input", "multiselect", "pills")
+    kinds += ("file_uploader",)
     return {widget.key for kind in kinds for widget in getattr(sidebar, kind)}
 
 
@@ -42,12 +44,13 @@ def test_every_option_has_a_widget():
 
     dated = "day,p\n01/02/2024,0.1\n02/01/2024,0.4"
     situations = [
-        with_changes(BATCHES, methods=list(METHODS), path="fixed", complete=True, grid="exact"),
+        with_changes(BATCHES, methods=list(FOR_PVALUES), path="fixed", complete=True, grid="exact"),
         with_changes(BATCHES, shuffle=1, encoding="utf-8", all_rows=True),
         with_changes(dated, order_by="day", date_order="day-first"),
         with_changes((FIXTURES / "misread" / "matrix.csv").read_bytes(), all_columns=True),
         with_changes((FIXTURES / "misread" / "hidden_first_sheet.xlsx").read_bytes()),
         with_changes(BATCHES, path="column"),
+        with_changes(turned(measured()).to_csv(index=False)),
         with_changes("id,estimate,se\na,1.5,1.1", peeked=True, typical_effect=1.0),
         with_changes("test,arm,users,orders\nx,A,90,4\nx,B,90,7", looks=2),
         *(
@@ -59,6 +62,7 @@ def test_every_option_has_a_widget():
     # A page always takes what the file shows, and some options have controls of another shape.
     other_keys = {"methods": "method-hedged", "independent": "related-tests"}
     other_keys |= {"peeked": "watched", "fixed_length": "watched", "roles": "read-role-trials"}
+    other_keys |= {"groups": "group-0", "samples": "sheet-upload"}
     missing = [
         name
         for name in OPTIONS.keys() - {"auto"}
@@ -87,14 +91,16 @@ def test_every_method_can_be_compared_and_the_leading_ones_come_first():
     app = open_with(study_csv(300))
     ran(app.selectbox(key="set-path").set_value("fixed"))
     folded = next(fold for fold in app.expander if fold.label.startswith("From the paper"))
-    others = [f"method-{name}" for name, method in METHODS.items() if not method.leading]
+    others = [f"method-{name}" for name, method in FOR_PVALUES.items() if not method.leading]
     assert [box.key for box in folded.checkbox] == others
-    for name in METHODS:
+    for name in FOR_PVALUES:
         app.checkbox(key=f"method-{name}").check()
     ran(app)
-    result = analyze(study_frame(300)["pvalue"], path="fixed", methods=list(METHODS))
+    result = analyze(study_frame(300)["pvalue"], path="fixed", methods=list(FOR_PVALUES))
     shown = dict(app.dataframe[0].value[["Method", "Real, at least"]].to_numpy())
-    assert shown == {m.label: result.claim(name).true_discoveries for name, m in METHODS.items()}
+    assert shown == {
+        m.label: result.claim(name).true_discoveries for name, m in FOR_PVALUES.items()
+    }
     assert "voids the guarantee" in text(app)
     ran(app.selectbox(key="set-lead").set_value("any-dependence"))
     assert f"at least {result.claim('any-dependence').true_discoveries} are" in headline(app)

@@ -17,8 +17,9 @@ KIND_WORDS = {
     "z": "z-scores",
     "e": "e-values",
     "knockoff": "knockoff statistics",
+    "measurements": "measurements",
 } | COMPUTED_KINDS
-_FLAG = re.compile(r" \(--(?:kind [\w-]+|all-columns)\)")
+_FLAG = re.compile(r" \(--(?:(?:kind|transform) [\w-]+|all-columns)\)")
 
 
 def kind_answer(kind: str) -> str:

@@ -28,6 +28,7 @@ class Example:
     description: str
     credit: str | None = None
     """Whose data these are. Synthetic examples have none."""
+    suffix: str = ".csv"
 
     @property
     def synthetic(self) -> bool:
@@ -35,7 +36,7 @@ class Example:
 
     @property
     def path(self) -> Path:
-        return app_folder() / "data" / f"{self.name}.csv"
+        return app_folder() / "data" / f"{self.name}{self.suffix}"
 
 
 @dataclass(frozen=True)

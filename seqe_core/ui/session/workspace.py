@@ -14,7 +14,7 @@ from seqe_core.base.records import changed_fields, own_fields
 from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.columns.candidates import detect_group_column, find_candidates, numeric_columns
-from seqe_core.io.options import COMPUTING_OPTIONS, RELATION_OPTIONS, ReadOptions
+from seqe_core.io.options import COMPUTING_OPTIONS, MEASUREMENTS, RELATION_OPTIONS, ReadOptions
 from seqe_core.io.sources.catalogue import known_files
 from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import unique_names
@@ -119,6 +119,7 @@ class Workspace(Pipeline):
                 raise
         self.source, self._caches, self.stop = source, trial._caches, None
         self.unnamed, self.has_typed_results, self.before_adding = None, False, None
+        self.sample_sheet = self.sample_sheet if options.samples else None
         self._forget_answers()
         self._set_options(options)
         if self.plan:
@@ -132,6 +133,8 @@ class Workspace(Pipeline):
             if option.per_file or option.name in self.answered
         }
         self.settings, self.answered = replace(self.settings, **defaults), frozenset()
+        if any(method.needs_measurements for method in self.settings.chosen_methods):
+            self.settings = replace(self.settings, methods=None)
         if not self.plan:
             self.explore_method = None
 
@@ -161,6 +164,13 @@ class Workspace(Pipeline):
             self._set_options(replace(replace(self.options, kind=None), **changes))
         else:
             self._set_options(replace(self.options, **changes))
+
+    def use_sample_sheet(self, sheet: Source | None) -> None:
+        """Take the groups from an uploaded sheet, or from the table again."""
+        self.sample_sheet = sheet
+        if not (self.plan and sheet):
+            self.change_options(groups=None, label_column=None, block_column=None)
+        self.change_options(kind=MEASUREMENTS, samples=sheet.name if sheet else None)
 
     def _set_options(self, options: ReadOptions) -> None:
         earlier, earlier_kind, self.options = self.options, self.stream_kind, options

@@ -11,7 +11,8 @@ from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.other_numbers import lists_peaks
 from seqe_core.io.extract.computed import ab_tables, estimates
 from seqe_core.io.extract.computed.result import ComputedTests
-from seqe_core.io.options import ReadOptions
+from seqe_core.io.measurements.feature_tests import from_measurements, recognise_measurements
+from seqe_core.io.options import MEASUREMENTS, SAMPLE_OPTIONS, ReadOptions
 from seqe_core.io.table import Table
 
 
@@ -22,10 +23,13 @@ class Computer:
     recognise: Callable[[Table, ReadOptions], str | None]
     """Says in a sentence which columns it could compute tests from, if there are any."""
     compute: Callable[[Table, ReadOptions], ComputedTests]
+    is_evident: bool = False
+    """What it recognises can be read in no other way, so it does not wait for `auto`."""
 
 
 # The first row that recognises a table is taken.
 COMPUTERS = {
+    MEASUREMENTS: Computer(recognise_measurements, from_measurements, is_evident=True),
     "ab": Computer(ab_tables.recognise_ab, ab_tables.from_ab_table),
     "estimate": Computer(estimates.recognise_estimates, estimates.from_estimates),
     "t": Computer(estimates.recognise_statistics, estimates.from_statistics),
@@ -36,6 +40,10 @@ def kind_to_compute(
     table: Table, options: ReadOptions, *, is_known_layout: bool, auto: bool
 ) -> str | None:
     """Name the kind from which to compute the tests, or return None to read them from a column."""
+    if given := [name for name in SAMPLE_OPTIONS if getattr(options, name) is not None]:
+        if options.kind not in (None, MEASUREMENTS):
+            raise InputError(f"The option {given[0]} is for measurements only.", setting="kind")
+        return MEASUREMENTS
     if options.kind in COMPUTERS:
         return options.kind
     needed_by = options.needs_computing
@@ -46,7 +54,7 @@ def kind_to_compute(
         for kind, computer in COMPUTERS.items():
             if not (seen := computer.recognise(table, options)):
                 continue
-            if needed_by:
+            if needed_by or computer.is_evident:
                 return kind
             if lists_peaks(table) or (options.column is None and _has_pvalues(table, auto)):
                 return None

@@ -36,6 +36,8 @@ class ComputedTests:
     """Rows that went into the test of another row, such as controls and later looks."""
     invalid: Bools | None = None
     """Impossible rows, which the user asked to skip."""
+    untested: Mapping[str, Bools] = field(default_factory=dict)
+    """Rows that cannot be tested, by reason."""
     cluster_by: str | None = None
     """The column by which tests share data, unless the user names another."""
 

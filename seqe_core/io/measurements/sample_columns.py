@@ -1,0 +1,128 @@
+"""Finds the groups and blocks in a table with one sample in each row, such as a sample sheet."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import pyarrow as pa
+
+from seqe_core.base.text import listed, quoted
+from seqe_core.errors import InputError
+from seqe_core.io.columns.samples import sample
+from seqe_core.io.columns.spelling import plain_name
+from seqe_core.io.numbers import is_missing
+from seqe_core.io.options import ReadOptions
+from seqe_core.io.table import Table
+
+MOST_GROUPS = 12
+_LABEL = re.compile(
+    r"(\w+ )?(groups?|class|labels?|conditions?|diagnosis|treatment|genotype|phenotype|disease"
+    r"|status|outcome|arm)"
+)
+_BLOCK = re.compile(r"(block|batch|pair|subject|patient|donor|individual|litter)( ?(id|no|nr))?")
+_MOST_ID_COLUMNS = 20
+
+
+def labels_in(table: Table, column: str) -> list[str]:
+    """Read a column as labels, with "" for a missing one. "None" may well name a treatment."""
+    cells = table.text(column).to_pylist()
+    return ["" if is_missing(cell) and cell.lower() != "none" else cell for cell in cells]
+
+
+def is_named_as_label(column: str) -> bool:
+    return bool(_LABEL.fullmatch(plain_name(column)))
+
+
+def label_columns(table: Table, wanted: Sequence[str] | None) -> list[str]:
+    """List the columns that could hold the groups. If some are named so, only those."""
+    found = []
+    for name in table.names:
+        is_measured = sample(table, name).is_numeric and not is_named_as_label(name)
+        if is_measured or _BLOCK.fullmatch(plain_name(name)):
+            continue
+        counts = Counter(map(str.casefold, filter(None, labels_in(table, name))))
+        repeats = sum(count > 1 for count in counts.values())
+        is_wanted = wanted and all(group.casefold() in counts for group in wanted)
+        if is_wanted or (repeats > 1 and len(counts) <= MOST_GROUPS):
+            found.append((bool(is_wanted), is_named_as_label(name), name))
+    best = max((entry[:2] for entry in found), default=None)
+    return [entry[2] for entry in found if entry[:2] == best]
+
+
+def choose_label_column(table: Table, options: ReadOptions, where: str) -> str:
+    """Take the column of groups that the user names, or the only likely one."""
+    if options.label_column:
+        return table.find(options.label_column, "label_column")
+    found = label_columns(table, options.groups)
+    if len(found) == 1:
+        return found[0]
+    if not found:
+        raise InputError(
+            f"No column of {where} puts the samples into groups. Add one, such as "
+            '"group", or name it.',
+            setting="label_column",
+            options=table.names[:_MOST_ID_COLUMNS],
+        )
+    raise InputError(
+        f"Several columns of {where} could hold the groups: {listed(found)}. Choose one.",
+        setting="label_column",
+        options=found,
+    )
+
+
+def block_columns(table: Table, options: ReadOptions, label_column: str | None) -> list[str]:
+    """Take the column of blocks that the user names, or all that are named as blocks."""
+    if options.block_column is not None:
+        return [table.find(options.block_column, "block_column")] if options.block_column else []
+    named = [n for n in table.names if n != label_column and _BLOCK.fullmatch(plain_name(n))]
+    return [name for name in named if _has_repeats(labels_in(table, name))]
+
+
+def _has_repeats(labels: list[str]) -> bool:
+    filled = list(filter(None, labels))
+    return len(set(filled)) < len(filled)
+
+
+def sample_key(name: str) -> str:
+    """Spell a sample's name so that it also matches what R makes of it in a header."""
+    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", ".", name.strip().casefold()))
+
+
+def match_sheet(sheet: Table, names: Sequence[str]) -> tuple[Table, str, int]:
+    """Find the sheet's column that holds most of `names`, and count how many it holds."""
+    keys = set(map(sample_key, names))
+
+    def n_matching(column: str) -> int:
+        return len(keys & set(map(sample_key, sheet.text(column).to_pylist())))
+
+    column = max(sheet.names[:_MOST_ID_COLUMNS], key=n_matching)
+    count = n_matching(column)
+    if sheet.has_header and sample_key(column) in keys and count and _repeats_its_header(sheet):
+        return _with_header_as_row(sheet), column, count + 1
+    return sheet, column, count
+
+
+def _repeats_its_header(sheet: Table) -> bool:
+    return any(name in sheet.text(name).to_pylist() for name in sheet.names)
+
+
+def _with_header_as_row(sheet: Table) -> Table:
+    """Put back the first sample of a sheet that has no header."""
+    columns = {
+        name: pa.chunked_array([[name, *sheet.text(name).to_pylist()]]) for name in sheet.names
+    }
+    return replace(sheet, columns=columns, lines=None, misshapen=None, repeated={})
+
+
+def rows_of(sheet: Table, column: str, names: Collection[str]) -> list[int | None]:
+    """Give the sheet's row for each name, or None. An exact match comes before a loose one."""
+    listed_names = sheet.text(column).to_pylist()
+    if twice := [name for name, n in Counter(filter(None, listed_names)).items() if n > 1]:
+        raise InputError(
+            f"The sample sheet lists {quoted(twice[0])} twice. Give each sample one row.",
+            setting="samples",
+        )
+    exact = {name: row for row, name in enumerate(listed_names) if name}
+    loose = {sample_key(name): exact[name] for name in sorted(exact.keys() - set(names))}
+    return [exact.get(name, loose.get(sample_key(name))) for name in names]

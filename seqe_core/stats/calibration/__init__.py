@@ -1,0 +1,1 @@
+"""Calibrates a bound on two groups of samples, by shuffling the labels of the groups."""

@@ -1,0 +1,36 @@
+"""Describes the two groups of samples that a table of measurements compares."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from seqe_core.base.text import quoted
+from seqe_core.stats.calibration.shuffles import Shuffles
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison:
+    """Two groups of samples, with the measurements whose labels can be shuffled."""
+
+    groups: tuple[str, str]
+    """An effect is the second group's mean minus the first's."""
+    sizes: Mapping[str, int]
+    """The number of samples in every group that was found, compared or not."""
+    origin: str
+    """Where the groups come from, to follow the word "by"."""
+    block_columns: tuple[str, ...]
+    shuffles: Shuffles
+
+    @property
+    def label(self) -> str:
+        """The two groups with their sizes, in words."""
+        return " and ".join(f"{quoted(name)} ({self.sizes[name]:,})" for name in self.groups)
+
+    def summary(self) -> dict[str, object]:
+        """Give the groups and the shuffles as they stand in JSON output."""
+        return {
+            "groups": {name: self.sizes[name] for name in self.groups},
+            "block_columns": list(self.block_columns),
+            "shuffles": self.shuffles.n_labellings,
+            "exhaustive": self.shuffles.is_exhaustive,
+            "seed": self.shuffles.seed,
+        }

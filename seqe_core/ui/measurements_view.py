@@ -1,0 +1,142 @@
+"""Shows the groups of a table of measurements, lets them be changed, and draws the shuffles."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from seqe_core.errors import InputError
+from seqe_core.io.measurements.samples import Samples, find_samples
+from seqe_core.io.options import MEASUREMENTS, SAMPLE_OPTIONS
+from seqe_core.io.sources.opening import Source
+from seqe_core.present.calibration import independence_sentence
+from seqe_core.present.charts.backdrop import backdrop_of
+from seqe_core.present.charts.shuffles import shuffles_chart
+from seqe_core.present.markdown import literal
+from seqe_core.present.options import OPTIONS
+from seqe_core.study import Study
+from seqe_core.ui.option_widget import option_widget
+from seqe_core.ui.session.workspace import Workspace
+from seqe_core.ui.widgets import bind_widget, choices, new_upload, show_chart
+
+_MOST_COLUMNS = 200
+
+
+def is_measured(workspace: Workspace) -> bool:
+    """Tell whether the table is read as measurements, even if it cannot be analysed yet."""
+    if workspace.awaits_data:
+        return False
+    try:
+        return workspace.reading().stream.comparison is not None
+    except InputError as error:
+        return workspace.options.kind == MEASUREMENTS or error.setting in SAMPLE_OPTIONS
+
+
+def show_shuffles(study: Study) -> None:
+    """Show why a calibrated bound can be trusted."""
+    chart = shuffles_chart(study, backdrop_of(study))
+    alt = "The real p-values against the band of the shuffled ones"
+    show_chart(chart, "shuffles", alt, literal(independence_sentence(study)))
+
+
+def groups_panel(workspace: Workspace) -> None:
+    """Show the groups that were found, with the ways to change them."""
+    samples, options = None, workspace.options
+    with suppress(InputError):
+        samples = find_samples(workspace.table_with_samples(), replace(options, groups=None))
+    with suppress(InputError):
+        options = workspace.reading().options
+    if samples:
+        _choose_groups(workspace, samples, options.groups)
+    with st.expander("Sample sheet and shuffles", expanded=samples is None):
+        _sample_sheet(workspace)
+        _sample_columns(workspace, samples)
+        for name in ("transform", "shuffles"):
+            option_widget(
+                OPTIONS[name], getattr(options, name), workspace.setter(name), place="read"
+            )
+
+
+def _choose_groups(workspace: Workspace, samples: Samples, chosen: Sequence[str] | None) -> None:
+    labels = {name: name for name in chosen or ()}
+    labels |= {name: f"{name} ({size:,})" for name, size in samples.sizes.items()}
+
+    def choose(pair: Sequence[str], place: int, group: str) -> None:
+        other = pair[place] if group == pair[1 - place] else pair[1 - place]
+        workspace.change_options(groups=(other, group) if place else (group, other))
+
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True):
+            for place, label in enumerate(("Reference group", "Compared with") if chosen else ()):
+                pair = chosen or ()
+                apply = partial(choose, pair, place)
+                key = f"group-{place}"
+                bind_widget(st.selectbox, label, pair[place], apply, key=key, **choices(labels))
+        st.caption(literal(f"Groups by {samples.origin}."))
+
+
+def answer_about_samples(error: InputError, workspace: Workspace) -> None:
+    """Offer the answers to a question about the groups or the scale of measurements."""
+    if error.setting == "transform":
+        for name in error.options:
+            label = OPTIONS["transform"].choice_labels[name]
+            st.button(label, on_click=partial(workspace.change_options, transform=name), key=name)
+    elif error.setting == "groups" and len(error.options) > 1:
+        key = f"two-groups-{hash(error.options)}"
+
+        def choose() -> None:
+            if len(two := st.session_state[key]) == 2:
+                workspace.change_options(groups=two)
+
+        label = "Two groups to compare"
+        st.multiselect(
+            label, error.options, key=key, on_change=choose, max_selections=2, select_all=False
+        )
+    elif error.setting in SAMPLE_OPTIONS:
+        st.caption("The sample sheet and its columns are in the sidebar.")
+
+
+def _sample_sheet(workspace: Workspace) -> None:
+    upload = new_upload(
+        "A sample sheet",
+        key="sheet-upload",
+        max_upload_size=20,
+        help='One row for each sample, with its name and its "group". A column "block", "batch" '
+        'or "pair" keeps the shuffles within each block.',
+    )
+    if upload:
+        workspace.use_sample_sheet(Source(*upload))
+    if workspace.options.samples:
+        st.button(
+            "Set the sheet aside",
+            on_click=partial(workspace.use_sample_sheet, None),
+            key="no-sheet",
+        )
+
+
+def _sample_columns(workspace: Workspace, samples: Samples | None) -> None:
+    names: list[str] = []
+    with suppress(InputError):
+        table = workspace.table_with_samples()
+        if table.sample_sheet or samples is None or samples.in_rows:
+            names = (table.sample_sheet or table).names[:_MOST_COLUMNS]
+    if not names:
+        return
+    labels = {name: name for name in names}
+    option_widget(
+        OPTIONS["label_column"],
+        samples.label_column if samples else workspace.options.label_column,
+        lambda name: workspace.change_options(label_column=name, groups=None),
+        place="read",
+        labels=labels,
+    )
+    found = samples.block_columns if samples else ()
+    option_widget(
+        OPTIONS["block_column"],
+        found[0] if len(found) == 1 else workspace.options.block_column,
+        workspace.setter("block_column"),
+        place="read",
+        labels={"": "No blocks"} | labels,
+    )
