@@ -46,7 +46,9 @@ def analyze_frame(
     if cluster_column:
         labels = pd.factorize(frame[cluster_column])[0].astype(np.int64)
         stream = replace(stream, relation=Relation.CLUSTER).gathered(labels)
-    return Analyzer(replace(stream, context=TableContext(table, column))).run(Settings(**settings))
+    return Analyzer(replace(stream, column=column, context=TableContext(table, column))).run(
+        Settings(**settings)
+    )
 
 
 def overstates(result: Result, frame: pd.DataFrame) -> bool:

@@ -70,7 +70,9 @@ def show_discoveries(study: Study, workspace: Workspace) -> None:
             t = stop_control(study, workspace)
         if len(study.bounds) > 1:
             show_comparison(study, t)
-    st.subheader(f"Discoveries{_up_to(study, t)}", anchor=False)
+    st.subheader(
+        f"{sentences.discovery_words(study)[1].capitalize()}{_up_to(study, t)}", anchor=False
+    )
     certifier = study.certifier if has_bound_to_draw(study) else None
     if has_bound_to_draw(study):
         st.caption(literal(sentences.certified_remark(certifier)))

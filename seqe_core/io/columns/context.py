@@ -1,6 +1,7 @@
 """Finds effects, groups and genomic positions among the other columns of a table."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,6 +40,7 @@ _GROUP_NAME = re.compile(
 _RESULT_NAME = re.compile(
     r"\bsig|result|direction|regulat|winner|decision|status|\bstars|\bcall|reject|\bhit|verdict"
     r"|\bsign\b|conclusion|\b(deg?|rank|ci|interval|counts?|n|num|size|mean|rate|ratio)\b"
+    r"|\b(users|visitors|sessions|impressions|trials|conversions|successes|clicks|orders)\b"
 )
 _CHROMOSOME = re.compile(r"chr(om(osome)?)?( name| id)?|seqnames?")
 _POSITION = re.compile(r"(gen|chr |bp )?pos(ition)?( \w+)?|bp|base pair( location)?|start")
@@ -75,6 +77,8 @@ class TableContext:
     value_column: str | None = None
     effect_column: str | None = None
     """The column of effects, if the file's layout names it."""
+    numbers_tested: Collection[str] = ()
+    """The columns that the tests were computed from, whose equal values make no group."""
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -136,7 +140,9 @@ class TableContext:
         """The columns of labels that do not come from the results, with IDs and groups first."""
         named, others = [], []
         for name, plain in self._names.items():
-            if _RESULT_NAME.search(plain) and not plain.endswith("id"):
+            if name in self.numbers_tested or (
+                _RESULT_NAME.search(plain) and not plain.endswith("id")
+            ):
                 continue
             some = self._numbers(name, self._some_rows)
             if (some[~np.isnan(some)] % 1 != 0).any():

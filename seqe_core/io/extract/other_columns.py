@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from seqe_core.base.notice import Notice
 from seqe_core.io.columns.context import TableContext
+from seqe_core.io.extract.computed.labels import LABEL_ROLES
 from seqe_core.io.extract.reading import Reading
 from seqe_core.io.extract.thresholds import with_thresholds
 from seqe_core.io.extract.timing import describe_relation, unused_columns, with_relation
@@ -22,8 +23,10 @@ _SHARED_DATA = Notice(
 def with_other_columns(reading: Reading) -> Reading:
     """Add when each result is known, and the effects, groups and statistics that checks read."""
     table, options = reading.table, reading.options
-    value_column = None if reading.stream.computation else options.column
-    context = TableContext(table, value_column, reading.stream.facts.effect_column)
+    context = TableContext(table, options.column, reading.stream.facts.effect_column)
+    if computation := reading.stream.computation:
+        numbers = [name for role, name in computation.columns.items() if role not in LABEL_ROLES]
+        context = replace(context, value_column=None, numbers_tested=numbers)
     stream, how = replace(reading.stream, context=context), reading.how
     if stream.zero_evidence is None and not stream.computation:
         stream = replace(stream, zero_evidence=find_zero_evidence(table, stream, options.column))

@@ -8,7 +8,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from seqe_core.analysis import Result
+from seqe_core.analysis import Analyzer, Result
 from seqe_core.base.text import joined
 from seqe_core.present.assumptions import (
     alternative_labels,
@@ -20,8 +20,10 @@ from seqe_core.present.charts import style
 from seqe_core.present.charts.backdrop import Backdrop
 from seqe_core.present.charts.thinning import kept_points, thin_upper_bound
 from seqe_core.present.sentences import confidence, nominal_level
+from seqe_core.settings import Settings
 from seqe_core.stats.arrays import Bools, Floats, Ints, fdp_upper_bound
 from seqe_core.stats.dependence import Dependence
+from seqe_core.stream import build_stream
 from seqe_core.verdict import Footing, Judgement
 
 _TRUE_SHARE = "Actual share (simulated)"
@@ -55,6 +57,18 @@ def _method_lines(result: Result) -> list[style.Line]:
 
 def _method_curves(result: Result) -> dict[str, Ints]:
     return {method.label: result.bounds[method.name] for method in result.settings.chosen_methods}
+
+
+def _naive_curve(result: Result, backdrop: Backdrop) -> dict[str, Ints]:
+    """Bound peeked winners as if nobody had peeked. Only beside the truth is that safe to show."""
+    pvalues = result.stream.naive_pvalues
+    if pvalues is None or backdrop.non_null is None or result.path.controls:
+        return {}
+    settings = Settings(
+        path="fixed", threshold=result.settings.threshold, alpha=result.settings.alpha
+    )
+    naive = Analyzer(build_stream(pvalues, "p")).run(settings)
+    return {"Ignoring the peeking (not valid)": naive.bounds[naive.settings.lead.name]}
 
 
 def _assumption_curves(result: Result) -> dict[str, Ints]:
@@ -128,13 +142,15 @@ def fdp_chart(
     """
     text = "Share of false discoveries, at most"
     curves = _assumption_curves(result) if by_assumption else {}
-    if curves:
+    if is_by_assumption := bool(curves):
         lines = style.method_lines(list(curves), next(iter(curves)))
         judgement = shared_doubts(result.judgement)
         status = verdict_lines(result.footing(), judgement, "each curve under its own assumption")
         heading = style.title(text, *status, backdrop.origin)
     else:
-        lines, heading = _method_lines(result), chart_title(text, result, backdrop)
+        curves = _method_curves(result) | _naive_curve(result, backdrop)
+        lines = style.method_lines(list(curves), result.settings.lead.label)
+        heading = chart_title(text, result, backdrop)
     points = fdp_points(result, by_test, backdrop.non_null, curves)
     tooltips = [alt.Tooltip("t:Q", title="After test", format=","), _size_tooltip("size")]
     for number, line in enumerate(lines):
@@ -145,7 +161,7 @@ def fdp_chart(
     if backdrop.non_null is not None:
         lines.append(style.truth_line(_TRUE_SHARE))
     labels = [line.label for line in lines]
-    nominal = nominal_level(result, Dependence.ANY if curves else Dependence.NONE)
+    nominal = nominal_level(result, Dependence.ANY if is_by_assumption else Dependence.NONE)
     top = _top_of_axis(points, labels, 1.6 * result.settings.fdr_level if nominal else 0.05, log_x)
 
     size_title = "The top k tests" if result.path.finished else "Number of discoveries"

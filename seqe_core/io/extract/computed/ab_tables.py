@@ -13,6 +13,7 @@ from seqe_core.io.columns.candidates import detect_id_column
 from seqe_core.io.columns.samples import sample_rows
 from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.extract.computed import labels
+from seqe_core.io.extract.computed.arm_checks import check_arms
 from seqe_core.io.extract.computed.arm_columns import (
     CONTROL,
     ArmColumns,
@@ -124,7 +125,26 @@ def _compare_columns(
     if first not in (CONTROL, "c") or options.control:
         tests = replace(tests, test=f"{tests.test} against {quoted(first.upper())}")
     roles = {f"control-{role}": name for role, name in columns[0].items()} | columns[1]
-    return tests, _design(reader, rows, roles)
+    design = _design(reader, rows, roles)
+    return _checked(reader.table, tests, control, variant, design, options), design
+
+
+def _checked(
+    table: Table,
+    tests: RowTests,
+    control: Summaries,
+    variant: Summaries,
+    design: Design,
+    options: ReadOptions,
+) -> RowTests:
+    last = design.series.last
+    experiments = labels.keys_of(table, [design.experiment])[last] if design.experiment else last
+    if design.experiment is None and design.labels:  # all tests are of one experiment
+        experiments = np.zeros_like(last)
+    found = check_arms(
+        control.at(last), variant.at(last), tests.pvalues[last], experiments, options
+    )
+    return replace(tests, notices=found)
 
 
 def _from_many_arms(table: Table, found: ArmColumns, options: ReadOptions) -> ComputedTests:
@@ -186,6 +206,7 @@ def _compare_rows(
     tests = against_control(numbers.at(controls[groups]), numbers, options)
     series = Series.of(labels.combined(units, codes), place, ~is_control)
     design = _design(reader, replace(rows, series=series), roles)
+    tests = _checked(table, tests, numbers.at(controls[groups]), numbers, design, options)
     return replace(tests, test=f"{tests.test}{against}"), design
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seqe_core.base.notice import Notice
 from seqe_core.base.text import quoted
 from seqe_core.io.extract.computed.arm_columns import Arm
 from seqe_core.io.extract.computed.columns import NumberReader
@@ -17,7 +16,6 @@ from seqe_core.stats.summary_tests import TWO_SIDED
 
 _LARGEST_COUNT = 1e11
 _FEW_EVENTS, _FEW_DEGREES = 100, 200
-_SMALL_ARM = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +75,7 @@ def against_control(control: Summaries, variant: Summaries, options: ReadOptions
     """Test each row's variant against its control."""
     alternative, trials = options.alternative or TWO_SIDED, (control.trials, variant.trials)
     known, effects = ~np.isnan(trials[0] + trials[1]), variant.means - control.means
-    pvalues, notices = np.full(len(known), np.nan), []
+    pvalues = np.full(len(known), np.nan)
     if control.variances is None or variant.variances is None:
         test, successes = "Fisher's exact test", (control.totals, variant.totals)
         errors = summary_tests.pooled_error(successes, trials)
@@ -94,8 +92,6 @@ def against_control(control: Summaries, variant: Summaries, options: ReadOptions
         statistics = np.where(is_testable, _ratio(effects, errors), 0)
         found = np.where(is_testable, summary_tests.t_pvalues(statistics, df, alternative), 1)
         pvalues[known], is_rough = found[known], df < _FEW_DEGREES
-        if options.peeked and np.mean(np.minimum(*trials)[known] < _SMALL_ARM) > 0.05:
-            notices.append(_SMALL_ARMS)
     # Where the normal approximation is rough, a z-score may claim no more than the exact test.
     sided = pvalues if alternative == TWO_SIDED else np.minimum(2 * pvalues, 1)
     is_towards = summary_tests.t_pvalues(statistics, None, alternative) <= 0.5
@@ -109,7 +105,6 @@ def against_control(control: Summaries, variant: Summaries, options: ReadOptions
         scores=np.where(is_shrunk, shrunk_scores(statistics, sided), statistics),
         errors=_ratio(errors, np.abs(control.means)),
         is_relative=True,
-        notices=tuple(notices),
     )
 
 
@@ -133,13 +128,3 @@ def _ratio(above: Floats, below: Floats) -> Floats:
     """Divide, with 0 where there is nothing to divide by."""
     ratios: Floats = np.divide(above, below, out=np.zeros(len(above)), where=below > 0)
     return ratios
-
-
-_SMALL_ARMS = Notice(
-    "small-arms",
-    "Some looks have very few observations",
-    f"Some arms have fewer than {_SMALL_ARM}. The allowance for peeking takes means to be normal, "
-    "which so few skewed measurements are not.",
-    "caution",
-    "the measurements are roughly normal",
-)

@@ -16,6 +16,8 @@ from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats, Ints
 
+LABEL_ROLES = ("arm", "metric", "look")
+
 # These patterns are matched against whole plain names. Within a list, the clearest comes first.
 _SUFFIX = r"( ?(id|name|key|no|nr|number|label|code))?"
 _EXPERIMENTS = (

@@ -159,7 +159,8 @@ def one_test_each(
         )
     notices = tests.notices
     if series.n_repeats and not options.looks and not options.peeked:
-        notices += (_repeated_looks(series),)
+        looks = _repeated_looks(series)
+        notices = (looks, *(notice for notice in notices if notice.code != looks.code))
     merged = np.ones(table.n_rows, dtype=bool)
     merged[series.first] = False
     extended, column = with_column(table, name, values)

@@ -84,7 +84,7 @@ def test_looks_at_estimates_are_one_test_too():
 
 def test_planned_looks_take_the_best_pvalue_times_their_number():
     table = pd.DataFrame(
-        {"name": list("abab") + ["a"], "pvalue": [0.31234, 0.61234, 0.00123, 0.51234, 0.21234]}
+        {"name": list("ababa"), "pvalue": [0.31234, 0.61234, 0.00123, 0.51234, 0.21234]}
     )
     assert analyze_file(table, looks=4).stream.values == pytest.approx([0.00492, 1], rel=0.01)
     with pytest.raises(InputError, match='"a" has 3 rows, but at most 2 looks'):
