@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -39,18 +39,18 @@ class Programme:
     """If set, the measurements are log-normal with this σ, in place of conversions."""
 
 
-RARE = {"rate": 0.005, "first_look": 200, "last_look": 40_000, "n_looks": 200, "lift": 0.3}
-SKEWED = {"first_look": 50, "last_look": 1000, "n_looks": 20, "lift": 0.3, "share_real": 0.0}
+RARE = Programme(rate=0.005, first_look=200, last_look=40_000, n_looks=200, lift=0.3)
+SKEWED = Programme(first_look=50, last_look=1000, n_looks=20, lift=0.3, share_real=0, skew=2)
 PROGRAMMES = {
     "5% rate, 14 looks": Programme(),
     "The same, no real effect": Programme(share_real=0),
-    "0.5% rate, 200 looks from 200 visitors": Programme(**RARE),
-    "The same, no effect": Programme(**RARE, share_real=0),
-    "The same, control 9 times larger, greater": Programme(
-        **RARE, share_real=0, control_size=9, alternative="greater"
+    "0.5% rate, 200 looks from 200 visitors": RARE,
+    "The same, no effect": replace(RARE, share_real=0),
+    "The same, control 9 times larger, greater": replace(
+        RARE, share_real=0, control_size=9, alternative="greater"
     ),
-    "Log-normal means (σ = 2) from 50 users, no effect": Programme(**SKEWED, skew=2),
-    "The same, control 9 times larger": Programme(**SKEWED, skew=2, control_size=9),
+    "Log-normal means (σ = 2) from 50 users, no effect": SKEWED,
+    "The same, control 9 times larger": replace(SKEWED, control_size=9),
 }
 
 

@@ -1,6 +1,6 @@
 """Write the examples: `python data/make_examples.py`.
 
-In the synthetic ones every test is an independent one-sided z-test, and `non_null` records the
+In the synthetic ones the tests are independent, and `non_null` records the
 truth. The RECOVERY figures are the first announced ones; catalogue.json has their credit.
 """
 
@@ -48,8 +48,29 @@ def numbered(prefix: str, n: int) -> list[str]:
     return [f"{prefix}{number:04d}" for number in range(1, n + 1)]
 
 
+def peeked_tests(rng: np.random.Generator, n: int) -> dict[str, object]:
+    """A/B tests at a 5% rate, of which 40% gain a fifth. Each stops once p ≤ 0.05, or on day 14."""
+    non_null = rng.random(n) < 0.4
+    visitors = 4000 * np.arange(1, 15)
+    control, variant = (
+        rng.binomial(4000, rates[:, None], (n, 14)).cumsum(axis=1)
+        for rates in (np.full(n, 0.05), 0.05 + 0.01 * non_null)
+    )
+    both = control + variant
+    looks_good = np.abs(variant - control) >= 1.96 * np.sqrt(both * (1 - both / (2 * visitors)))
+    stops = np.where(looks_good.any(axis=1), looks_good.argmax(axis=1), 13)
+    return {
+        "experiment": numbered("AB-", n),
+        "control_visitors": visitors[stops],
+        "control_conversions": control[np.arange(n), stops],
+        "variant_visitors": visitors[stops],
+        "variant_conversions": variant[np.arange(n), stops],
+        "non_null": non_null.astype(int),
+    }
+
+
 def make_examples() -> dict[str, pd.DataFrame]:
-    screen, log, rare = np.random.default_rng(SEED).spawn(3)
+    screen, log, rare, peeked = np.random.default_rng(SEED).spawn(4)
     centres, centre_shares = grouped(
         screen, 5000, {"North": 0.45, "East": 0.35, "South": 0.25, "West": 0.15}
     )
@@ -63,6 +84,7 @@ def make_examples() -> dict[str, pd.DataFrame]:
         "ab-tests": {"test_id": numbered("AB-", 1500), "date": days.astype(str), "team": teams}
         | z_tests(log, team_shares, 3.0, 0.8),
         "rare-signals": {"id": numbered("H", 5000)} | z_tests(rare, np.full(5000, 0.04), 4.0, 0.25),
+        "peeked-ab-tests": peeked_tests(peeked, 600),
     }
     recovery = pd.DataFrame(RECOVERY, columns=["treatment", "pvalue", "lags"])
     return {name: pd.DataFrame(table) for name, table in columns.items()} | {"recovery": recovery}

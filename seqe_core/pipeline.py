@@ -65,7 +65,7 @@ class Pipeline:
     def reading(self, progress: StepProgress = no_step_progress) -> Reading:
         """Turn the table into a stream of tests."""
         options = self.options  # once: on a page, a click may change them meanwhile
-        auto = self.interactive or self.settings.auto
+        auto = self.interactive or self.settings.auto or self.source.synthetic
 
         def read() -> Reading:
             progress("Reading", 0.0)

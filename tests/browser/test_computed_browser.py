@@ -38,7 +38,7 @@ def test_asos_as_peeked(server, new_page, shared, tmp_path):
 
 def test_the_peeked_example_draws_the_naive_claim_beside_the_valid_one(server, new_page, tmp_path):
     page = new_page()
-    visit(page, f"{server.url}?source=example:peeked-ab-tests")
+    visit(page, f"{server.url}?source=example:peeked-ab-tests&peeked=true&typical-effect=0.2")
     shows(page, "winners, at least")
     shows(page, "Ignoring the peeking (not valid)")
     settle(page)

@@ -186,7 +186,7 @@ def test_a_huge_cluster_may_lift_thresholds_above_one():
         ({"clusters": [1], "kind": "knockoff"}, "take no clusters"),
         ({"path": "bh", "methods": [ADMISSIBLE]}, "all-round, positive-dependence, any-dependence"),
         ({"kind": "e", "inflation": 1.1}, "p-values only"),
-        ({"kind": "e", "methods": ["any-dependence"]}, "needs p-values"),
+        ({"kind": "e", "methods": ["positive-dependence"]}, "needs p-values"),
         ({"inflation": 0.9}, "inflation must be"),
         ({"total_tests": 2.5}, "whole number"),
         ({"path": "saffron", "inflation": 1.1, "methods": ["online-adaptive"]}, "exceeds λ"),

@@ -56,6 +56,8 @@ def find_matrix_columns(
 
 def is_matrix(table: Table, kind: str | None = None) -> bool:
     """Tell whether much of a table is p-values, in several columns that test different things."""
+    if kind is not None and kind not in KINDS:  # its tests are computed
+        return False
     found = find_matrix_columns(table, kind)
     n_tests = len(found.values)
     n_measures = sum(sample(table, name).n_fractions > 0 for name in found.annotations)

@@ -29,6 +29,8 @@ class Example:
     credit: str | None = None
     """Whose data these are. Synthetic examples have none."""
     suffix: str = ".csv"
+    peeked: bool = False
+    """Its tests were stopped when they looked good, which a page allows for from the start."""
 
     @property
     def synthetic(self) -> bool:

@@ -15,7 +15,7 @@ from seqe_core.errors import InputError
 from seqe_core.explore import Explorer
 from seqe_core.io.columns.candidates import detect_group_column, find_candidates, numeric_columns
 from seqe_core.io.options import COMPUTING_OPTIONS, MEASUREMENTS, RELATION_OPTIONS, ReadOptions
-from seqe_core.io.sources.catalogue import known_files
+from seqe_core.io.sources.catalogue import examples, known_files
 from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import unique_names
 from seqe_core.pipeline import Pipeline
@@ -295,4 +295,7 @@ def _preset_options(source: Source) -> ReadOptions:
     for known in known_files().values():
         if source.address == known.address:
             return known.options
+    for name, example in examples().items():
+        if example.peeked and source.address == f"example:{name}":
+            return ReadOptions(peeked=True, typical_effect=0.2)
     return ReadOptions()

@@ -29,8 +29,8 @@ class Computer:
 
 # The first row that recognises a table is taken.
 COMPUTERS = {
-    MEASUREMENTS: Computer(recognise_measurements, from_measurements, is_evident=True),
     "ab": Computer(ab_tables.recognise_ab, ab_tables.from_ab_table),
+    MEASUREMENTS: Computer(recognise_measurements, from_measurements, is_evident=True),
     "estimate": Computer(estimates.recognise_estimates, estimates.from_estimates),
     "t": Computer(estimates.recognise_statistics, estimates.from_statistics),
 }
