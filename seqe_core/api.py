@@ -90,8 +90,11 @@ def analyze(
         if ids is not None or clusters is not None:
             raise InputError("With a DataFrame, name its columns: id_column, cluster_column.")
         return analyze_file(pvalues, kind=None if kind == "p" else kind, **settings)
-    if of_tables := own_fields(ReadOptions, settings):
-        raise InputError(f"{next(iter(of_tables))} applies to a DataFrame or a file only.")
+    if isinstance(pvalues, str | os.PathLike):
+        raise InputError("pvalues must be a sequence of numbers. For a file, use analyze_file.")
+    for_tables = (*field_names(ReadOptions), "plan", "sets", "explore_method")
+    if name := next((name for name in for_tables if name in settings), None):
+        raise InputError(f"{name} applies to a DataFrame or a file only. See analyze_file.")
     require_known(settings, [*field_names(Settings), "kind", "ids", "clusters"], "the settings")
     checked = Settings(**own_fields(Settings, settings))
     return Analyzer(stream_from_values(pvalues, kind, ids, clusters)).run(checked)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from seqe_core.analysis import Claim, Fallback, Result
 from seqe_core.base.cache import RecentCache
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError, require_choice, require_number
@@ -54,6 +55,7 @@ def finished_alternative(result: Result) -> Result | None:
     return finished if has_claim else None
 
 
+@suggests_keywords
 class Explorer:
     """Bound the real effects in any set of tests, even one that is chosen after seeing the data.
 

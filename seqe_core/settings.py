@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypedDict
 
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.base.options import Limits, check_options, option, options_of
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError, require_number
@@ -29,6 +30,7 @@ def _share(step: float) -> Limits:
     return Limits(0, 1, inclusive=False, step=step)
 
 
+@suggests_keywords
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """Say how discoveries are picked, and how the real ones among them are bounded.

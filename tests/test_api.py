@@ -3,13 +3,14 @@
 import inspect
 import pickle
 from dataclasses import fields
-from typing import get_type_hints
+from typing import get_args, get_type_hints
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from seqe_core import (
+    Design,
     Explorer,
     HypothesisSet,
     InputError,
@@ -18,13 +19,18 @@ from seqe_core import (
     Settings,
     analyze,
     analyze_file,
+    simulate,
 )
 from seqe_core.api import FileKeywords
 from tests.helpers import pvalues, study_frame
 
 
 def test_the_typed_keywords_are_exactly_the_options():
-    assert get_type_hints(FileKeywords) == get_type_hints(Settings) | get_type_hints(ReadOptions)
+    keywords = get_type_hints(FileKeywords)
+    declared = get_type_hints(Settings) | get_type_hints(ReadOptions)
+    # A script may also give the sample sheet as a path or a DataFrame.
+    assert set(get_args(declared.pop("samples"))) < set(get_args(keywords.pop("samples")))
+    assert keywords == declared
 
 
 @pytest.mark.parametrize(
@@ -67,6 +73,22 @@ def test_a_misspelling_is_answered_with_the_nearest_word(call, nearest):
     with pytest.raises(InputError) as error:
         call()
     assert f'Did you mean "{nearest}"?' in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("call", "nearest"),
+    [
+        (lambda: Settings(alpah=0.1), "alpha"),
+        (lambda: ReadOptions(colum="p"), "column"),
+        (lambda: HypothesisSet(tpo=3), "top"),
+        (lambda: Explorer(analyze([0.1]), methd="hedged"), "method"),
+        (lambda: Design(trails=3), "trials"),
+        (lambda: simulate(Design(), worker=1), "workers"),
+    ],
+)
+def test_so_is_a_misspelt_keyword_of_a_class(call, nearest):
+    with pytest.raises(TypeError, match=f'Did you mean "{nearest}"'):
+        call()
 
 
 def test_a_study_answers_what_a_result_does():
@@ -165,6 +187,8 @@ def test_a_missing_cluster_label_is_not_a_cluster():
     [
         (lambda: analyze([0.1], column="p"), "DataFrame or a file only"),
         (lambda: analyze(study_frame(9), ids=range(9)), "id_column"),
+        (lambda: analyze("t.csv"), "use analyze_file"),
+        (lambda: analyze([0.1], plan="p.json"), "analyze_file"),
         (lambda: analyze_file([0.1]), "use analyze"),
         (lambda: analyze(np.array([0.1j])), "sequence of numbers"),
     ],

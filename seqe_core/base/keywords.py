@@ -1,12 +1,14 @@
-"""Shows the options that a function takes as `**settings` in its signature and its docstring."""
+"""Helps callers with keywords: lists them in signatures and docstrings, and corrects typos."""
 
 import inspect
 import textwrap
 from collections.abc import Callable
 from dataclasses import fields
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 from seqe_core.base.options import Option, options_of
+from seqe_core.base.text import did_you_mean, quoted
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _INTRODUCTION = "which follow.\n"
@@ -38,6 +40,29 @@ def lists_keywords(*record_types: Any) -> Callable[[_Function], _Function]:
         return function
 
     return decorate
+
+
+def suggests_keywords(callable_or_class: _Function) -> _Function:
+    """Make the `TypeError` for a misspelt keyword name the nearest right one."""
+    is_class = inspect.isclass(callable_or_class)
+    function: Any = callable_or_class.__init__ if is_class else callable_or_class
+
+    @wraps(function)
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        try:
+            return function(*arguments, **keywords)
+        except TypeError as error:
+            known = list(inspect.signature(function).parameters)
+            if unknown := [name for name in keywords if name not in known]:
+                name = callable_or_class.__name__
+                hint = did_you_mean(unknown[0], known)
+                raise TypeError(f"{name} has no keyword {quoted(unknown[0])}.{hint}") from error
+            raise
+
+    if not is_class:
+        return cast(_Function, call)
+    callable_or_class.__init__ = call  # type: ignore[method-assign]
+    return callable_or_class
 
 
 def describe_keyword(option: Option) -> str:

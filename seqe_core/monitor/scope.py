@@ -41,6 +41,8 @@ def fresh_settings(options: Mapping[str, Any]) -> Settings:
         value = options.get(name)
         if value is not None and not (name == "kind" and str(value) == "p"):
             raise InputError(f"{reason} Use analyze.", setting=name)
+    if "plan" in options:
+        raise InputError("To continue a plan, use Monitor.from_plan.", setting="plan")
     own = {name: value for name, value in options.items() if name not in _REFUSED_OPTIONS}
     settings = from_mapping(Settings, own, "the settings")
     _require_supported(settings)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.errors import InputError, require_integer, require_number, require_type
 from seqe_core.stream import MAX_ROWS
 
@@ -11,6 +12,7 @@ Range = tuple[float | None, float | None]
 """Both ends belong to it; None leaves an end open."""
 
 
+@suggests_keywords
 @dataclass(frozen=True, kw_only=True)
 class HypothesisSet:
     """Describe a set of tests by rules. A test belongs to it if it meets all that are given.

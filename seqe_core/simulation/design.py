@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.errors import InputError, require_choice, require_integer, require_number
 from seqe_core.io.options import LARGEST_SEED
 from seqe_core.settings import LARGEST_INFLATION, LARGEST_SIGNAL, Settings
@@ -41,6 +42,7 @@ def curve_relation(curve: str, path: str) -> Relation | None:
     return Relation.BATCH if Settings(path=path).chosen_path.batched else None
 
 
+@suggests_keywords
 @dataclass(frozen=True, kw_only=True)
 class Design:
     """Describe a simulation study of one-sided z-tests, for `simulate` to run.

@@ -5,6 +5,7 @@ from itertools import product
 
 import pandas as pd
 
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.errors import require_integer
 from seqe_core.simulation.design import Design
@@ -17,6 +18,7 @@ _TRIALS_PER_TASK = 20
 _TESTS_WORTH_WORKERS = 300_000
 
 
+@suggests_keywords
 def simulate(
     design: Design, *, workers: int | None = None, progress: Progress = no_progress
 ) -> pd.DataFrame:

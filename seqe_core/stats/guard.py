@@ -13,6 +13,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.errors import require_number
 from seqe_core.stats.arrays import Bools, Floats, Ints, running_count
 
@@ -126,6 +127,7 @@ def best_of_guards(components: Iterable[tuple[Floats, float]], queried: Bools) -
     return running_count(earliest_rises(guard.raising_rows(rows) for guard in guards), len(queried))
 
 
+@suggests_keywords
 class SeqEGuard:
     """Bound the number of real effects among chosen tests, taking one e-value at a time.
 
