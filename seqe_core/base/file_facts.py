@@ -30,11 +30,15 @@ class FileFacts:
     """It shows that each row is an experiment of its own."""
     best_of_many: bool = False
     """Each row reports the best of many variants, so no effect is near 0."""
+    is_screen: bool = False
+    """It comes from a study of thousands of features, so a few rows are not all of it."""
     effect_column: str | None = None
     name_column: str | None = None
     """Names for people, such as gene symbols, where they differ from the IDs."""
     date_column: str | None = None
     """When each test began. It is only given for a stream whose rows can all be ordered by it."""
+    dates_repeat: bool = False
+    """Some tests have the same date, so the dates alone do not fix their order."""
     total: ImpliedTotal | None = None
     raw_kind: str | None = None
     """Beside its p-values it has "ab" numbers or an "estimate", so peeking can be allowed for."""

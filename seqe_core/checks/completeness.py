@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seqe_core.base.notice import Notice, Severity
-from seqe_core.base.text import quoted
+from seqe_core.base.text import counted, quoted
 from seqe_core.checks.measures import (
     clear_correlation,
     count_within,
@@ -27,10 +27,9 @@ _USUAL_P_CUTS = (0.001, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4,
 _USUAL_EFFECT_CUTS = (0.1, 0.2, 0.263, 0.3, 0.4, 0.5, 0.585, 0.7, 1.0, 1.5, 2.0)
 _PEEKING_LEVELS = (0.05, 0.1, 0.01)
 _LONG_HIT_LIST = 20
+_SHORT_SCREEN = 50
 _ONLY_HITS = "Only significant results seem to be present"
-_DROPPED = (
-    "If rows were dropped for their results, use the full table or state the number of tests."
-)
+_DROPPED = "A bound must allow for every test that was run, also those that were left out."
 
 
 @dataclass(frozen=True)
@@ -80,6 +79,8 @@ def _notice_of_two_causes(
 def _only_hits(stream: Stream, ascending: Floats) -> Notice | None:
     """Notice a file with hardly any unremarkable p-values."""
     n, largest = len(ascending), ascending[-1]
+    if largest == 0 and n >= 4:
+        return _notice(_ONLY_HITS, "Every p-value is written as 0, so the file is rounded too.")
     if 4 <= n < _LONG_HIT_LIST and largest <= (0.1 if n >= 8 else 0.05):
         # A young stream of mostly real effects may hold only hits too. But its p-values spread
         # over many powers of ten, whereas lucky null tests crowd below the cut.
@@ -92,7 +93,18 @@ def _only_hits(stream: Stream, ascending: Floats) -> Notice | None:
     if n >= 200 and count_within(ascending, 0.25, 1) < 0.005 * n:
         seen = "Hardly any p-value is above 0.25, as when each is the best of many tries."
         return _notice_of_two_causes(_ONLY_HITS, seen, "void")
-    return None
+    return _few_rows_of_a_screen(stream, ascending)
+
+
+def _few_rows_of_a_screen(stream: Stream, ascending: Floats) -> Notice | None:
+    """Notice a short table that is mostly hits, from a study of thousands of tests."""
+    n, total = len(ascending), stream.facts.total
+    n_hits = count_within(ascending, -1, 0.05)
+    is_counted = total is not None and total.is_exact
+    if not stream.facts.is_screen or is_counted or n >= _SHORT_SCREEN or 2 * n_hits < n:
+        return None
+    seen = f"It has {counted(n, 'row')}, mostly hits, where such a study has thousands of tests."
+    return _notice("The table is very short", seen, "caution")
 
 
 def _missing_top(ascending: Floats) -> Notice | None:

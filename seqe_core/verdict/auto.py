@@ -10,6 +10,8 @@ from seqe_core.stream import Stream
 from seqe_core.verdict.design import is_top_list
 from seqe_core.verdict.judgement import FILTERED, SORTED
 
+_YOUNG_STREAM = 20
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -29,7 +31,7 @@ def choose(requested: Settings, stream: Stream, seen: Sequence[Notice]) -> Choic
         return Choice(_for_measurements(settings))
     if not requested.auto or not stream.evidence.is_pvalue:
         return Choice(settings)
-    reason = None if asks_for_stream(settings, stream) else why_finished(stream, seen)
+    reason = None if asks_for_stream(settings, stream) else why_finished(stream, seen, settings)
     if reason and settings.path is None:
         settings = replace(settings, path="bh")
     else:
@@ -48,16 +50,24 @@ def _for_measurements(settings: Settings) -> Settings:
     )
 
 
-def why_finished(stream: Stream, seen: Sequence[Notice]) -> str | None:
+def why_finished(stream: Stream, seen: Sequence[Notice], settings: Settings) -> str | None:
     """Say what shows that the file is a finished table, if anything does."""
     codes = {notice.code for notice in seen if notice.severity != "note"}
     if stream.facts.finished:
         return f"This is {stream.facts.description}."
     if SORTED in codes:
         return "The rows are sorted by their results."
-    if FILTERED in codes or _implied_total(stream, seen):
-        return "The file seems to hold only some of the tests."
+    if _implied_total(stream, seen) or (_looks_filtered(stream, seen) and not settings.complete):
+        return "The file looks like a selection of results."
     return None
+
+
+def _looks_filtered(stream: Stream, seen: Sequence[Notice]) -> bool:
+    """Tell whether rows seem to be missing, rather than that a young stream has begun well."""
+    severities = {notice.severity for notice in seen if notice.code == FILTERED}
+    if len(stream) >= _YOUNG_STREAM:
+        return bool(severities - {"note"})
+    return "void" in severities and stream.facts.date_column is None
 
 
 def asks_for_stream(settings: Settings, stream: Stream) -> bool:

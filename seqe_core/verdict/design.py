@@ -10,6 +10,7 @@ from seqe_core.verdict.judgement import FILTERED, SAME_SAMPLES
 
 OWN_SAMPLES = "each test has its own samples"
 _UNREMARKABLE = 0.5
+_SMALL_PART = 2
 
 
 def is_top_list(stream: Stream, seen: Iterable[Notice]) -> bool:
@@ -17,7 +18,10 @@ def is_top_list(stream: Stream, seen: Iterable[Notice]) -> bool:
     total = stream.facts.total
     if total is None or total.n_tests <= len(stream):
         return False
-    return any(n.code == FILTERED for n in seen) or bool(stream.values.max() < _UNREMARKABLE)
+    # In an unselected part of a table, the lower bound comes out near the part's own length.
+    is_small_part = not total.is_exact and total.n_tests > _SMALL_PART * len(stream)
+    looks_cut = any(n.code == FILTERED for n in seen) or stream.values.max() < _UNREMARKABLE
+    return bool(is_small_part or looks_cut)
 
 
 def with_design_doubts(seen: Sequence[Notice], footing: Footing) -> list[Notice]:

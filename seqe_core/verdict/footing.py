@@ -54,7 +54,11 @@ class Footing:
     def is_complete(self) -> bool:
         """Whether the user said that no test was left out, in so many words or by a total."""
         total = self.settings.total_tests
-        return self.settings.complete or (total is not None and total <= self.tests_in_file)
+        if total is not None and (
+            total <= self.tests_in_file or self.settings.chosen_path.finished
+        ):
+            return total <= self.tests_in_file
+        return self.settings.complete
 
     @property
     def has_own_samples(self) -> bool:

@@ -193,3 +193,39 @@ def test_a_plan_keeps_what_auto_chose_and_is_not_chosen_anew():
         None,
         "holds",
     )
+
+
+@pytest.mark.parametrize(("n_top", "n_others"), [(10, 5), (50, 50), (5, 200), (20, 500)])
+def test_a_top_list_with_some_other_genes_does_not_pass_as_complete(n_top, n_others):
+    for seed in range(4):
+        genes = limma(10_000, share=0, seed=seed)
+        others = genes.sample(n_others, random_state=seed)
+        study = analyze_file(
+            pd.concat([genes.nsmallest(n_top, "P.Value"), others]).sort_index(), auto=True
+        )
+        assert study.total_tests > 2 * (n_top + n_others)
+        assert study.n_discoveries <= (genes["adj.P.Val"] <= 0.1).sum() or study.verdict != "holds"
+
+
+@pytest.mark.parametrize(("n_top", "n_others"), [(1, 0), (3, 0), (10, 3)])
+def test_a_few_genes_without_adjusted_values_ask_for_the_total(n_top, n_others):
+    genes = limma(3000, share=0).drop(columns="adj.P.Val")
+    few = pd.concat([genes.nsmallest(n_top, "P.Value"), genes[:n_others]])
+    (doubt,) = analyze_file(few, auto=True).judgement.doubts
+    assert (doubt.code, "total_tests" in dict(doubt.remedies[0].changes)) == ("filtered", True)
+    assert analyze_file(few, auto=True, total_tests=3000).verdict == "holds"
+
+
+def test_stacked_bonferroni_hits_do_not_show_the_whole_total():
+    hits = pd.DataFrame(
+        {"gene": ["a", "b"], "treatment": ["x", "y"], "pvalue": [1.234567e-5, 2.345678e-6]}
+    )
+    study = analyze_file(hits.assign(p_bonferroni=2000 * hits["pvalue"]), auto=True)
+    assert study.judgement.conditions == ("no more than 2,000 tests were run",)
+    assert "2 of at least 2,000 tests" in str(study)
+
+
+def test_a_young_log_that_begins_well_stays_a_stream():
+    log = dated_log(8).assign(pvalue=[1e-4, 3e-6, 2e-4, 1e-7, 9e-4, 2e-5, 5e-4, 1e-5])
+    for table_ in (log, log[["pvalue"]].assign(pvalue=[0.04, *log["pvalue"][1:]])):
+        assert analyze_file(table_, auto=True).path.name == "lord++"

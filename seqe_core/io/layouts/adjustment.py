@@ -21,6 +21,7 @@ _ENOUGH_ROWS = 6
 _SHARP = 0.02
 """A range this narrow holds a whole number by chance only once in 50 times at most."""
 _MOST_TESTS = 1e12
+_LONG_TABLE = 100_000
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count |
     by_rank = float((ratios.low * ratios.ranks).max())
     if count := _benjamini(steps, by_rank, n_rows, is_plain=is_plain):
         return count
-    if not _is_plausible(ratios.low, ratios.high, n_rows):
+    # These q rise with p, which an unrelated column would not, so the file may be a small part.
+    if not _is_plausible(ratios.low, ratios.high, max(n_rows, _LONG_TABLE)):
         return Count(n_rows, is_exact=False)
     at_least = float(ratios.low.max())
     # Near 1, Hochberg's values level off just as Benjamini and Hochberg's do.

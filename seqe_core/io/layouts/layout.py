@@ -56,6 +56,8 @@ class Layout:
     """A column that must hold the same value in every row for this layout to apply."""
     finished: bool = True
     shares_samples: bool = True
+    is_screen: bool = True
+    """False if a whole table may have only a few rows."""
     caveat: Notice | None = None
     description: str = ""
     """Follows "This is". The default is the program's name and "output"."""

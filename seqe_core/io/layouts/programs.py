@@ -484,6 +484,7 @@ _MODEL_SUMMARIES = (
         description="a table of regression coefficients",
         signature=("coef or Estimate or Coefficient", "std err or Std. Error", _TWO_SIDED),
         pvalue=_TWO_SIDED,
+        is_screen=False,
         effect="coef or Estimate or Coefficient",
     ),
 )

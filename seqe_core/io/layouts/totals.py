@@ -25,7 +25,11 @@ _SHOWS_NO_TOTAL = re.compile(
     r"|thresh|cut.?off|crit|alpha|level|limit|target",
     re.IGNORECASE,
 )
-_COMPARISON = "cluster* or *contrast* or *comparison* or cell_type or group or tissue or column"
+_COMPARISON = (
+    "cluster* or *contrast* or *comparison* or cell_type or cell_line or group* or tissue* or "
+    "column or treatment* or condition* or time* or day or stage or dose or drug or compound or "
+    "genotype or strain or trait* or phenotype* or outcome or exposure or cohort or study or model"
+)
 _MAYBE_STOREY = re.compile(r"(?<![a-z])q|storey", re.IGNORECASE)
 
 
