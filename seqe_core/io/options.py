@@ -8,6 +8,7 @@ from typing import TypedDict
 
 import pandas as pd
 
+from seqe_core.base.keywords import suggests_keywords
 from seqe_core.base.options import Limits, check_options, option
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
@@ -36,6 +37,7 @@ RELATION_OPTIONS = tuple(relation.option for relation in Relation)
 _DATE_LABELS = dict(zip(DATE_ORDERS, ("Day first (3 April)", "Month first (March 4)"), strict=True))
 
 
+@suggests_keywords
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """Say how to read a file. What is left at None is detected.
@@ -86,7 +88,7 @@ class ReadOptions:
     shuffle: int | None = option(
         None,
         "Shuffle seed",
-        "Put the rows in a random order. Trying several seeds voids the guarantee.",
+        "Put the rows, or the ties of an order column, in a random order. Keep to one seed.",
         int,
         limits=Limits(0, LARGEST_SEED),
         metavar="SEED",
@@ -261,8 +263,6 @@ class ReadOptions:
             raise InputError("Allow for planned looks or for peeking, not both.", setting="looks")
         if self.typical_effect is not None and not self.peeked:
             raise InputError("A typical effect is used for peeked tests only.", setting="peeked")
-        if self.shuffle is not None and self.order_by is not None:
-            raise InputError("Order by a column or shuffle, but not both.", setting="shuffle")
         if self.descending and self.order_by is None:
             raise InputError("A descending order needs a column to order by.", setting="order_by")
         given = [name for name in RELATION_OPTIONS if getattr(self, name) is not None]

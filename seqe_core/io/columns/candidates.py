@@ -269,7 +269,7 @@ def _no_column_error(table: Table, kind: str | None) -> InputError:
         f"{listed(table.names, _MOST_LISTED)}."
     )
     if kind is None and any(read_name(name).is_evalue for name in table.columns):
-        advice = 'To analyse e-values, set the kind to "e".'
+        advice = 'If they are e-values in the betting sense, not BLAST\'s, set the kind to "e".'
         return InputError(f"{seen} {advice}", setting="kind", options=["e"])
     return InputError(seen, setting="column", options=numeric_columns(table))
 

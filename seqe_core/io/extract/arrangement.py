@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seqe_core.base.notice import Notice, remedy
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.extract.cells import unsaved_formulas
@@ -11,8 +12,11 @@ from seqe_core.io.extract.invalid import refuse_cells
 from seqe_core.io.extract.order import sort_keys
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
-from seqe_core.stats.arrays import Bools, Ints
+from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.evidence import EVIDENCE
+from seqe_core.stream import Stream
+
+_FEWEST_TIES = 15
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Arrangement:
     """The source positions in test order. None leaves the order to the stream."""
     unordered: Bools | None = None
     """The rows that have no place in the order."""
+    keys: Floats | None = None
+    """What the rows were sorted by, if ties keep the file's order."""
 
 
 def arrange(table: Table, options: ReadOptions) -> Arrangement:
@@ -35,14 +41,37 @@ def arrange(table: Table, options: ReadOptions) -> Arrangement:
                 setting="shuffle" if options.order_by is None else "order_by",
             )
         return Arrangement("descending order of absolute size")
+    if options.order_by is not None:
+        return _order_by_column(table, options.order_by, options)
     if options.shuffle is not None:
-        # Raw bits stay the same across NumPy versions; `permutation` makes no such promise.
-        lots = np.random.PCG64(options.shuffle).random_raw(table.n_rows)
-        label = f"random order (seed {options.shuffle})"
-        return Arrangement(label, np.argsort(lots, kind="stable"))
-    if options.order_by is None:
-        return Arrangement("file order")
-    return _order_by_column(table, options.order_by, options)
+        return Arrangement(
+            f"random order (seed {options.shuffle})", _shuffled(table, options.shuffle)
+        )
+    return Arrangement("file order")
+
+
+def sorted_ties_notice(arrangement: Arrangement, stream: Stream) -> list[Notice]:
+    """Warn if tests that tie in the order column have kept an order by significance."""
+    if arrangement.keys is None:
+        return []
+    is_tie = np.diff(arrangement.keys[stream.rows - 1]) == 0
+    before, after = stream.weakness[:-1][is_tie], stream.weakness[1:][is_tie]
+    against, along = sorted([np.count_nonzero(after < before), np.count_nonzero(after > before)])
+    if along < _FEWEST_TIES or against > along / 10:
+        return []
+    message = (
+        "Tests that tie in the order column keep the file's order, which follows their results. "
+        "Bounds that follow the order are then not valid."
+    )
+    shuffle = remedy("Shuffle the ties", shuffle=1)
+    return [
+        Notice("sorted", "Tied rows are sorted by significance", message, "void", "", (shuffle,))
+    ]
+
+
+def _shuffled(table: Table, seed: int) -> Ints:
+    # Raw bits stay the same across NumPy versions; `permutation` makes no such promise.
+    return np.argsort(np.random.PCG64(seed).random_raw(table.n_rows), kind="stable")
 
 
 def _order_by_column(table: Table, name: str, options: ReadOptions) -> Arrangement:
@@ -57,7 +86,11 @@ def _order_by_column(table: Table, name: str, options: ReadOptions) -> Arrangeme
     if found.unreadable.any() and not options.skip_invalid:
         problem = f"cannot be read like the column's other {found.read_as}"
         refuse_cells(table, name, found.unreadable, problem)
-    order = np.argsort(-found.keys if options.descending else found.keys, kind="stable")
+    keys = -found.keys if options.descending else found.keys
     direction = "descending" if options.descending else "ascending"
     label = f"{direction} order of {quoted(name)} (read as {found.read_as})"
-    return Arrangement(label, order, np.isnan(found.keys))
+    if options.shuffle is None:
+        return Arrangement(label, np.argsort(keys, kind="stable"), np.isnan(keys), keys)
+    start = _shuffled(table, options.shuffle)
+    order = start[np.argsort(keys[start], kind="stable")]
+    return Arrangement(f"{label}, ties shuffled (seed {options.shuffle})", order, np.isnan(keys))

@@ -14,7 +14,7 @@ from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import find_candidates
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.scales import Scale, in_percent, settle_scale
-from seqe_core.io.extract.arrangement import Arrangement, arrange
+from seqe_core.io.extract.arrangement import Arrangement, arrange, sorted_ties_notice
 from seqe_core.io.extract.cells import Values, interpret
 from seqe_core.io.extract.computed.pvalue_looks import from_looks
 from seqe_core.io.extract.computed.result import ComputedTests, describe_computation
@@ -76,7 +76,10 @@ def extract_stream(
     stream = _build(selection, column, arrangement, no_tests)
     stream = replace(
         stream,
-        notices=_collect_notices(selection, column, stream),
+        notices=(
+            *_collect_notices(selection, column, stream),
+            *sorted_ties_notice(arrangement, stream),
+        ),
         facts=_with_total(selection, stream),
     )
     how = _describe(selection, column, arrangement)
@@ -109,7 +112,12 @@ def _read_computed(tests: ComputedTests, options: ReadOptions) -> Reading:
         column=options.column or tests.column,
         kind=options.stream_kind,
         skipped=skipped,
-        notices=(*table.notices, *tests.notices, *notices),
+        notices=(
+            *table.notices,
+            *tests.notices,
+            *notices,
+            *sorted_ties_notice(arrangement, stream),
+        ),
         facts=tests.facts,
         computation=computation,
     )
