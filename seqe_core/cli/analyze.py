@@ -9,7 +9,7 @@ from pathlib import Path
 from seqe_core.base.progress import StepProgress
 from seqe_core.cli import common
 from seqe_core.cli.answer_text import answer_paragraphs, wrapped
-from seqe_core.cli.flags import given_options
+from seqe_core.cli.flags import given_names
 from seqe_core.cli.outputs import Output, refuse_replacing, write_outputs
 from seqe_core.cli.sets_file import open_sets, sets_paragraphs
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> None:
             summary.setdefault("sets", []).extend(summarise_sets_file(bounds, explorer.judgement))
         print(json.dumps(summary, indent=2))
         return
-    given = given_options(arguments)
+    given = given_names(arguments)
     paragraphs = answer_paragraphs(statement_of(study), given, details=arguments.details)
     if answers:
         paragraphs.append(format_table(tables.sets_table(answers, study)))

@@ -6,10 +6,10 @@ import textwrap
 from collections.abc import Collection
 
 from seqe_core.base.notice import Notice, Remedy
-from seqe_core.base.text import counted
+from seqe_core.base.text import counted, joined
 from seqe_core.cli.terminal import format_table
 from seqe_core.present.details import Section
-from seqe_core.present.reproduce import remedy_flags
+from seqe_core.present.reproduce import flags_to_drop, remedy_flags
 from seqe_core.present.statement import Statement
 
 _WIDEST = 100
@@ -48,9 +48,14 @@ def wrapped(text: str, indent: str = "") -> str:
 
 
 def _remedy_lines(ways: Collection[Remedy | None], given: Collection[str]) -> list[str]:
-    return [
-        f"  {way.label}: {flags}" for way in ways if way and (flags := remedy_flags(way, given))
-    ]
+    lines = []
+    for way in filter(None, ways):
+        flags, dropped = remedy_flags(way), joined(flags_to_drop(way, given))
+        if flags:  # they come last, so that they can be copied
+            lines.append(f"  {way.label}{f' (leave out {dropped})' if dropped else ''}: {flags}")
+        elif dropped:
+            lines.append(f"  {way.label} (leave out {dropped})")
+    return lines
 
 
 def _section(section: Section, given: Collection[str]) -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 from seqe_core.analysis import summarise_judgement, summarise_robustness
 from seqe_core.cli import common
 from seqe_core.cli.answer_text import answer_paragraphs, wrapped
-from seqe_core.cli.flags import given_options
+from seqe_core.cli.flags import given_names
 from seqe_core.cli.outputs import refuse_replacing, write_outputs
 from seqe_core.cli.sets_file import open_sets, sets_paragraphs
 from seqe_core.cli.terminal import format_table, printable, terminal_progress
@@ -106,7 +106,7 @@ def _paragraphs(
         small_print = [common.describe_source(study), sentences.sets_remark(study)]
         return [*finding.before, *warnings, *map(wrapped, small_print)]
     statement = statement_of_set(explorer, finding.answer, with_source=True)
-    answer = answer_paragraphs(statement, given_options(arguments), details=arguments.details)
+    answer = answer_paragraphs(statement, given_names(arguments), details=arguments.details)
     return [*finding.before, *answer, *finding.after]
 
 

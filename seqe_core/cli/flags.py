@@ -26,6 +26,11 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name in OPTIONS if (value := getattr(arguments, name)) is not None}
 
 
+def given_names(arguments: argparse.Namespace) -> list[str]:
+    """Name the options whose flags were given, the plan among them."""
+    return [*given_options(arguments), *(["plan"] if arguments.plan else [])]
+
+
 def _add(group: Group, options: Iterable[Option]) -> None:
     for option in options:
         details: dict[str, Any] = {"type": option.parse, "metavar": _metavar(option)}

@@ -7,7 +7,7 @@ from seqe_core.base.notice import Notice, Remedy
 from seqe_core.base.options import options_of
 from seqe_core.base.text import counted
 from seqe_core.io.extract.reading import Reading
-from seqe_core.io.options import COMPUTING_OPTIONS, RELATION_OPTIONS
+from seqe_core.io.options import COMPUTING_OPTIONS, RELATION_OPTIONS, ReadOptions
 from seqe_core.plan.format import Plan, fingerprint
 from seqe_core.plan.memory import recall
 from seqe_core.settings import Settings
@@ -105,10 +105,12 @@ def _changed_settings(plan: Plan, reading: Reading, result: Result) -> dict[str,
 
 
 def _settings_notice(planned: dict[str, object]) -> Notice:
+    declared = {each.name: each.flag for each in (*options_of(Settings), *options_of(ReadOptions))}
+    flags = ", ".join(declared.get(name, f"--{name.replace('_', '-')}") for name in planned)
     return Notice(
         "settings-changed",
         "The settings differ from the plan",
-        f"These settings differ from the plan's: {', '.join(planned)}. The result is a new "
+        f"These settings differ from the plan's: {flags}. The result is a new "
         "analysis, not a continuation, and settings that are changed after seeing results "
         "void the guarantee.",
         "void",

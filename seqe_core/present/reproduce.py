@@ -8,7 +8,7 @@ from typing import Any
 
 from seqe_core.base.notice import ASKED, Remedy
 from seqe_core.base.records import changed_fields, own_fields
-from seqe_core.base.text import joined, quoted
+from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import STANDARD_INPUT
@@ -37,23 +37,22 @@ def _flags(values: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def remedy_flags(way: Remedy, given: Collection[str] = ()) -> str:
-    """Write a remedy as the flags to add. `given` names the options that the command has.
-
-    A flag that is repeatable or must go is named too, since adding flags cannot undo it.
-    """
+def remedy_flags(way: Remedy) -> str:
+    """Write a remedy as the flags to add. Empty if it only takes options away."""
     changes = {name: value for name, value in way.changes if name in OPTIONS}
-    undone = [
-        OPTIONS[name].flag
-        for name, value in changes.items()
-        if name in given and (value is None or OPTIONS[name].repeatable)
-    ]
     asked = {name: OPTIONS[name].metavar or "X" for name in changes if changes[name] == ASKED}
     numbers = {name: mark for name, mark in asked.items() if OPTIONS[name].limits}
-    flags = shlex.join(_flags(changes | numbers))
-    if not undone:
-        return flags
-    return f"{flags} in place of your {joined(undone)}" if flags else f"leave out {joined(undone)}"
+    for_sets = [f"--explore-method={v}" for name, v in way.changes if name == "explore_method"]
+    return shlex.join([*_flags(changes | numbers), *for_sets])
+
+
+def flags_to_drop(way: Remedy, given: Collection[str]) -> list[str]:
+    """List the flags of the `given` options that a remedy undoes, which adding flags cannot."""
+    return [
+        OPTIONS[name].flag if name in OPTIONS else f"--{name}"
+        for name, value in way.changes
+        if name in given and (value is None or (name in OPTIONS and OPTIONS[name].repeatable))
+    ]
 
 
 def remedy_keywords(way: Remedy) -> str:

@@ -160,11 +160,13 @@ def set_sentence(
     """State the claim about a set. `judgement` is that of the set's own method."""
     if not claim.size:
         return "This set is empty."
-    what = what or f"the {counted(claim.size, 'test')} in this set"
+    what = (
+        what or f"the {'one test' if claim.size == 1 else counted(claim.size, 'test')} in this set"
+    )
     level = confidence(result.settings.alpha)
     share = f", so at most {fdp_percent(claim)} are false" if claim.fdp_bound else ""
     ending = f"{share}, with {level} confidence"
-    lack = "too few or too weak for this bound"
+    lack = f"{'too' if claim.size == 1 else 'too few or too'} weak for this bound"
     sentence = _claim_sentence(
         claim, what, ending, judgement or result.judgement, lack, _real_what(result)
     )

@@ -16,9 +16,10 @@ from seqe_core.present import sentences
 from seqe_core.present.assumptions import ClaimUnder, fallback_sentence, plain_basis, valid_values
 from seqe_core.present.calibration import EXCHANGEABLE
 from seqe_core.present.details import Section, result_details, set_details
-from seqe_core.present.steps import Step, next_step, step_for_doubt
+from seqe_core.present.steps import Step, next_step, step_for_set
 from seqe_core.study import Study
 from seqe_core.verdict import HOLDS, Footing, Judgement
+from seqe_core.verdict.judgement import SORTED
 from seqe_core.verdict.weighing import INVALID_PVALUES
 
 WORDS_IF_HOLDS, WORDS_OTHERWISE = 100, 150
@@ -90,6 +91,8 @@ def _about_discoveries(result: Result, step: Step | None, *, brief: bool) -> Sta
         basis = _NOT_FALSE if claim.size else sentences.nearest_miss(result)
         if judgement.doubts:
             basis += f" {judgement.doubts[0].title}."
+    if not claim.true_discoveries and any(note.code == "rounded" for note in judgement.notes):
+        basis += " The values are rounded, and full precision may find more."
     return Statement(
         judgement.verdict,
         sentence,
@@ -120,7 +123,7 @@ def _about_set(explorer: Explorer, answer: Answer, with_source: bool, *, brief: 
         sentences.set_sentence(claim, result, _shortened(judgement, brief)),
         basis,
         read,
-        step_for_doubt(judgement),
+        step_for_set(explorer, answer),
         has_figure=bool(claim.true_discoveries) and not judgement.void,
         n_notes=len(judgement.notes),
         make_details=partial(set_details, explorer, answer),
@@ -153,6 +156,8 @@ def _basis(
     if judgement.void:  # the claim has given the title
         return gravest.message if claim.size else f"{gravest.title}. {gravest.message}"
     parts = [f"{gravest.title}."] if brief else [f"{gravest.title}.", gravest.message]
+    if fallback and fallback.true_discoveries >= claim.true_discoveries:
+        parts = parts[:1]  # that the bound is often wrong does not matter for this figure
     if fallback and not (brief and fallback.judgement.doubts):
         parts.append(fallback_sentence(fallback, claim))
     if footing.is_calibrated:
@@ -169,7 +174,8 @@ def what_was_read(result: Result, *, brief: bool = False) -> str:
     if (total := result.settings.total_tests) and total > len(stream):
         tests = f"{len(stream):,} of {total:,} tests"
         if facts.total and result.requested.total_tests is None and not result.follows_plan:
-            tests += f" (by {quoted(facts.total.column)})"
+            count = f"{total:,}" if facts.total.is_exact else f"at least {total:,}"
+            tests = f"{len(stream):,} of {count} tests (by {quoted(facts.total.column)})"
     if stream.n_skipped:
         tests += f" ({counted(stream.n_skipped, 'row')} skipped)"
     if stream.is_clustered and not brief:
@@ -186,7 +192,8 @@ def what_was_read(result: Result, *, brief: bool = False) -> str:
         parts = [f"Read {name}: {tests}, {order}.", f"{describe_computation(stream.computation)}."]
     else:
         parts = [f"Read {name}, {result.column_label}: {tests}, {order}."]
-    if result.choice.reason and not facts.finished:
+    is_sorted = any(notice.code == SORTED for notice in result.warnings)
+    if is_sorted and result.choice.reason and not facts.finished:
         parts.append(result.choice.reason)
     if not brief or (stream.evidence.has_winners and not result.path.controls):
         parts.append(_what_counts(result))

@@ -6,7 +6,7 @@ from seqe_core.analysis import Result
 from seqe_core.analysis.scenarios import INDEPENDENT, POSITIVE
 from seqe_core.base.notice import ASKED, Remedy, remedy
 from seqe_core.base.text import lower_first
-from seqe_core.explore import finished_alternative
+from seqe_core.explore import Answer, Explorer, finished_alternative
 from seqe_core.present import sentences
 from seqe_core.present.assumptions import at_least, on_condition, shared_doubts
 from seqe_core.present.next_test import next_test_sentence
@@ -51,6 +51,20 @@ def next_step(result: Result) -> Step | None:
         or _for_independent_clusters(result)
         or next((Step(f"{n.title}.", n.remedies[0]) for n in judgement.notes if n.remedies), None)
     )
+
+
+def step_for_set(explorer: Explorer, answer: Answer) -> Step | None:
+    """Pick the remedy for a doubt, or else a bound for a set that this one cannot weigh."""
+    result, claim = explorer.result, answer.claim
+    if step := step_for_doubt(explorer.judgement):
+        return step
+    if claim.true_discoveries or explorer.method.certifies:
+        return None
+    other = explorer.robustness(answer).get(POSITIVE)
+    if result.follows_plan or result.stream.is_clustered or not other or not other.true_discoveries:
+        return None
+    way = remedy("Use a bound that weighs their strength", explore_method=POSITIVE)
+    return Step("This bound only counts the rule's discoveries.", way)
 
 
 def step_for_doubt(judgement: Judgement) -> Step | None:
@@ -140,5 +154,6 @@ def _for_independent_clusters(result: Result) -> Step | None:
 
 def _next_test(result: Result) -> Step | None:
     """Give the next threshold for a study that is under way, as one with a plan is."""
-    sentence = next_test_sentence(result, with_power=False) if result.follows_plan else None
+    is_under_way = result.follows_plan and not result.stream.facts.finished
+    sentence = next_test_sentence(result, with_power=False) if is_under_way else None
     return Step(sentence) if sentence else None

@@ -68,7 +68,7 @@ def order_control(workspace: Workspace, place: str = "read") -> None:
 
     labels = {_NONE: "As in the file", _SHUFFLED: "Shuffled, with a seed"}
     labels |= {name: f"By {name}" for name in table.names if name != options.column}
-    shown = _SHUFFLED if options.shuffle is not None else options.order_by or _NONE
+    shown = options.order_by or (_NONE if options.shuffle is None else _SHUFFLED)
     option_widget(OPTIONS["order_by"], shown, apply, place=place, labels=labels)
 
 

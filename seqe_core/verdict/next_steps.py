@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from seqe_core.base.notice import ASKED, Notice, Remedy, remedy
 from seqe_core.base.options import options_of
-from seqe_core.base.text import quoted
+from seqe_core.base.text import lower_first, quoted
 from seqe_core.checks.dependence import OPPOSED
 from seqe_core.settings import Settings
 from seqe_core.stats.dependence import Relation
@@ -62,7 +62,7 @@ def as_finished_table(
     auto_suffices = footing.settings.chosen_path.finished or (
         requested.path is None
         and footing.stream.evidence.is_pvalue
-        and why_finished(footing.stream, seen)
+        and why_finished(footing.stream, seen, requested)
         and not asks_for_stream(replace(requested, **dropped), footing.stream)  # type: ignore[arg-type]
     )
     return remedy(label, auto=True, **({} if auto_suffices else {"path": "bh"}), **dropped, **more)
@@ -123,14 +123,16 @@ def _in_time_order(footing: Footing) -> list[Remedy]:
         return []
     back = {"path": None} if requested.chosen_path.finished else {}
     label = f"Follow the tests in order of {quoted(column)}"
-    return [remedy(label, order_by=column, **back)]
+    ties = {"shuffle": 1} if footing.stream.facts.dates_repeat else {}
+    return [remedy(label, order_by=column, **ties, **back)]
 
 
 def _for_order(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
     if notice.severity == "caution":
         ways = [remedy("The order was fixed before the results", order_fixed=True)]
     else:
-        ways = _in_time_order(footing)
+        is_about_ties = any(each.code == SORTED and each.remedies for each in seen)
+        ways = [] if is_about_ties else _in_time_order(footing)
     if not footing.stream.evidence.is_pvalue:
         shuffled = remedy("Shuffle the rows", shuffle=1, order_by=None, descending=False)
         return [*ways, shuffled, as_finished_table(footing, seen)]
@@ -145,11 +147,13 @@ def _for_missing_tests(seen: Sequence[Notice], footing: Footing) -> list[Remedy]
     if not stream.evidence.is_pvalue:
         return [complete]
     if stream.facts.total and stream.facts.total.n_tests > footing.tests_in_file:
-        stated = {} if footing.requested.total_tests is None else {"total_tests": None}
-        return [as_finished_table(footing, seen, FINISHED_TABLE, **stated)]
+        if footing.requested.total_tests is None:
+            return [as_finished_table(footing, seen)]
+        label = "Use the number of tests that the file shows"
+        return [as_finished_table(footing, seen, label, total_tests=None)]
     label = "State how many tests were run"
     total = as_finished_table(footing, seen, label, total_tests=ASKED)
-    return [total, complete] if footing.follows_plan else [total]
+    return [complete, total] if footing.follows_plan else [total]
 
 
 def _for_shared_samples(seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
@@ -179,12 +183,15 @@ def _allow_for_dependence(footing: Footing, *, negative: bool = False) -> Remedy
 
 
 def _within_the_plan(notice: Notice) -> Notice:
-    """Leave out the remedies that would change a plan's settings, and so void the claim."""
+    """Let the remedies that would change a plan's settings, and so void the claim, set it aside."""
     if notice.code == "settings-changed":
         return notice
 
-    def keeps_plan(way: Remedy) -> bool:
+    def fitted(way: Remedy) -> Remedy:
         changes = {name for name, value in way.changes if (name, value) != ("grid", "exact")}
-        return not changes & _FIXED_BY_A_PLAN
+        if not changes & _FIXED_BY_A_PLAN:
+            return way
+        label = f"Start again without the plan, and {lower_first(way.label)}"
+        return Remedy(label, (("plan", None), *way.changes))
 
-    return replace(notice, remedies=tuple(filter(keeps_plan, notice.remedies)))
+    return replace(notice, remedies=tuple(map(fitted, notice.remedies)))

@@ -16,7 +16,7 @@ from seqe_core.verdict.next_steps import REPEATED_LOOKS, with_next_steps
 INVALID_PVALUES = Notice(
     "invalid-pvalues",
     "Large p-values are missing",
-    "No test was left out, yet large p-values are rare. Either nearly all effects are real, or the "
+    "Missing rows do not explain that. Either nearly all effects are real, or the "
     "p-values are too small: the best of several, from tests stopped early, or one-sided towards "
     "the observed effect.",
     "caution",
@@ -109,7 +109,9 @@ def _weigh_missing_tests(notice: Notice, footing: Footing) -> Notice:
         return notice
     if stream.evidence.is_pvalue:  # missing rows were not the cause, so the values may be
         return replace(INVALID_PVALUES, n_tests=notice.n_tests)
-    return _harmless(notice, "The claim rests on the statement that no test was left out.")
+    values = f"{stream.value_label}s"
+    message = f"If no row is missing, nearly all effects are real, or the {values} are not valid."
+    return Notice(INVALID_PVALUES.code, notice.title, message, "caution", f"the {values} are valid")
 
 
 def _weigh_unlisted_terms(notice: Notice, footing: Footing) -> Notice:
@@ -134,7 +136,7 @@ def _weigh_least_total(notice: Notice, footing: Footing, total: int) -> Notice:
         "total-unknown",
         "The number of tests is only a lower bound",
         f"The adjusted values show that at least {total:,} tests were run, but not how many. With "
-        "more, this bound is too high.",
+        "more, in all comparisons together, this bound is too high.",
         "caution",
         f"no more than {total:,} tests were run",
         (remedy("State how many tests were run", total_tests=ASKED),),

@@ -14,15 +14,15 @@ from tests.verdict.cases import limma, table
 
 
 def offered(out):
-    return re.findall(r"^  \S[^\n]*?: ((?:--|leave out).*)$", out, re.MULTILINE)
+    """The remedies in the terminal: for each, the flags to leave out and the flags to add."""
+    return re.findall(r"^  \S[^\n]*?(?: \(leave out ([^)]*)\))?: (--.*)$", out, re.MULTILINE)
 
 
 def following(advice, flags):
     """Change a command's flags as the terminal says."""
-    added, *removed = re.split(r" ?in place of your |leave out ", advice)
-    gone = re.findall(r"--[\w-]+", "".join(removed))
+    gone = re.findall(r"--[\w-]+", advice[0])
     kept = [flag for flag in flags if flag.partition("=")[0] not in gone]
-    return kept + shlex.split(added.replace("=N", "=1500"))
+    return kept + shlex.split(advice[1].replace("=N", "=1500"))
 
 
 CASES = {
@@ -86,14 +86,48 @@ def test_no_row_was_dropped_does_not_make_invalid_pvalues_hold(kind, answer):
         assert any("each p-value is valid" in text for text in result.judgement.conditions)
 
 
-def test_under_a_plan_only_remedies_that_keep_it_are_offered(seqe):
-    for case in ("dependent", "filtered", "sorted", "genes"):
-        CASES[case].to_csv("t.csv", index=False)
-        seqe("analyze", "t.csv", "--save-plan", "plan.json")
-        for advice in offered(seqe("analyze", "t.csv", "--plan", "plan.json", "--details").out):
-            summary = seqe("analyze", "t.csv", "--plan", "plan.json", advice, "--json").json
-            assert summary["verdict"] != "void", (case, advice)
+@pytest.mark.parametrize("case", ["dependent", "filtered", "sorted", "genes"])
+def test_under_a_plan_a_remedy_keeps_it_or_sets_it_aside(seqe, case):
+    CASES[case].to_csv("t.csv", index=False)
+    seqe("analyze", "t.csv", "--save-plan", "plan.json")
+    ways = offered(seqe("analyze", "t.csv", "--plan=plan.json", "--details").out)
+    for advice in ways:
+        summary = seqe("analyze", "t.csv", *following(advice, ["--plan=plan.json"]), "--json").json
+        assert summary["verdict"] == ("conditional" if advice[1] == "--complete" else "holds")
+    assert ways[0][0] == ("" if case == "filtered" else "--plan")
     assert seqe("analyze", "t.csv", "--plan", "plan.json", "--path", "bh").status == 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "values"), [("e", 1 / pvalues(1, 60, share=1)), ("knockoff", np.arange(1.0, 61))]
+)
+def test_selected_values_of_other_kinds_stay_conditional_too(kind, values):
+    assert analyze(values, kind=kind).verdict == "void"
+    (doubt,) = analyze(values, kind=kind, complete=True).judgement.doubts
+    assert (doubt.severity, doubt.condition.endswith("are valid")) == ("caution", True)
+
+
+@pytest.mark.parametrize("per_day", [3, 40])
+def test_a_sorted_log_with_tied_dates_has_its_ties_shuffled(per_day):
+    dates = (pd.Timestamp("2024-01-01") + pd.to_timedelta(np.arange(400) // per_day, "D")).astype(
+        str
+    )
+    log = pd.DataFrame({"date": dates, "pvalue": pvalues(3, 400)}).sort_values("pvalue")
+    by_date = analyze_file(log, order_by="date")
+    assert by_date.verdict == "void"
+    for start, options in ((analyze_file(log), {}), (by_date, {"order_by": "date"})):
+        study = analyze_file(log, **options | dict(start.warnings[0].remedies[0].changes))
+        assert study.verdict == "holds"
+        assert log["date"].iloc[study.stream.rows - 1].is_monotonic_increasing
+
+
+def test_a_set_that_the_bound_cannot_weigh_is_offered_one_that_can(seqe):
+    command = ["explore", "example:ab-tests", "--top=1"]
+    out = seqe(*command).out
+    assert out.startswith("The one test in this set is too weak for this bound.")
+    assert seqe(*following(offered(out)[0], command)).out.startswith(
+        "The one test in this set is real"
+    )
 
 
 def test_a_plan_forgets_an_early_alarm_that_was_chance():

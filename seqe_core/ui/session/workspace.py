@@ -204,6 +204,9 @@ class Workspace(Pipeline):
 
     def apply(self, changes: Mapping[str, Any]) -> None:
         """Take the answer to a question about this file, or a next step that was offered."""
+        if "plan" in changes:  # a step can only set the plan aside
+            self.plan = None
+            self.reset()
         if options := own_fields(ReadOptions, changes):
             self.change_options(**options)
         settings = own_fields(Settings, changes)
@@ -225,7 +228,8 @@ class Workspace(Pipeline):
         changes: dict[str, Any] = {"path": "bh" if finished else PVALUES.default_path}
         # A log that only its sorting made look finished is a stream in the order of its dates.
         if not finished and self.choice.reason and self.facts.date_column:
-            changes |= {"order_by": self.facts.date_column, "descending": False, "shuffle": None}
+            shuffle = 1 if self.facts.dates_repeat else None
+            changes |= {"order_by": self.facts.date_column, "descending": False, "shuffle": shuffle}
         self.apply(changes)
 
     def choose_methods(self, names: Sequence[str]) -> None:
