@@ -18,7 +18,11 @@ from seqe_core.stats.paths import PATHS
 from seqe_core.version import __version__
 from tests.helpers import ROOT
 
-MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = [
+    ROOT / "README.md",
+    ROOT / "benchmarks" / "README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 
 
 def test_the_server_is_private_by_default():
@@ -51,6 +55,11 @@ def test_the_manuals_examples_run_and_print_what_it_says(page, seqe, capsys):
 def test_the_examples_on_real_files_print_what_the_manual_says(seqe, capsys, shared):
     shutil.copy(shared / "files" / "deseq2_short_header.tab", "deseq2.tab")
     run_examples(ROOT / "docs" / "gene-tables.md", seqe, capsys)
+
+
+def test_the_readme_shows_a_real_answer(seqe, shared):
+    shown = re.search(r"\$ seqe upworthy.csv\n(.*?)```", MANUAL[0].read_text("utf-8"), re.DOTALL)
+    assert seqe(shared / "real" / "upworthy.csv").out.split() == shown[1].split()
 
 
 def run_examples(page, seqe, capsys):
