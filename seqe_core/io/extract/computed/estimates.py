@@ -22,6 +22,7 @@ from seqe_core.io.extract.computed.columns import (
     only,
     with_numbers,
 )
+from seqe_core.io.extract.computed.intervals import with_split_intervals
 from seqe_core.io.extract.computed.looks import Design, RowTests, Series, one_test_each
 from seqe_core.io.extract.computed.pvalue_looks import find_repeated_id, naming_columns
 from seqe_core.io.extract.computed.regression_table import BRACKETS, ESTIMATE, MODEL, TERM
@@ -85,6 +86,7 @@ def recognise_estimates(table: Table, options: ReadOptions) -> str | None:
             f"{'has' if len(models) == 1 else 'have'} estimates with a number in brackets "
             "below each."
         )
+    table = with_split_intervals(table)
     found = _find_columns(table, replace(options, column=None))
     is_other_column = options.column and table.find(options.column, "column") not in found.estimates
     if is_other_column and not options.se_column:
@@ -161,6 +163,7 @@ def from_estimates(table: Table, options: ReadOptions) -> ComputedTests:
     """Compute each row's test from its estimate, and its standard error or interval."""
     if models := _models(table, options):
         return _from_regression_table(table, models, options)
+    table = with_split_intervals(table)
     found = _find_columns(table, options)
     if not (column := only(found.estimates, "estimates", "column")):
         raise _missing(table, "estimates", "column")

@@ -11,6 +11,7 @@ from tests.helpers import FIXTURES
 RNG = np.random.default_rng(3)
 SE = RNG.uniform(0.1, 0.3, 60)
 Z = RNG.normal(np.arange(60) % 3 // 2 * 4)
+LIMITS = SE[:, None] * (Z[:, None] + [-1.959964, 1.959964])
 NAMES = [f"x{number}" for number in range(60)]
 
 
@@ -42,6 +43,13 @@ def codes(study):
             "lcl": np.exp((Z - 1.959964) * SE),
             "ucl": np.exp((Z + 1.959964) * SE),
         },
+        {"effect": Z * SE, "95% CI": [f"[{low:.8f}, {high:.8f}]" for low, high in LIMITS]},
+        {
+            "HR (95% CI)": [
+                f"{np.exp(ends.mean()):.8f} ({np.exp(ends[0]):.8f}-{np.exp(ends[1]):.8f})"
+                for ends in LIMITS
+            ]
+        },
         {"T-Stat": Z},
     ],
     ids=lambda table: ",".join(table),
@@ -58,6 +66,10 @@ def test_degrees_of_freedom_come_from_a_flag_or_a_column_or_are_a_condition():
     assert pvalues({"t": Z, "DF": 7}) == pytest.approx(expected)
     assert pvalues({"t": Z, "nu": 7}, roles=["df=nu"]) == pytest.approx(expected)
     assert codes(analyze_file(pd.DataFrame({"t": Z}), auto=True)) == ["df-unknown"]
+
+
+def test_z_scores_can_be_tested_on_one_side():
+    assert pvalues({"z": Z}, kind="z", alternative="greater") == pytest.approx(stats.norm.sf(Z))
 
 
 def test_absolute_statistics_allow_no_one_sided_claim():
