@@ -26,7 +26,9 @@ class Members:
     """
 
     def __init__(self, result: Result, table: Table | None, certified: Callable[[], Ints]) -> None:
-        if table and table.n_rows != len(result.stream) + result.stream.n_skipped:
+        # A computed test may take several rows of its source, such as arms or looks.
+        is_own = table is result.source_table
+        if table and not is_own and table.n_rows != len(result.stream) + result.stream.n_skipped:
             raise InputError("table must have one row for each value that was analysed.")
         self._result, self._table, self._certified_rows = result, table, certified
         self._numbers = RecentCache(4)
