@@ -17,6 +17,7 @@ from seqe_core.ui.session.workspace import Workspace
 from seqe_core.ui.widgets import bind_widget
 
 _NO_COLUMN = ""
+_FIRST_LOOKS = 10
 _ROLES_BY_KIND = {"t": ("df",), "estimate": ("lower", "upper", "df")}
 
 
@@ -41,7 +42,7 @@ def _present_answer(workspace: Workspace) -> Watched | None:
 
 
 def _answer(workspace: Workspace, answer: Watched | None) -> None:
-    looks = 1 if answer == Watched.PLANNED_LOOKS else None
+    looks = _FIRST_LOOKS if answer == Watched.PLANNED_LOOKS else None
     changes = {"peeked": answer == Watched.YES, "fixed_length": answer == Watched.NO}
     workspace.apply(changes | {"looks": looks})
 

@@ -97,7 +97,8 @@ def _read_computed(tests: ComputedTests, options: ReadOptions) -> Reading:
     marked = {_MERGED: tests.merged, INVALID: tests.invalid, UNORDERED: arrangement.unordered}
     excluded = {reason: rows for reason, rows in marked.items() if rows is not None}
     excluded |= tests.untested
-    stream = build_stream(values, options.value_kind, order=arrangement.order, excluded=excluded)
+    kind = "e" if options.peeked else "p"
+    stream = build_stream(values, kind, order=arrangement.order, excluded=excluded)
     skipped = {reason: rows for reason, rows in stream.skipped.items() if reason != _MERGED}
     notices = [
         skipped_notice(reason, rows, mainly_large=False)

@@ -134,7 +134,6 @@ def test_t_statistics_are_no_logarithms(options):
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("T-Stat", "t statistics"),
         ("Chi2", "χ² statistics"),
         ("F value", "F statistics"),
         ("statistic", "test statistics"),
@@ -144,6 +143,11 @@ def test_t_statistics_are_no_logarithms(options):
 def test_logarithms_are_offered_only_if_the_file_bears_them_out(name, words):
     error = question(table({name: np.abs(T)}), column=name)
     assert words in str(error) and "--kind" not in str(error) and not error.options
+
+
+def test_absolute_t_statistics_are_offered_as_what_they_are():
+    error = question(table({"T-Stat": np.abs(T)}), column="T-Stat")
+    assert re.findall(r"--kind \w+", str(error)) == ["--kind t"] and error.options == ("t",)
 
 
 def test_the_mean_of_a_treatment_is_no_t_statistic():

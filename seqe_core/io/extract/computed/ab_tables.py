@@ -203,10 +203,11 @@ def _compare_rows(
     is_second = is_control & (controls[groups] != np.arange(len(groups)))
     reader.refuse(arm, is_second, "is one of several controls in its experiment")
     reader.refuse(arm, controls[groups] < 0, "has no control in its experiment")
-    tests = against_control(numbers.at(controls[groups]), numbers, options)
+    control = numbers.at(np.where(is_control, -1, controls[groups]))
+    tests = against_control(control, numbers, options)
     series = Series.of(labels.combined(units, codes), place, ~is_control)
     design = _design(reader, replace(rows, series=series), roles)
-    tests = _checked(table, tests, numbers.at(controls[groups]), numbers, design, options)
+    tests = _checked(table, tests, control, numbers, design, options)
     return replace(tests, test=f"{tests.test}{against}"), design
 
 
@@ -286,6 +287,13 @@ def _describe_rows(
     if experiment is None and found.is_wide and options.id_column is None:
         best = detect_id_column(table, "")
         experiment = None if best in (*taken, *metrics, *labels.time_columns(table)) else best
+    differs_in_every_row = labels.n_distinct(labels.keys_of(table, [experiment])) == table.n_rows
+    if (
+        not found.is_wide
+        and differs_in_every_row
+        and not labels.names_experiments(table, experiment)
+    ):
+        experiment = None  # it numbers the arms, since an experiment has at least two rows
     metrics = [name for name in metrics if name != experiment]
     keys = labels.keys_of(table, [experiment, arm, *metrics])
     single = _Rows(experiment, arm, metrics, Series.single(table.n_rows))
@@ -323,14 +331,16 @@ def _design(reader: NumberReader, rows: _Rows, roles: dict[str, str]) -> Design:
         facts = replace(facts, shares_samples=True, finished=True)
     elif not facts.date_column and is_short_report(table):
         facts = replace(facts, finished=True)
+    # A label that merely repeats, such as a team's, does not show that its tests share data.
+    is_experiment = len(rows.labels) > 1 or labels.names_experiments(table, rows.experiment)
     named_roles = {"arm": rows.arm, "metric": next(iter(rows.metrics), None), "look": rows.look}
     return Design(
         series=rows.series,
-        experiment=rows.experiment,
+        experiment=rows.experiment if is_experiment else None,
         labels=rows.labels,
         facts=replace(facts, description="an A/B table"),
         roles=roles | {role: name for role, name in named_roles.items() if name},
         invalid=reader.invalid,
         how=(f"The rows of each {quoted(rows.look)} were added up.",) if rows.are_periods else (),
-        settled={"kind": "ab"},
+        settled={"kind": "ab", "column": None},
     )

@@ -61,7 +61,7 @@ def _is_far_from_normal(control: Summaries, variant: Summaries, options: ReadOpt
     is_skewed = (large > _UNEQUAL * small) & (variation > 1)
     is_rough = is_skewed & (small < _OBSERVATIONS_PER_SKEW * skew**2)
     if options.peeked:
-        is_rough |= small < _SMALL_ARM
+        is_rough |= (small < _SMALL_ARM) | ((variation > 2) & (small < 100 * variation))
     return bool(is_rough.mean() > 0.05) and not np.mean(means < 0) > 0.05
 
 

@@ -102,7 +102,8 @@ def keys_of(table: Table, columns: Sequence[str | None]) -> Ints:
     keys = np.zeros(table.n_rows, dtype=np.int64)
     for name in filter(None, columns):
         encoded = table.text(name).combine_chunks().dictionary_encode()
-        keys = combined(keys, np.asarray(encoded.indices, dtype=np.int64))
+        codes = np.asarray(encoded.indices, dtype=np.int64)
+        keys = combined(keys, codes) if keys.any() else codes
     return keys
 
 

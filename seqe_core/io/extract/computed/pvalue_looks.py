@@ -3,12 +3,13 @@
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.text import quoted
 from seqe_core.io.columns.names import read_name
+from seqe_core.io.columns.samples import sample
 from seqe_core.io.extract.computed import labels
 from seqe_core.io.extract.computed.columns import MOST_SEARCHED, named
 from seqe_core.io.extract.computed.looks import Design, RowTests, Series, one_test_each
 from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table
+from seqe_core.io.table import ROW_NAME, Table
 from seqe_core.stats.arrays import Floats
 
 
@@ -35,6 +36,8 @@ def find_repeated_id(table: Table, options: ReadOptions, taken: list[str | None]
     ids = [name for name in table.names[:MOST_SEARCHED] if read_name(name).is_id]
     ids = [name for name in ids if name not in (*taken, *named(table, labels.LOOK))]
     candidates = [name for name in ids if labels.is_label(table, name)]
+    if ROW_NAME in candidates and sample(table, ROW_NAME).is_numeric:  # it only counts the rows
+        candidates.remove(ROW_NAME)
     candidates = candidates or labels.text_columns(table, taken)
     # A team or a page has many experiments, so the finest label is taken.
     return max(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.peeking import PROGRAMMES, one_run
-from seqe_core import InputError, analyze_file, read_plan
+from seqe_core import HypothesisSet, InputError, analyze_file, read_plan
 from seqe_core.cli import main
 from seqe_core.present.manuscript import methods_paragraph
 from seqe_core.present.reproduce import shell_command
@@ -87,6 +87,8 @@ def test_planned_looks_take_the_best_pvalue_times_their_number():
         {"name": list("ababa"), "pvalue": [0.31234, 0.61234, 0.00123, 0.51234, 0.21234]}
     )
     assert analyze_file(table, looks=4).stream.values == pytest.approx([0.00492, 1], rel=0.01)
+    logs = table.assign(neglog10p=-np.log10(table["pvalue"])).drop(columns="pvalue")
+    assert analyze_file(logs, looks=4).stream.values == pytest.approx([0.00492, 1])
     with pytest.raises(InputError, match='"a" has 3 rows, but at most 2 looks'):
         analyze_file(table, looks=2)
     each = [analyze_file(LOOKS.query("day == @day"), kind="ab").stream.values for day in range(5)]
@@ -120,6 +122,12 @@ def test_the_report_and_its_command_carry_the_computation(options, tmp_path, mon
     main([*shlex.split(shell_command(study))[1:], "--report", "report.html"])
     assert statement_of(study).claim in capsys.readouterr().out
     assert "Difference" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_sets_are_found_by_the_columns_of_each_tests_own_row():
+    explorer = analyze_file(LOOKS, peeked=True).explorer()
+    asked = HypothesisSet(column="experiment", between=(3, 5))
+    assert explorer.query(asked).positions.tolist() == [3, 4, 5]
 
 
 def test_asos_as_peeked(shared):
