@@ -19,7 +19,7 @@ from seqe_core.present.details import Section, result_details, set_details
 from seqe_core.present.steps import Step, next_step, step_for_set
 from seqe_core.study import Study
 from seqe_core.verdict import HOLDS, Footing, Judgement
-from seqe_core.verdict.judgement import SORTED
+from seqe_core.verdict.judgement import REPEATED_LOOKS, SORTED
 from seqe_core.verdict.weighing import INVALID_PVALUES
 
 WORDS_IF_HOLDS, WORDS_OTHERWISE = 100, 150
@@ -160,9 +160,11 @@ def _basis(
         parts = parts[:1]  # that the bound is often wrong does not matter for this figure
     if fallback and not (brief and fallback.judgement.doubts):
         parts.append(fallback_sentence(fallback, claim))
+    # The assumption is not repeated where the claim has it as its condition.
+    stated = {INVALID_PVALUES.code, *([REPEATED_LOOKS] if footing.stream.computation else [])}
     if footing.is_calibrated:
         parts.append(f"All this assumes {EXCHANGEABLE}.")
-    elif not judgement.doubts_about({INVALID_PVALUES.code}):
+    elif not judgement.doubts_about(stated):
         parts.append(f"All this assumes {valid_values(footing)}.")
     return " ".join(parts)
 

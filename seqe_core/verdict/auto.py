@@ -8,7 +8,7 @@ from seqe_core.settings import Settings
 from seqe_core.stats.dependence import Relation
 from seqe_core.stream import Stream
 from seqe_core.verdict.design import is_top_list
-from seqe_core.verdict.judgement import FILTERED, SORTED
+from seqe_core.verdict.judgement import FILTERED, REPEATED_LOOKS, SORTED
 
 _YOUNG_STREAM = 20
 
@@ -65,7 +65,9 @@ def why_finished(stream: Stream, seen: Sequence[Notice], settings: Settings) -> 
 def _looks_filtered(stream: Stream, seen: Sequence[Notice]) -> bool:
     """Tell whether rows seem to be missing, rather than that a young stream has begun well."""
     severities = {notice.severity for notice in seen if notice.code == FILTERED}
-    if len(stream) >= _YOUNG_STREAM:
+    # Tests that stop once they are significant leave a gap too, and are still a stream.
+    is_stopped_early = any(notice.code == REPEATED_LOOKS for notice in stream.notices)
+    if len(stream) >= _YOUNG_STREAM and not is_stopped_early:
         return bool(severities - {"note"})
     return "void" in severities and stream.facts.date_column is None
 

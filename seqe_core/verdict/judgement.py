@@ -8,6 +8,7 @@ from seqe_core.checks.dependence import OPPOSED
 
 HOLDS, CONDITIONAL, VOID = VERDICTS = ("holds", "conditional", "void")
 FILTERED, SORTED, SAME_SAMPLES = "filtered", "sorted", "same-samples"
+REPEATED_LOOKS = "repeated-looks"
 ORDER = frozenset({SORTED, "clustered", "order-trend"})
 """The codes of the warnings that the order may follow the results."""
 DEPENDENCE = frozenset({"dependent", OPPOSED, SAME_SAMPLES})

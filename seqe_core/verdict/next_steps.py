@@ -11,10 +11,16 @@ from seqe_core.settings import Settings
 from seqe_core.stats.dependence import Relation
 from seqe_core.verdict.auto import asks_for_stream, why_finished
 from seqe_core.verdict.footing import Footing
-from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, SORTED
+from seqe_core.verdict.judgement import (
+    DEPENDENCE,
+    FILTERED,
+    ORDER,
+    REPEATED_LOOKS,
+    SAME_SAMPLES,
+    SORTED,
+)
 
 FINISHED_TABLE = "Analyse as a finished table"
-REPEATED_LOOKS = "repeated-looks"
 _STREAM_SETTINGS = ("gamma", "w0", "threshold", "methods")
 _FIXED_BY_A_PLAN = {
     *(each.name for each in options_of(Settings) if not each.is_statement),

@@ -9,9 +9,16 @@ from seqe_core.checks.dependence import OPPOSED
 from seqe_core.stats.dependence import Dependence
 from seqe_core.verdict.design import OWN_SAMPLES, with_design_doubts
 from seqe_core.verdict.footing import MINOR_SHARE, Footing
-from seqe_core.verdict.judgement import DEPENDENCE, FILTERED, ORDER, SAME_SAMPLES, Judgement
+from seqe_core.verdict.judgement import (
+    DEPENDENCE,
+    FILTERED,
+    ORDER,
+    REPEATED_LOOKS,
+    SAME_SAMPLES,
+    Judgement,
+)
 from seqe_core.verdict.measured import for_measurements
-from seqe_core.verdict.next_steps import REPEATED_LOOKS, with_next_steps
+from seqe_core.verdict.next_steps import with_next_steps
 
 INVALID_PVALUES = Notice(
     "invalid-pvalues",

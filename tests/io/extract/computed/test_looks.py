@@ -141,6 +141,15 @@ def test_asos_as_peeked(shared):
     assert study.verdict == "holds" and statement_of(study).is_short
 
 
+def test_a_peeked_log_stays_a_stream_and_is_asked_about_once():
+    study = analyze_file("example:peeked-ab-tests", auto=True)
+    statement = statement_of(study)
+    assert (study.path.name, study.verdict) == ("lord++", "conditional")
+    assert statement.claim.startswith("If no test was stopped")
+    assert "no peeking" not in statement.basis
+    assert dict(statement.step.remedy.changes) == {"peeked": True}
+
+
 def test_peeking_misleads_the_naive_claim_only():
     run = one_run(PROGRAMMES["5% rate, 14 looks"], seed=1)
     assert 0 < run["Claim"] <= run["Real"] < run["Naive claim"]
