@@ -29,8 +29,8 @@ class Example:
     credit: str | None = None
     """Whose data these are. Synthetic examples have none."""
     suffix: str = ".csv"
-    peeked: bool = False
-    """Its tests were stopped when they looked good, which a page allows for from the start."""
+    typical_effect: float | None = None
+    """Set if its tests were stopped when they looked good, which a page allows for at once."""
 
     @property
     def synthetic(self) -> bool:

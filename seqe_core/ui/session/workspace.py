@@ -300,6 +300,6 @@ def _preset_options(source: Source) -> ReadOptions:
         if source.address == known.address:
             return known.options
     for name, example in examples().items():
-        if example.peeked and source.address == f"example:{name}":
-            return ReadOptions(peeked=True, typical_effect=0.2)
+        if example.typical_effect and source.address == f"example:{name}":
+            return ReadOptions(peeked=True, typical_effect=example.typical_effect)
     return ReadOptions()
