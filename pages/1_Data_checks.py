@@ -49,8 +49,9 @@ st.subheader("What was read", anchor=False)
 steps = [*reading.how, *filter(None, [study.source.credit])]
 st.markdown("\n".join(f"- {literal(step)}" for step in steps))
 st.dataframe(reading.table.preview(slice(PREVIEW_ROWS)), hide_index=True, alt="The first rows")
+state = "with what was computed" if result.stream.computation else "as in the file"
 st.caption(
-    f"{min(PREVIEW_ROWS, reading.table.n_rows):,} of {reading.table.n_rows:,} rows, as in the file."
+    f"{min(PREVIEW_ROWS, reading.table.n_rows):,} of {reading.table.n_rows:,} rows, {state}."
 )
 
 if result.stream.n_skipped:

@@ -17,14 +17,14 @@ _MOST_ROWS_SHOWN = 2000
 def _with_names_and_effects(
     rows: pd.DataFrame, after: int, result: Result, positions: Ints
 ) -> pd.DataFrame:
-    """Insert the file's columns of names and effects, if it has any, after the first columns."""
+    """Insert the file's columns of names and effects. Computed effects are in `rows` already."""
     table, facts = result.source_table, result.stream.facts
     if table is None:
         return rows
     in_file, added = result.stream.rows[positions] - 1, {}
     if facts.name_column in table.columns:
         added[facts.name_column] = table.text(str(facts.name_column), in_file).to_pandas()
-    if facts.effect_column in table.columns:
+    if facts.effect_column in table.columns and result.stream.effects is None:
         cells = table.columns[str(facts.effect_column)].take(in_file)
         added[facts.effect_column] = parse_numbers(cells).values
     headings = unique_names([*rows.columns, *map(str, added)])[len(rows.columns) :]

@@ -47,7 +47,7 @@ def settings_panel(workspace: Workspace) -> None:
         with st.expander("Discovery rule"):
             _rule(workspace, shown)
     with st.container(horizontal=True):
-        if is_pvalue:
+        if is_pvalue and not is_measured(workspace):
             st.button(
                 "Use the paper's settings",
                 on_click=workspace.use_paper_settings,

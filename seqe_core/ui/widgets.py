@@ -21,6 +21,8 @@ from seqe_core.present.charts.style import Chart
 from seqe_core.present.markdown import literal
 
 _QUIET_SECONDS = 0.4
+_LARGEST_FORMATTED = 2**53 - 1
+"""The browser marks a larger number as an error, so a column that has one is sent as text."""
 _PERCENTAGE = re.compile(r"[\d.]+%( ± [\d.]+%)?|–")
 _ALERTS = {"void": st.error, "caution": st.warning, "note": st.info}
 
@@ -84,7 +86,11 @@ def show_table(table: pd.DataFrame, alt: str, number_format: str = "%.3g") -> No
     """Show a table with its figures aligned right. `number_format` is for fractional numbers."""
     formats = {}
     for name, cells in table.items():
-        if pd.api.types.is_float_dtype(cells):
+        if pd.api.types.is_float_dtype(cells) and cells.abs().max() > _LARGEST_FORMATTED:
+            table = table.copy()
+            table[name] = cells.map(lambda number: number_format % number, na_action="ignore")
+            formats[name] = st.column_config.TextColumn(alignment="right")
+        elif pd.api.types.is_float_dtype(cells):
             formats[name] = st.column_config.NumberColumn(format=number_format)
         elif pd.api.types.is_integer_dtype(cells):
             formats[name] = st.column_config.NumberColumn(format="%,d")

@@ -80,6 +80,15 @@ def test_a_table_of_arms_takes_both_arms_and_further_looks_only_without_a_plan()
     assert len(type_in(workspace, "31", "control", "600", "9", "new", "610", "30")) == 32
 
 
+def test_winners_show_their_effect_once_and_huge_evalues_as_figures():
+    huge = LAST.assign(users=LAST["users"] * 100, orders=LAST["orders"] * 100)
+    winners = (
+        click(open_with(huge.to_csv(index=False)), "Yes, allow for peeking").dataframe[-1].value
+    )
+    assert [name for name in winners if "effect" in name or "Diff" in name] == ["Difference"]
+    assert winners["E-value"].str.fullmatch(r"[\d.]+(e[+-]\d+)?").all()
+
+
 def test_the_peeked_example_shows_the_naive_claim_fail():
     workspace = workspace_with("p\n0.5")
     workspace.load(open_source("example:peeked-ab-tests"))

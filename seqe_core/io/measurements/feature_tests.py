@@ -161,7 +161,7 @@ def _describe(
         yield "Read counts were turned into log2(1 + counts per million)."
     if n_missing:
         yield f"{counted(n_missing, 'value is', 'values are')} missing, and left out of the tests."
-    yield "Each feature has Welch's two-sided test. Its effect is the second mean minus the first."
+    yield "A feature's effect is its mean in the second group minus that in the first."
 
 
 def _notices(samples: Samples, options: ReadOptions) -> Iterator[Notice]:

@@ -287,12 +287,8 @@ def _describe_rows(
     if experiment is None and found.is_wide and options.id_column is None:
         best = detect_id_column(table, "")
         experiment = None if best in (*taken, *metrics, *labels.time_columns(table)) else best
-    differs_in_every_row = labels.n_distinct(labels.keys_of(table, [experiment])) == table.n_rows
-    if (
-        not found.is_wide
-        and differs_in_every_row
-        and not labels.names_experiments(table, experiment)
-    ):
+    never_repeats = labels.n_distinct(labels.keys_of(table, [experiment])) == table.n_rows
+    if not found.is_wide and never_repeats and not labels.names_experiments(table, experiment):
         experiment = None  # it numbers the arms, since an experiment has at least two rows
     metrics = [name for name in metrics if name != experiment]
     keys = labels.keys_of(table, [experiment, arm, *metrics])
