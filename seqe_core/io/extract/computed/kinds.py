@@ -9,7 +9,7 @@ from seqe_core.io.columns.cross_checks import find_orientation
 from seqe_core.io.columns.lookalikes import MOST_COMPARED
 from seqe_core.io.columns.names import read_name
 from seqe_core.io.columns.other_numbers import lists_peaks
-from seqe_core.io.extract.computed import ab_tables, estimates
+from seqe_core.io.extract.computed import ab_tables, estimates, t_statistics
 from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.measurements.feature_tests import from_measurements, recognise_measurements
 from seqe_core.io.options import MEASUREMENTS, SAMPLE_OPTIONS, ReadOptions
@@ -32,7 +32,7 @@ COMPUTERS = {
     "ab": Computer(ab_tables.recognise_ab, ab_tables.from_ab_table),
     MEASUREMENTS: Computer(recognise_measurements, from_measurements, is_evident=True),
     "estimate": Computer(estimates.recognise_estimates, estimates.from_estimates),
-    "t": Computer(estimates.recognise_statistics, estimates.from_statistics),
+    "t": Computer(t_statistics.recognise_statistics, t_statistics.from_statistics),
 }
 
 

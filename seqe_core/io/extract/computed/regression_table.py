@@ -1,13 +1,27 @@
 """Reads a printed regression table, in which each estimate has a number in brackets."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from seqe_core.io.extract.computed.columns import MOST_SEARCHED
+from seqe_core.base.file_facts import FileFacts
+from seqe_core.base.notice import Notice, remedy
+from seqe_core.base.text import listed
+from seqe_core.errors import InputError
+from seqe_core.io.extract.computed.columns import (
+    MOST_SEARCHED,
+    NumberReader,
+)
+from seqe_core.io.extract.computed.estimate_tests import (
+    estimate_tests,
+    statistic_tests,
+)
+from seqe_core.io.extract.computed.looks import Design, Series, one_test_each
+from seqe_core.io.extract.computed.result import ComputedTests
+from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table, to_mask
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.summary_tests import TWO_SIDED, t_pvalues
@@ -18,6 +32,12 @@ _NUMBER = r"[-−–]?(?:\d{1,3}(?:,\d{3})+\.\d+|\d*[.,]?\d+(?:[eE][-+]?\d+)?)"
 _STARS = r"[*∗†+]*"
 _IN_BRACKETS = rf"[(\[]\s*({_NUMBER})\s*[)\]]\s*({_STARS})"
 _CELL = re.compile(rf"({_NUMBER})\s*({_STARS})\s*{_IN_BRACKETS}")
+_RATIOS = re.compile(r"exponentiated|eform|(odds|hazard|rate|risk) ratios?\b", re.IGNORECASE)
+_STATED = {
+    PVALUES: r"\bp.?val(ue)?s?",
+    STATISTICS: r"\b[tz].?(stat\w*|val\w*|ratios?)",
+}
+_ROWS_OF_NOTES = 8
 _ROWS_SEEN = 40
 _MOST_ROWS = 20_000
 
@@ -99,3 +119,78 @@ def what_brackets_hold(estimates: Floats, brackets: Floats, n_stars: Floats) -> 
     }
     best = min(misfits, key=misfits.__getitem__)
     return best if misfits[best] <= 0.1 else None
+
+
+def _notes(table: Table) -> str:
+    """Join the text of the last rows, where such a table explains itself."""
+    last = table.preview(slice(max(table.n_rows - _ROWS_OF_NOTES, 0), None))
+    has_estimate = last.map(lambda cell: bool(re.match(_NUMBER, cell))).any(axis=1)
+    return " ".join(last[~has_estimate].to_numpy().ravel())
+
+
+def _stated_brackets(notes: str) -> str | None:
+    """Tell whether the notes say that the brackets hold something else than standard errors."""
+    in_brackets = r" (are |shown |reported )*in (square )?(paren|brack)"
+    said = (
+        what for what, words in _STATED.items() if re.search(words + in_brackets, notes.lower())
+    )
+    return next(said, None)
+
+
+def from_regression_table(table: Table, models: list[str], options: ReadOptions) -> ComputedTests:
+    """Test each estimate in the columns of these models."""
+    notes = _notes(table)
+    if _RATIOS.search(notes):
+        raise InputError(
+            "By its notes, this regression table holds ratios, whose standard errors may be on "
+            "either scale. Export the plain coefficients."
+        )
+    cells = read_coefficients(table, models)
+    reader = NumberReader(cells.table, options.skip_invalid)
+    estimates, brackets = reader.read(ESTIMATE), reader.read(BRACKETS)
+    df = None if options.df is None else np.full(len(estimates), float(options.df))
+    held = _stated_brackets(notes) or what_brackets_hold(estimates, brackets, cells.n_stars)
+    if held == PVALUES:
+        raise InputError(
+            "The brackets of this regression table hold p-values. Export one row for "
+            "each estimate, with its p-value in full."
+        )
+    if held == STATISTICS:
+        signed = np.copysign(brackets, estimates)
+        tests = statistic_tests(signed, df, "the numbers in brackets", options)
+        tests = replace(tests, effects=estimates, effect_label="Effect")
+    else:
+        source = "estimates and their bracketed standard errors"
+        tests = estimate_tests(estimates, brackets, df, source, options)
+    if held is None and cells.n_stars.any():
+        tests = replace(tests, notices=(*tests.notices, _STARS_DISAGREE))
+    elif held is None and options.kind is None:
+        tests = replace(tests, notices=(*tests.notices, _BRACKETS_GUESSED))
+    design = Design(
+        series=Series.single(len(estimates)),
+        experiment=None,
+        labels=[TERM, MODEL],
+        facts=FileFacts(description="a regression table", finished=True, shares_samples=True),
+        roles={},
+        how=(f"One test for each estimate in {listed(models)}.",),
+        settled={"kind": "estimate"},
+    )
+    return one_test_each(cells.table, tests, design, options)
+
+
+_BRACKETS_GUESSED = Notice(
+    "brackets-guessed",
+    "The brackets were taken for standard errors",
+    "No stars bear that out. If they hold t statistics or p-values, the claim means nothing.",
+    "caution",
+    "the brackets hold standard errors",
+    (remedy("They are standard errors", kind="estimate"),),
+)
+_STARS_DISAGREE = Notice(
+    "brackets-contradicted",
+    "The stars do not fit the estimates and their brackets",
+    "The brackets were taken for standard errors. If they are not, or the estimates are ratios, "
+    "the claim means nothing.",
+    "caution",
+    "the table holds plain coefficients with their standard errors",
+)

@@ -12,6 +12,7 @@ RNG = np.random.default_rng(3)
 SE = RNG.uniform(0.1, 0.3, 60)
 Z = RNG.normal(np.arange(60) % 3 // 2 * 4)
 LIMITS = SE[:, None] * (Z[:, None] + [-1.959964, 1.959964])
+LOWER, UPPER = LIMITS.T
 NAMES = [f"x{number}" for number in range(60)]
 
 
@@ -51,6 +52,18 @@ def codes(study):
             ]
         },
         {"T-Stat": Z},
+        {"yi": Z * SE, "vi": SE**2},
+        {"TE": Z * SE, "seTE": SE},
+        {"estimate": np.exp(Z * SE), "std.error": SE, "statistic": Z},
+        {"estimate": np.exp(Z * SE), "se": SE, "low": np.exp(LOWER), "high": np.exp(UPPER)},
+        {"lift": Z * SE, "std_error": SE / 20, "lower": LOWER, "upper": UPPER},
+        {"beta": Z * SE, "se": SE, "statistic": Z**2},
+        {
+            "lift": Z * SE,
+            "ci_lower": (Z - 1.644854) * SE,
+            "ci_upper": (Z + 1.644854) * SE,
+            "confidence_level": [0.9] * 60,
+        },
     ],
     ids=lambda table: ",".join(table),
 )
@@ -140,3 +153,42 @@ def test_the_stars_show_what_the_brackets_hold(beside):
     with pytest.raises(InputError, match="brackets of this regression table hold p-values"):
         pvalues(printed(expected))
     assert codes(analyze_file(pd.DataFrame(printed(SE, "")), auto=True)) == ["brackets-guessed"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"estimate": np.exp(Z * SE), "std.error": SE},
+        {"Lift (%)": 100 * Z * SE, "Std Error": SE},
+        {"estimate": 2 * Z * SE, "se": SE, "statistic": Z},
+    ],
+    ids=lambda table: ",".join(table),
+)
+def test_errors_on_another_scale_than_their_estimates_are_doubted(table):
+    assert "scales-differ" in codes(analyze_file(pd.DataFrame(table), auto=True))
+
+
+def printed(estimates, brackets, note):
+    """Lay a model out as Stata's esttab does, with a star for each real p-value below 0.05."""
+    rows = []
+    for name, estimate, below, z in zip(NAMES, estimates, brackets, Z, strict=True):
+        rows += [(name, f"{estimate:.4f}{'*' * int(abs(z) > 1.96)}"), ("", f"({below:.4f})")]
+    return pd.DataFrame([*rows, ("Observations", "1200"), (note, "")], columns=["term", "wage"])
+
+
+@pytest.mark.parametrize(
+    ("estimates", "brackets", "note", "message"),
+    [
+        (Z * SE, 2 * stats.norm.sf(abs(Z)), "p-values in parentheses", "hold p-values"),
+        (np.exp(Z * SE), SE, "Exponentiated coefficients; errors in parentheses", "holds ratios"),
+        (np.exp(Z * SE), SE, "seEform in parentheses", "holds ratios"),
+    ],
+)
+def test_a_regression_tables_notes_are_read(estimates, brackets, note, message):
+    with pytest.raises(InputError, match=message):
+        analyze_file(printed(estimates, brackets, note), auto=True)
+
+
+def test_stars_that_contradict_the_brackets_stay_a_doubt():
+    study = analyze_file(printed(np.exp(Z * SE), SE, ""), kind="estimate")
+    assert "brackets-contradicted" in codes(study)
