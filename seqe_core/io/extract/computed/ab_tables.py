@@ -1,18 +1,16 @@
 """Computes tests from an A/B table, which has a row for each comparison or for each arm."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from seqe_core.base.notice import Notice, remedy
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
-from seqe_core.io.columns.candidates import detect_id_column
-from seqe_core.io.columns.samples import sample_rows
 from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.extract.computed import labels
+from seqe_core.io.extract.computed.ab_reshaping import one_row_per_arm, one_row_per_metric
+from seqe_core.io.extract.computed.ab_rows import Rows, Span, arm_column, describe_rows, total_rows
 from seqe_core.io.extract.computed.arm_checks import check_arms
 from seqe_core.io.extract.computed.arm_columns import (
     CONTROL,
@@ -27,10 +25,9 @@ from seqe_core.io.extract.computed.arm_tests import (
     among_arms,
     read_summaries,
 )
-from seqe_core.io.extract.computed.columns import NumberReader, assigned, named
+from seqe_core.io.extract.computed.columns import NumberReader
 from seqe_core.io.extract.computed.looks import Design, RowTests, Series, one_test_each
-from seqe_core.io.extract.computed.pvalue_looks import find_repeated_id
-from seqe_core.io.extract.computed.result import ComputedTests, with_column
+from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.layouts.facts import find_facts
 from seqe_core.io.options import ARM_ROLES, ReadOptions
 from seqe_core.io.table import Table
@@ -41,30 +38,11 @@ _SHORT_REPORT = 50
 _YES = ("1", "true", "yes", "y", "t")
 
 
-@dataclass(frozen=True, eq=False)
-class _Rows:
-    """What the rows of an A/B table stand for."""
-
-    experiment: str | None
-    arm: str | None
-    metrics: list[str]
-    series: Series
-    """The looks at each arm, or in a wide table at each comparison."""
-    look: str | None = None
-    times: Floats | None = None
-    are_periods: bool = False
-    """Each row has the numbers of its own period, and not the totals so far."""
-
-    @property
-    def labels(self) -> list[str]:
-        return [name for name in (self.experiment, self.arm, *self.metrics) if name]
-
-
 def recognise_ab(table: Table, options: ReadOptions) -> str | None:
     """Say which columns hold the numbers of A/B tests, if some do."""
     if options.column or options.se_column or not (found := find_arm_columns(table, options)):
         return None
-    if not found.is_wide and not _arm_column(table, options, found):
+    if not found.is_wide and not arm_column(table, options, found):
         return None
     return f"The columns {listed(found.names, 6)} seem to hold the numbers of A/B tests."
 
@@ -97,17 +75,32 @@ def from_ab_table(table: Table, options: ReadOptions) -> ComputedTests:
             f"both arms also control-trials and so on. The columns are: {listed(table.names, 30)}.",
             setting="roles",
         )
+    if reshaped := one_row_per_metric(table, found, options):
+        return from_ab_table(*reshaped)
     if len(found.candidates) > 2:
-        return _from_many_arms(table, found, options)
+        return from_ab_table(*one_row_per_arm(table, found, options))
     reader = NumberReader(table, options.skip_invalid)
     compare = _compare_columns if found.is_wide else _compare_rows
-    tests, design = compare(reader, found, options)
-    return one_test_each(table, tests, design, options)
+    tests, design, span = compare(reader, found, options)
+    return one_test_each(table, _for_span(tests, span, options), design, options)
+
+
+def _for_span(tests: RowTests, span: Span, options: ReadOptions) -> RowTests:
+    """Say that periods were added up. Windows that overlap cannot be, and give no e-values."""
+    if span is Span.OWN_PERIOD:
+        return replace(tests, test=f"{tests.test}, on each arm's rows added up")
+    if span is Span.WINDOW and options.peeked:
+        raise InputError(
+            "The rows seem to be rolling windows, which overlap. To allow for peeking, give the "
+            "totals since each test began, or state the most looks that a test could have had.",
+            setting="looks",
+        )
+    return replace(tests, scores=None) if span is Span.WINDOW else tests
 
 
 def _compare_columns(
     reader: NumberReader, found: ArmColumns, options: ReadOptions
-) -> tuple[RowTests, Design]:
+) -> tuple[RowTests, Design, Span]:
     sides = sorted(found.candidates)
     is_assigned = any(role.removeprefix("control-") in ARM_ROLES for role in options.role_columns)
     first = CONTROL if is_assigned else control_among(sides, options.control)
@@ -117,16 +110,16 @@ def _compare_columns(
     second = next(side for side in sides if side != first)
     columns = found.settled(first, is_control=True), found.settled(second)
     control, variant = (read_summaries(reader, arm) for arm in columns)
-    arm = _arm_column(reader.table, options, found)
-    rows = _describe_rows(reader.table, options, found, arm, variant)
-    if rows.are_periods:
+    arm = arm_column(reader.table, options, found)
+    rows = describe_rows(reader.table, options, found, arm, variant)
+    if rows.span is Span.OWN_PERIOD:
         control, variant = (each.accumulated(rows.series) for each in (control, variant))
     tests = against_control(control, variant, options)
     if first not in (CONTROL, "c") or options.control:
         tests = replace(tests, test=f"{tests.test} against {quoted(first.upper())}")
     roles = {f"control-{role}": name for role, name in columns[0].items()} | columns[1]
     design = _design(reader, rows, roles)
-    return _checked(reader.table, tests, control, variant, design, options), design
+    return _checked(reader.table, tests, control, variant, design, options), design, rows.span
 
 
 def _checked(
@@ -147,35 +140,16 @@ def _checked(
     return replace(tests, notices=found)
 
 
-def _from_many_arms(table: Table, found: ArmColumns, options: ReadOptions) -> ComputedTests:
-    """Give each arm a row of its own, where the columns hold more than two arms."""
-    arms = {side: found.settled(side) for side in found.candidates}
-    for arm in arms.values():  # so that an error names the file's own row and column
-        read_summaries(NumberReader(table, options.skip_invalid), arm)
-    rows, sides = np.divmod(np.arange(table.n_rows * len(arms)), len(arms))
-    columns = {name: table.text(name, rows) for name in table.names if name not in found.names}
-    for role in next(iter(arms.values())):
-        chunks = [chunk for arm in arms.values() for chunk in table.text(arm.get(role, "")).chunks]
-        columns[role] = pa.chunked_array(chunks).take(sides * table.n_rows + rows)
-    long = Table(columns, how=table.how, sheet=table.sheet, notices=table.notices)
-    if find_repeated_id(table, options, [*found.names]) is None:
-        long, _ = with_column(long, "experiment", rows + 1)
-    long, arm_column = with_column(long, "arm", np.array(list(arms))[sides])
-    return from_ab_table(
-        long, replace(options, roles=[*(options.roles or ()), f"arm={arm_column}"])
-    )
-
-
 def _compare_rows(
     reader: NumberReader, found: ArmColumns, options: ReadOptions
-) -> tuple[RowTests, Design]:
+) -> tuple[RowTests, Design, Span]:
     table, roles = reader.table, found.settled(next(iter(found.candidates)))
-    if not (arm := _arm_column(table, options, found)):
+    if not (arm := arm_column(table, options, found)):
         message = "No column says which arm a row belongs to. Name it with --role arm=NAME."
         raise InputError(message, setting="roles")
     numbers = read_summaries(reader, roles)
-    rows = _describe_rows(table, options, found, arm, numbers)
-    if rows.are_periods:
+    rows = describe_rows(table, options, found, arm, numbers)
+    if rows.span is Span.OWN_PERIOD:
         numbers = numbers.accumulated(rows.series)
     units = labels.keys_of(table, [rows.experiment, *rows.metrics])
     groups = labels.combined(units, _look_numbers(rows))
@@ -188,45 +162,59 @@ def _compare_rows(
             "column, or another with --role metric=NAME or --role look=NAME.",
             setting="roles",
         )
-    names, codes = _arm_names(table, arm)
-    is_control, against = _find_controls(arm, names, codes, groups, options)
+    is_total = total_rows(table, arm)
+    is_control, against = _find_controls(table, arm, groups, ~is_total, options)
     place = np.argsort(rows.series.rows).astype(np.float64)
     if is_control is None:
+        reader.refuse(arm, is_total, "is a total, and no arm")
+        names = _arm_names(table, arm, ~is_total)[0]
         is_first = np.zeros(len(groups), dtype=bool)
         is_first[Series.of(groups).first] = True
         series = Series.of(units, _look_numbers(rows), is_first)
         tests = replace(among_arms(numbers, groups), notices=(_no_control(names),))
         design = _design(reader, replace(rows, arm=None, series=series), roles | {"arm": arm})
-        return tests, design
+        return tests, design, rows.span
     controls = np.full(labels.n_distinct(groups), -1)
     controls[groups[is_control]] = np.flatnonzero(is_control)
     is_second = is_control & (controls[groups] != np.arange(len(groups)))
     reader.refuse(arm, is_second, "is one of several controls in its experiment")
-    reader.refuse(arm, controls[groups] < 0, "has no control in its experiment")
+    reader.refuse(arm, (controls[groups] < 0) & ~is_total, "has no control in its experiment")
     control = numbers.at(np.where(is_control, -1, controls[groups]))
     tests = against_control(control, numbers, options)
-    series = Series.of(labels.combined(units, codes), place, ~is_control)
+    series = Series.of(labels.combined(units, labels.keys_of(table, [arm])), place, ~is_control)
     design = _design(reader, replace(rows, series=series), roles)
     tests = _checked(table, tests, control, numbers, design, options)
-    return replace(tests, test=f"{tests.test}{against}"), design
+    return replace(tests, test=f"{tests.test}{against}"), design, rows.span
 
 
-def _look_numbers(rows: _Rows) -> Floats:
+def _look_numbers(rows: Rows) -> Floats:
     """Give the rows of one look the same number, whichever arm they are of."""
     if rows.times is not None:
         return rows.times
     return rows.series.running_totals(np.ones(len(rows.series.rows)))
 
 
-def _arm_names(table: Table, arm: str) -> tuple[list[str], Ints]:
-    encoded = table.text(arm).combine_chunks().dictionary_encode()
+def _arm_names(table: Table, arm: str, rows: Bools) -> tuple[list[str], Ints]:
+    encoded = table.text(arm).filter(rows).combine_chunks().dictionary_encode()
     return encoded.dictionary.to_pylist(), np.asarray(encoded.indices, dtype=np.int64)
 
 
 def _find_controls(
-    arm: str, names: list[str], codes: Ints, groups: Ints, options: ReadOptions
+    table: Table, arm: str, groups: Ints, is_arm: Bools, options: ReadOptions
 ) -> tuple[Bools | None, str]:
     """Mark the rows of the controls. The words name them, where that is not plain."""
+    names, codes = _arm_names(table, arm, is_arm)
+    found, against = _controls_among(arm, names, codes, groups[is_arm], options)
+    if found is None:
+        return None, against
+    is_control = np.zeros(table.n_rows, dtype=bool)
+    is_control[is_arm] = found
+    return is_control, against
+
+
+def _controls_among(
+    arm: str, names: list[str], codes: Ints, groups: Ints, options: ReadOptions
+) -> tuple[Bools | None, str]:
     if options.control is None and plain_name(arm).removeprefix("is ") in ("control", "baseline"):
         return np.array([name.lower() in _YES for name in names])[codes], ""
     control = control_among(names, options.control)
@@ -235,7 +223,7 @@ def _find_controls(
     if control is not None:
         return codes == names.index(control), f" against {quoted(control)}"
     _refuse_if_sided(names, options)
-    if set(np.bincount(groups).tolist()) != {2}:
+    if set(np.bincount(groups).tolist()) - {0} != {2}:
         return None, ""
     is_control = np.zeros(len(groups), dtype=bool)
     alphabetical = np.argsort(np.argsort(names)).astype(np.float64)
@@ -264,63 +252,7 @@ def _no_control(arms: list[str]) -> Notice:
     )
 
 
-def _arm_column(table: Table, options: ReadOptions, found: ArmColumns) -> str | None:
-    """Find the column that names each row's arm, or in a wide table its variant."""
-    if (given := assigned(table, options, "arm")) is not None:
-        return given or None
-    patterns = labels.ARMS[:1] if found.is_wide else labels.ARMS
-    names = [name for pattern in patterns for name in named(table, pattern, found.names)]
-    names = [name for name in names if labels.is_label(table, name)]
-    for name in () if found.is_wide else (*names, *labels.text_columns(table, found.names)):
-        cells = pc.unique(table.text(name, sample_rows(table))).to_pylist()
-        if any(map(is_named_control, cells)) and (name in names or len(cells) <= 30):
-            return name
-    return next(iter(names), None)
-
-
-def _describe_rows(
-    table: Table, options: ReadOptions, found: ArmColumns, arm: str | None, numbers: Summaries
-) -> _Rows:
-    taken: list[str | None] = [*found.names, arm]
-    metrics = labels.metric_columns(table, options, taken)
-    experiment = find_repeated_id(table, options, [*taken, *metrics])
-    if experiment is None and found.is_wide and options.id_column is None:
-        best = detect_id_column(table, "")
-        experiment = None if best in (*taken, *metrics, *labels.time_columns(table)) else best
-    never_repeats = labels.n_distinct(labels.keys_of(table, [experiment])) == table.n_rows
-    if not found.is_wide and never_repeats and not labels.names_experiments(table, experiment):
-        experiment = None  # it numbers the arms, since an experiment has at least two rows
-    metrics = [name for name in metrics if name != experiment]
-    keys = labels.keys_of(table, [experiment, arm, *metrics])
-    single = _Rows(experiment, arm, metrics, Series.single(table.n_rows))
-    if labels.n_distinct(keys) == table.n_rows:
-        return single
-    taken += [experiment, *metrics]
-    look, times = labels.look_times(table, options, keys, taken) or (None, None)
-    # Rows that no time tells apart may be separate tests, by a label with an unusual name.
-    moments = keys if times is None else labels.combined(keys, times)
-    if times is not None or not Series.of(keys).grows(numbers.trials):
-        for name in labels.text_columns(table, taken):
-            finer = labels.combined(moments, codes := labels.keys_of(table, [name]))
-            if labels.n_distinct(finer) > labels.n_distinct(moments):
-                metrics, moments, keys = [*metrics, name], finer, labels.combined(keys, codes)
-    series, single = Series.of(keys, times), replace(single, metrics=metrics)
-    if look and series.n_repeats:
-        is_named = labels.names_experiments(table, experiment)
-        if found.is_wide and not is_named and not series.grows(numbers.trials, share=0.95):
-            return single  # a log of different experiments
-        counts = (
-            [numbers.trials] if numbers.variances is not None else [numbers.trials, numbers.totals]
-        )
-        are_periods = any(series.grows(-each, share=0.2) for each in counts)
-        return _Rows(experiment, arm, metrics, series, look, times, are_periods)
-    is_growing = series.grows(numbers.trials) or series.grows(-numbers.trials, share=0.95)
-    if experiment and (is_growing or options.looks):
-        return _Rows(experiment, arm, metrics, Series.of(keys, numbers.trials))
-    return single
-
-
-def _design(reader: NumberReader, rows: _Rows, roles: dict[str, str]) -> Design:
+def _design(reader: NumberReader, rows: Rows, roles: dict[str, str]) -> Design:
     table = reader.table
     facts = find_facts(table, None, rows.experiment or "")
     if rows.experiment is None and rows.labels:  # all tests are of one experiment
@@ -331,12 +263,12 @@ def _design(reader: NumberReader, rows: _Rows, roles: dict[str, str]) -> Design:
     is_experiment = len(rows.labels) > 1 or labels.names_experiments(table, rows.experiment)
     named_roles = {"arm": rows.arm, "metric": next(iter(rows.metrics), None), "look": rows.look}
     return Design(
-        series=rows.series,
+        series=rows.series.without(total_rows(table, rows.experiment, rows.arm)),
         experiment=rows.experiment if is_experiment else None,
         labels=rows.labels,
         facts=replace(facts, description="an A/B table"),
         roles=roles | {role: name for role, name in named_roles.items() if name},
         invalid=reader.invalid,
-        how=(f"The rows of each {quoted(rows.look)} were added up.",) if rows.are_periods else (),
+        is_summed=rows.span is Span.OWN_PERIOD,
         settled={"kind": "ab", "column": None},
     )

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.names import read_name
-from seqe_core.io.columns.samples import sample
+from seqe_core.io.columns.samples import sample, sample_rows
 from seqe_core.io.columns.spelling import plain_name
-from seqe_core.io.extract.computed.columns import MOST_SEARCHED, assigned, only
+from seqe_core.io.extract.computed.columns import MOST_SEARCHED, assigned, has_thousands_marks, only
 from seqe_core.io.options import ARM_ROLES, ReadOptions
 from seqe_core.io.table import Table
 
 CONTROL, VARIANT, EACH_ROW = "control", "variant", ""
+COUNT_ROLES = ("trials", "successes")
 _CONTROL_WORDS = "control|controls|ctrl|ctl|cont|baseline|base|original|old|placebo|holdout|default"
 _VARIANT_WORDS = (
     "treatment|treated|treat|trt|variant|variation|challenger|experimental|experiment|exp|test|new"
@@ -25,13 +26,18 @@ _ROLE_WORDS = {
     "mean": "means?|avg|average",
     "successes": r"conversions?|convert\w+|convs?|clicks?|clicked|clickers|success(es)?|events?"
     r"|orders|purchase[sdr]\w*|sign ?ups|numerator|respon[ds]e\w*|opens|opened|buyers|installs"
-    r"|transactions|bookings|leads|sales|retained|deaths|positives|x|k",
+    r"|transactions|bookings|leads|sales|retained|deaths|cases|positives|x|k",
     "trials": r"visitors?|users?|impressions?|sessions?|trials|exposures?|exposed|(page ?)?views"
     r"|denominator|participants|patients|subjects|sent|sends|recipients|traffic|visits|units"
     r"|customers|sample ?size|samples?|size|n|nobs|obs|observations|count|total",
 }
 _DERIVED = re.compile(r"\b(rate|pct|percent|ratio|share|lift|uplift|diff\w*|se|err\w*|ci|id)\b")
 _USUAL_PAIRS = ({"a", "b"}, {"0", "1"}, {"c", "t"}, {"c", "v"}, {"c", "e"}, {"false", "true"})
+_METAFOR = {
+    **{"ai": ("successes", VARIANT), "ci": ("successes", CONTROL)},
+    **{"n1i": ("trials", VARIANT), "m1i": ("mean", VARIANT), "sd1i": ("sd", VARIANT)},
+    **{"n2i": ("trials", CONTROL), "m2i": ("mean", CONTROL), "sd2i": ("sd", CONTROL)},
+}
 
 Arm = dict[str, str]
 """The column for each role."""
@@ -60,10 +66,22 @@ class ArmColumns:
         return arm
 
 
+def _words(name: str) -> str:
+    plain = re.sub(r"(?<=[a-z])(?=\d)", " ", plain_name(name))
+    return re.sub(r"^(n|x|sd|var|mean)([abct])$", r"\1 \2", plain)
+
+
+def without_arm(name: str) -> str:
+    """Give what a column's name says apart from its arm, as "clicks" for "clicks_b"."""
+    arm = rf"\b({_CONTROL_WORDS}|{_VARIANT_WORDS}|[a-fvt]|\d)\b"
+    return " ".join(re.sub(arm, "", _words(name)).split())
+
+
 def _read_role(name: str) -> tuple[str, str] | None:
     """Tell what a column's name says that it holds, and of which arm."""
-    plain = re.sub(r"(?<=[a-z])(?=\d)", " ", plain_name(name))
-    plain = re.sub(r"^(n|x|sd|var|mean)([abct])$", r"\1 \2", plain)
+    if name in _METAFOR:
+        return _METAFOR[name]
+    plain = _words(name)
     if _DERIVED.search(plain):
         return None
     roles = (role for role, words in _ROLE_WORDS.items() if re.search(rf"\b({words})\b", plain))
@@ -121,10 +139,13 @@ def _with_given(
 
 
 def _fits(table: Table, name: str, role: str) -> bool:
-    cells = sample(table, name)
-    if read_name(name).is_p or not cells.is_numeric:
+    if read_name(name).is_p:
         return False
-    return role not in ("trials", "successes") or 2 * cells.n_fractions < len(cells.values)
+    cells = sample(table, name)
+    if role not in COUNT_ROLES:
+        return cells.is_numeric
+    is_whole = cells.is_numeric and 2 * cells.n_fractions < len(cells.values)
+    return is_whole or has_thousands_marks(table.text(name, sample_rows(table)))
 
 
 def _complete(found: dict[str, list[str]], wants_means: bool) -> dict[str, list[str]] | None:

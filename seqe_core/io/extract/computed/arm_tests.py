@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seqe_core.base.text import quoted
-from seqe_core.io.extract.computed.arm_columns import Arm
+from seqe_core.io.extract.computed.arm_columns import COUNT_ROLES, Arm
 from seqe_core.io.extract.computed.columns import NumberReader
 from seqe_core.io.extract.computed.looks import RowTests, Series
 from seqe_core.io.options import ReadOptions
@@ -52,11 +52,13 @@ class Summaries:
 
 def read_summaries(reader: NumberReader, arm: Arm) -> Summaries:
     """Read one arm's columns, and refuse the rows that cannot be."""
-    numbers = {role: reader.read(column) for role, column in arm.items()}
+    numbers = {
+        role: reader.read(column, are_counts=role in COUNT_ROLES) for role, column in arm.items()
+    }
     for role, values in numbers.items():
         if role != "mean":
             reader.refuse(arm[role], values < 0, "is negative, which is impossible there")
-        if role in ("trials", "successes"):
+        if role in COUNT_ROLES:
             reader.refuse(arm[role], values % 1 > 0, "is not a whole number, as a count must be")
             reader.refuse(arm[role], values > _LARGEST_COUNT, "is too large for a count")
     trials = numbers["trials"]

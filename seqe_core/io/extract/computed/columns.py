@@ -5,6 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
@@ -15,10 +17,11 @@ from seqe_core.io.extract.cells import unsaved_formulas
 from seqe_core.io.extract.invalid import refuse_cells
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table
+from seqe_core.io.table import Table, as_text, to_mask
 from seqe_core.stats.arrays import Bools, Floats
 
 MOST_SEARCHED = 200
+_THOUSANDS_MARK = "[,.' \u00a0\u2009\u202f]"
 
 
 def assigned(table: Table, options: ReadOptions, role: str) -> str | None:
@@ -46,6 +49,13 @@ def only(names: list[str], what: str, setting: str, advice: str = "Choose one.")
     return names[0] if names else None
 
 
+def has_thousands_marks(cells: pa.ChunkedArray) -> bool:
+    """Tell whether counts are written as 13,678 or 13.678 or 13 678, with no other fractions."""
+    marked = cells.filter(pc.match_substring_regex(cells, rf"\d{_THOUSANDS_MARK}\d"))
+    in_threes = pc.match_substring_regex(marked, rf"^[1-9]\d{{0,2}}({_THOUSANDS_MARK}\d{{3}})+$")
+    return len(marked) > 0 and bool(to_mask(in_threes).all())
+
+
 @dataclass
 class NumberReader:
     """Reads columns of numbers, and refuses impossible rows unless they may be skipped."""
@@ -57,9 +67,12 @@ class NumberReader:
     def __post_init__(self) -> None:
         self.invalid = np.zeros(self.table.n_rows, dtype=bool)
 
-    def read(self, column: str) -> Floats:
+    def read(self, column: str, *, are_counts: bool = False) -> Floats:
         """Read a column, with NaN for a missing or skipped cell."""
-        numbers = parse_numbers(self.table.columns[column])
+        cells = self.table.columns[column]
+        if are_counts and cells.type == pa.string() and has_thousands_marks(as_text(cells)):
+            cells = pc.replace_substring_regex(cells, _THOUSANDS_MARK, "")
+        numbers = parse_numbers(cells)
         self.invalid |= unsaved_formulas(self.table, column, self.skip_invalid)
         if self.table.misshapen is not None:
             self.refuse(column, self.table.misshapen, "is in a row that does not match the header")

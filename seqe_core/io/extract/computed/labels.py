@@ -29,7 +29,7 @@ ARMS = (
     rf"(\w+ )?(variant|variation|arm){_SUFFIX}",
     r"(is )?(control|baseline)|is (treatment|treated|variant|test)|treated",
     rf"(\w+ )?(group|treatment|condition|bucket|version|cell|branch|recipe|assignment){_SUFFIX}",
-    rf"(headline|creative|package|alternative){_SUFFIX}",
+    rf"(headline|creative|package|alternative|combination){_SUFFIX}",
 )
 _METRIC = rf"(\w+ )?(metric|kpi|outcome|goal|endpoint|measure){_SUFFIX}"
 _SEGMENT = rf"(\w+ )?(segment|subgroup|device|platform|country|market|channel|browser){_SUFFIX}"

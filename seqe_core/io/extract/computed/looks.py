@@ -61,6 +61,12 @@ class Series:
     def n_repeats(self) -> int:
         return len(self.rows) - len(self.starts)
 
+    def without(self, dropped: Bools) -> "Series":
+        """Leave out the tests of the `dropped` rows."""
+        tests = np.repeat(np.arange(len(self.starts)), self.sizes)
+        kept = ~dropped[self.rows]
+        return Series(self.rows[kept], np.flatnonzero(np.diff(tests[kept], prepend=-1)))
+
     def grows(self, amounts: Floats, share: float = _MOSTLY) -> bool:
         """Tell whether an amount mostly rises from look to look, as a running total does."""
         steps = np.delete(np.diff(amounts[self.rows]), self.starts[1:] - 1)
@@ -111,6 +117,8 @@ class Design:
     facts: FileFacts
     roles: dict[str, str]
     invalid: Bools | None = None
+    is_summed: bool = False
+    """Each test's rows were added up, so that its last look has them all."""
     how: tuple[str, ...] = ()
     settled: dict[str, Any] = field(default_factory=dict)
 
@@ -159,7 +167,7 @@ def one_test_each(
         )
     notices = tests.notices
     if series.n_repeats and not options.looks and not options.peeked:
-        looks = _repeated_looks(series)
+        looks = _repeated_looks(design)
         notices = (looks, *(notice for notice in notices if notice.code != looks.code))
     merged = np.ones(table.n_rows, dtype=bool)
     merged[series.first] = False
@@ -230,12 +238,14 @@ def _typical_effect(tests: RowTests, options: ReadOptions) -> float:
     return options.typical_effect or USUAL_RELATIVE_EFFECT
 
 
-def _repeated_looks(series: Series) -> Notice:
+def _repeated_looks(design: Design) -> Notice:
+    looks = counted(int(design.series.sizes.max()), "look")
+    used = "their total" if design.is_summed else "the last"
     return Notice(
         "repeated-looks",
         "The tests were looked at repeatedly",
-        f"The file has up to {counted(int(series.sizes.max()), 'look')} at a test, and only the "
-        "last was used. If a test was stopped because it looked good, its p-value is not valid.",
+        f"The file has up to {looks} at a test, and only {used} was used. If a test was stopped "
+        "because it looked good, its p-value is not valid.",
         "caution",
         "no test was stopped because of how it looked",
     )

@@ -72,8 +72,8 @@ def test_columns_can_be_named():
     roles = ["control-trials=k1", "control-successes=k2", "trials=k3", "successes=k4"]
     assert pvalues(table, roles=roles, alternative="greater") == pytest.approx([GREATER], rel=1e-5)
     two_metrics = long(["B", "A"]) | {"clicks": [50, 50]}
-    with pytest.raises(InputError, match="--role successes=NAME"):
-        pvalues(two_metrics)
+    with pytest.raises(InputError, match="--role trials=NAME"):
+        pvalues(two_metrics | {"sessions": [300, 300]})
     assert pvalues(two_metrics, roles=["successes=conversions"]) == pytest.approx(
         [TWO_SIDED], rel=1e-5
     )
@@ -182,3 +182,46 @@ def test_a_short_report_with_pvalues_is_a_finished_table(shared):
     study = analyze_file(shared / "layouts" / "ab_counts.csv", auto=True)
     assert (study.n_discoveries, study.stream.column) == (5, "p_value")
     assert study.stream.ids()[0].as_py() == "1 / add_payment_info/session"
+
+
+LARGE = pd.DataFrame(
+    {"n_c": [13678, 950], "x_c": [1672, 40], "n_t": [13591, 990], "x_t": [1746, 61]}
+)
+LARGE_PVALUES = [
+    2 * stats.fisher_exact([[x_t, n_t - x_t], [x_c, n_c - x_c]], "greater").pvalue
+    for n_c, x_c, n_t, x_t in LARGE.to_numpy()
+]
+
+
+@pytest.mark.parametrize("mark", [",", ".", " ", "'", "\u202f"])
+def test_counts_may_have_marks_between_their_thousands(mark):
+    table = LARGE.map(lambda count: f"{count:,}".replace(",", mark))
+    assert analyze_file(table, auto=True).reading.stream.values == pytest.approx(LARGE_PVALUES)
+
+
+@pytest.mark.parametrize(
+    "names", ["n2i,ci,n1i,ai", "Control N,Control cases,Experimental N,Experimental cases"]
+)
+def test_the_tables_of_meta_analyses_are_read(names):
+    study = analyze_file(LARGE.set_axis(names.split(","), axis=1), auto=True)
+    assert study.reading.stream.values == pytest.approx(LARGE_PVALUES)
+
+
+@pytest.mark.parametrize("arms", [["Control", "Variation 1"], ["A", "B"], ["blue", "green"]])
+def test_a_total_is_no_arm(arms):
+    rows = [
+        (f"e{number}", *arm)
+        for number, (n_c, x_c, n_t, x_t) in enumerate(LARGE.to_numpy())
+        for arm in zip([*arms, "Total"], [n_c, n_t, n_c + n_t], [x_c, x_t, x_c + x_t], strict=True)
+    ]
+    table = pd.DataFrame(rows, columns=["experiment", "variation", "visitors", "conversions"])
+    stream = analyze_file(table, auto=True).reading.stream
+    assert stream.values == pytest.approx(LARGE_PVALUES) and not stream.is_clustered
+
+
+def test_metrics_side_by_side_become_a_cluster():
+    table = LARGE.rename(columns={"x_c": "orders_c", "x_t": "orders_t"})
+    table = table.assign(clicks_c=LARGE["x_c"], clicks_t=LARGE["x_t"])
+    stream = analyze_file(table, auto=True).reading.stream
+    assert stream.values == pytest.approx(np.repeat(LARGE_PVALUES, 2)) and stream.is_clustered
+    assert stream.ids().to_pylist() == ["1 / orders", "1 / clicks", "2 / orders", "2 / clicks"]

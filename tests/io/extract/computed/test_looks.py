@@ -46,6 +46,8 @@ LOOKS = running(daily())
         LOOKS.drop(columns="day"),
         wide(LOOKS).drop(columns="day"),
         wide(LOOKS).rename(columns={"day": "k9"}),
+        LOOKS.assign(day=4 - LOOKS["day"]).rename(columns={"day": "days ago"}),
+        wide(LOOKS.assign(day=(LOOKS["day"] + 3) % 5)).iloc[::-1].sort_values("experiment"),
         LOOKS.sort_values(["day", "experiment"], ascending=[False, True]),
     ],
 )
@@ -56,6 +58,23 @@ def test_looks_are_never_separate_tests(table):
     assert [notice.code for notice in study.judgement.doubts] == ["repeated-looks"]
     assert dict(statement_of(study).step.remedy.changes) == {"peeked": True}
     assert analyze_file(table, kind="ab", fixed_length=True).verdict == "holds"
+
+
+def test_periods_are_said_to_be_added_up():
+    statement = statement_of(analyze_file(daily(), kind="ab"))
+    assert "added up" in statement.read and "only their total" in statement.basis
+
+
+def test_rolling_windows_are_not_added_up():
+    days = daily(n_days=20)
+    sums = days.groupby(["experiment", "arm"])[["users", "orders"]].rolling(7).sum()
+    windows = days.assign(**sums.droplevel([0, 1])).dropna().reset_index(drop=True)
+    last = analyze_file(windows.query("day == 19").reset_index(drop=True), kind="ab")
+    study = analyze_file(windows, kind="ab")
+    assert study.stream.values == pytest.approx(last.stream.values)
+    assert "looks" in dict(statement_of(study).step.remedy.changes)
+    with pytest.raises(InputError, match="rolling windows"):
+        analyze_file(windows, peeked=True)
 
 
 def test_a_test_keeps_the_place_of_its_first_look():
