@@ -18,6 +18,7 @@ from seqe_core.checks.measures import (
     spread_positions,
 )
 from seqe_core.checks.precision import has_decimals
+from seqe_core.checks.winners import missing_losers
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.special import ndtri
 from seqe_core.stream import Stream
@@ -49,6 +50,9 @@ def check_completeness(stream: Stream) -> Notice | None:
     if stream.evidence.is_evalue:
         if len(values) >= _LONG_HIT_LIST and values.min() >= 1 and np.median(values) > 1:
             return _notice(_ONLY_HITS, "No e-value is below 1.")
+        if seen := missing_losers(stream):
+            severity: Severity = "void" if len(values) >= _LONG_HIT_LIST else "caution"
+            return _notice("The tests that lost seem to be missing", seen, severity)
         return _hole_in_effects(stream)
     ascending = np.sort(values[spread_positions(len(values), _MOST_ROWS)])
     top, pile = (
@@ -229,7 +233,8 @@ def _abrupt_fall(pvalues: Floats) -> Notice | None:
 
 def _hole_in_effects(stream: Stream) -> Notice | None:
     """Notice an effect column with a hole around zero, as a filter on fold change leaves."""
-    if stream.facts.best_of_many:
+    # The best of several tries or looks is seldom near zero.
+    if stream.facts.best_of_many or (stream.computation and stream.computation.looks):
         return None
     sample = spread_positions(len(stream), _MOST_ROWS)
     effects = stream.context and stream.context.effects(stream.rows[sample])

@@ -16,6 +16,7 @@ from seqe_core.checks.measures import (
     spread_positions,
     stretches,
 )
+from seqe_core.checks.winners import check_winners_order
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import Stream
 
@@ -35,6 +36,8 @@ def check_order(stream: Stream) -> Notice | None:
         return _sorted("significance")
     if column := _sorting_statistic(rows):
         return _sorted(quoted(column))
+    if notice := check_winners_order(stream):
+        return notice
     if stream.clusters:  # a cluster's first test sets its place, and the others may echo it
         stream = stream.take(np.unique(stream.clusters.first))
         sample = stream.take(spread_positions(len(stream)))

@@ -7,6 +7,7 @@ from seqe_core.base.notice import ASKED, Notice, Remedy, remedy
 from seqe_core.base.options import options_of
 from seqe_core.base.text import lower_first, quoted
 from seqe_core.checks.dependence import OPPOSED
+from seqe_core.checks.winners import SHUFFLED
 from seqe_core.settings import Settings
 from seqe_core.stats.dependence import Relation
 from seqe_core.verdict.auto import asks_for_stream, why_finished
@@ -140,8 +141,8 @@ def _for_order(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list
         is_about_ties = any(each.code == SORTED and each.remedies for each in seen)
         ways = [] if is_about_ties else _in_time_order(footing)
     if not footing.stream.evidence.is_pvalue:
-        shuffled = remedy("Shuffle the rows", shuffle=1, order_by=None, descending=False)
-        return [*ways, shuffled, as_finished_table(footing, seen)]
+        shuffled = [] if SHUFFLED in notice.remedies else [SHUFFLED]
+        return [*ways, *shuffled, as_finished_table(footing, seen)]
     if footing.settings.chosen_path.finished:  # with clusters, all-round follows the order
         return [*ways, remedy("Allow for any dependence", methods=("any-dependence",))]
     return [*ways, as_finished_table(footing, seen)]
@@ -150,6 +151,12 @@ def _for_order(notice: Notice, seen: Sequence[Notice], footing: Footing) -> list
 def _for_missing_tests(seen: Sequence[Notice], footing: Footing) -> list[Remedy]:
     stream = footing.stream
     complete = remedy("No test was left out", complete=True)
+    if stream.evidence.is_evalue:
+        methods = ("any-dependence",)
+        if (footing.settings.total_tests or 0) > footing.tests_in_file:
+            return [remedy("Allow for the tests that are not in the file", methods=methods)]
+        total = remedy("State how many tests were run", methods=methods, total_tests=ASKED)
+        return [total, complete]
     if not stream.evidence.is_pvalue:
         return [complete]
     if stream.facts.total and stream.facts.total.n_tests > footing.tests_in_file:

@@ -27,9 +27,10 @@ def test_evalues_cut_to_the_significant_ones_void_the_claim():
     evalues = oracles.calibrate(VALUES, 2)
     result = analyze(evalues[evalues > 1], kind="e")
     assert (result.verdict, codes(result)) == ("void", {"filtered"})
-    assert analyze(
-        evalues[evalues > 1], kind="e", **dict(result.warnings[0].remedies[0].changes)
-    ).judgement.conditions == ("the e-values are valid",)
+    total, complete = (dict(way.changes) for way in result.warnings[0].remedies)
+    paid = analyze(evalues[evalues > 1], kind="e", **total | {"total_tests": len(evalues)})
+    stated = analyze(evalues[evalues > 1], kind="e", **complete)
+    assert (paid.verdict, stated.judgement.conditions) == ("holds", ("the e-values are valid",))
 
 
 @pytest.mark.parametrize(

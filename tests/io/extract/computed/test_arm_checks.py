@@ -2,8 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
+import pytest
+
 from benchmarks.peeking import SKEWED, Programme, last_looks
 from seqe_core import analyze_file
+from seqe_core.present.statement import statement_of
 
 UNWATCHED = Programme(n_looks=1, first_look=5000)
 
@@ -28,3 +32,33 @@ def test_skewed_means_are_doubted_in_unequal_or_small_peeked_arms():
 def test_one_control_for_many_experiments_is_noticed():
     table = last_looks(UNWATCHED, 1).assign(**{"control conversions": 250})
     assert "dependent" in doubts(table.assign(**{"variant users": 5000 + table.index}))
+
+
+def nulls(seed, alternative="two-sided"):
+    table = last_looks(Programme(share_real=0, alternative=alternative), seed)
+    return table.assign(lift=table["variant conversions"] - table["control conversions"])
+
+
+@pytest.mark.parametrize("order", ["size", "status", "signed score"])
+def test_peeked_tests_in_an_order_that_follows_their_results_are_shuffled(order):
+    table = nulls(2)
+    scores = table.pop("lift") / np.sqrt(
+        table["control conversions"] + table["variant conversions"]
+    )
+    keys = {"size": table["variant users"], "status": scores.abs() < 1.96, "signed score": scores}
+    table = table.iloc[np.argsort(keys[order], kind="stable")].reset_index(drop=True)
+    study = analyze_file(table, peeked=True)
+    assert study.claim().true_discoveries and study.verdict != "holds"
+    shuffled = analyze_file(table, peeked=True, **dict(statement_of(study).step.remedy.changes))
+    assert (shuffled.claim().true_discoveries, shuffled.verdict) == (0, "holds")
+
+
+@pytest.mark.parametrize("kept", ["lift > 0", "`variant users` < 14000"])
+def test_peeked_tests_without_their_losers_ask_for_the_total(kept):
+    table = nulls(3, "greater").query(kept).reset_index(drop=True)
+    options = {"peeked": True, "alternative": "greater"}
+    study = analyze_file(table, **options)
+    assert study.verdict == "void"
+    changes = dict(statement_of(study).step.remedy.changes) | {"total_tests": 300}
+    paid = analyze_file(table, **options, **changes)
+    assert (paid.claim().true_discoveries, paid.verdict) == (0, "holds")
