@@ -166,7 +166,7 @@ def _if_shared(claim: Claim, shared: Claim | None) -> str:
     if shared is None:
         return ""
     if shared.true_discoveries >= claim.true_discoveries:
-        return "It also holds if they share them."
+        return "If they share them, another bound gives as many."
     if not shared.true_discoveries:
         return "If they share them, there is no guarantee."
     return f"If they share them, {at_least(shared.true_discoveries)}."

@@ -12,6 +12,7 @@ from seqe_core.present.assumptions import at_least, on_condition, shared_doubts
 from seqe_core.present.next_test import next_test_sentence
 from seqe_core.present.options import OPTIONS
 from seqe_core.verdict import Judgement
+from seqe_core.verdict.judgement import REPEATED_LOOKS
 from seqe_core.verdict.next_steps import as_finished_table, for_watched_tests
 
 
@@ -41,6 +42,9 @@ def next_step(result: Result) -> Step | None:
     judgement, claim = result.judgement, result.claim()
     if judgement.void:
         return step_for_doubt(judgement)
+    # No other analysis of the same p-values is valid until it is known how they were stopped.
+    if judgement.doubts_about({REPEATED_LOOKS}) and (step := step_for_doubt(judgement)):
+        return step
     if not claim.true_discoveries and (other := _other_analysis(result)):
         return other
     return (

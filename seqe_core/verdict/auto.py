@@ -54,7 +54,7 @@ def why_finished(stream: Stream, seen: Sequence[Notice], settings: Settings) -> 
     """Say what shows that the file is a finished table, if anything does."""
     codes = {notice.code for notice in seen if notice.severity != "note"}
     if stream.facts.finished:
-        return f"This is {stream.facts.description}."
+        return f"This is {stream.facts.description or 'a table of estimates without dates'}."
     if SORTED in codes:
         return "The rows are sorted by their results."
     if _implied_total(stream, seen) or (_looks_filtered(stream, seen) and not settings.complete):

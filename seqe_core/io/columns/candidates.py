@@ -271,7 +271,10 @@ def _no_column_error(table: Table, kind: str | None) -> InputError:
     if kind is None and any(read_name(name).is_evalue for name in table.columns):
         advice = 'If they are e-values in the betting sense, not BLAST\'s, set the kind to "e".'
         return InputError(f"{seen} {advice}", setting="kind", options=["e"])
-    return InputError(seen, setting="column", options=numeric_columns(table))
+    numeric = numeric_columns(table)
+    if kind is None and len(numeric) > 1:
+        seen += " If they hold A/B counts, estimates or measurements, state that kind."
+    return InputError(seen, setting="column", options=numeric)
 
 
 def _which_column_error(table: Table, kind: str | None, names: list[str]) -> InputError:
