@@ -198,7 +198,7 @@ def _is_tabbed(readings: list[tuple[_Dialect, Layout, int]], aligned: Layout, te
         dialect is _TABS
         and len(layout.names) == len(aligned.names)
         and layout.regularity >= aligned.regularity
-        and (b"\t\t" in text or b"\t\n" in text)
+        and (b"\t\t" in text or b"\t\n" in text or b" " not in text)
         for dialect, layout, _ in readings
     )
 
@@ -206,7 +206,9 @@ def _is_tabbed(readings: list[tuple[_Dialect, Layout, int]], aligned: Layout, te
 def _plausibility(dialect: _Dialect, layout: Layout) -> tuple[float, ...]:
     """Rank a dialect by how well it reads the first rows. Earlier entries weigh more."""
     if not layout.has_numbers:
-        return (0, 0 if dialect.align else len(layout.names))
+        # Any prose can be split at its spaces, so they count last, and only if all rows agree.
+        width = len(layout.names)
+        return (0, min(width, 1.5) * layout.regularity if dialect.align else width)
     return (
         1,
         not layout.misfit,

@@ -13,7 +13,9 @@ from seqe_core.stats.arrays import Ints
 
 _RULE = re.compile(r"[-=_+|:─━═┼┬┴├┤┌┐└┘╞╪╡ ]+")
 _STROKE = re.compile(r"[-=_─━═]{3}|:-|-:")
-_ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)|\d+ rows? (in set.*|selected\.?)")
+_FOOTER = re.compile(
+    r"\(\d+ rows?( affected)?\)|\d+ rows? (in set.*|selected\.?)|!series_matrix_table_end"
+)
 
 
 def is_rule(line: str) -> bool:
@@ -22,10 +24,10 @@ def is_rule(line: str) -> bool:
 
 
 def is_furniture(row: Sequence[str], names: Sequence[str]) -> bool:
-    """Tell whether a row is a rule, a database's count of rows, or the header once more."""
+    """Tell whether a row is a rule, the footer of a database or of GEO, or the header once more."""
     cells = _filled(row)
     line = " ".join(cells)
-    return is_rule(line) or bool(_ROW_COUNT.fullmatch(line)) or [] != cells == _filled(names)
+    return is_rule(line) or bool(_FOOTER.fullmatch(line)) or [] != cells == _filled(names)
 
 
 def is_reordered_header(row: Sequence[str], names: Sequence[str]) -> bool:

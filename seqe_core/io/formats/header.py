@@ -76,9 +76,12 @@ class _Shape:
             for j in self.used
             if 2 * sum(map(_is_value, columns[j])) >= sum(map(bool, columns[j]))
         ]
+        # A column of nothing but "NA" may as well be one of text.
+        self.with_numbers = [j for j in self.numeric if any(map(is_number, columns[j]))]
 
     def holds_data(self, row: Row) -> bool:
-        return not is_comment(row) and any(j < len(row) and _is_value(row[j]) for j in self.numeric)
+        telling = self.with_numbers or self.numeric
+        return not is_comment(row) and any(j < len(row) and _is_value(row[j]) for j in telling)
 
     def is_regular(self, row: Row) -> bool:
         return len(row) == self.width and (self.width > 1 or self.holds_data(row))
@@ -126,11 +129,26 @@ def find_layout(sample: Sequence[Row], *, ragged: bool = True) -> Layout:
     if not content:
         return Layout([""], len(rows), has_numbers=False)
     if not data_rows or not (shape := _Shape(data_rows[::-1], ragged)).numeric:
-        return Layout(rows[content[0]], content[0] + 1, content[0], has_numbers=False)
-
+        return _text_layout(rows, content)
     layout = _find_header(rows, shape)
+    if not shape.with_numbers and not layout.names_p_column and shape.width > 1:
+        return _text_layout(rows, content)
     body = [rows[i] for i in content if i >= layout.first_row][-_ROWS_JUDGED:]
     return replace(layout, regularity=sum(map(shape.is_regular, body)) / max(len(body), 1))
+
+
+def _text_layout(rows: Sequence[Row], content: Sequence[int]) -> Layout:
+    """Take the first row as the header of a table without numbers, such as a sample sheet."""
+    names, widths = rows[content[0]], {len(rows[i]) for i in content[1:]}
+    is_short = widths == {len(names) + 1}
+    return Layout(
+        [ROW_NAME, *names] if is_short else names,
+        content[0] + 1,
+        content[0],
+        has_numbers=False,
+        short_header=is_short,
+        regularity=float(is_short or widths == {len(names)}),
+    )
 
 
 def _find_header(rows: Sequence[Row], shape: _Shape) -> Layout:
