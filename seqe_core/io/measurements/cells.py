@@ -1,16 +1,21 @@
 """Reads the cells of the samples as numbers, and puts read counts on a scale that can be tested."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.measurements.samples import Samples
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.options import AS_GIVEN, LOG_CPM
-from seqe_core.io.table import Table
+from seqe_core.io.table import Table, to_mask
 from seqe_core.stats.arrays import Bools, Floats
 
 _ROWS_JUDGED = 2000
+_UNASSIGNED_READS = (  # as HTSeq and STAR count them
+    r"^(__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|N_(unmapped|multimapping|noFeature|ambiguous))$"
+)
 
 
 def read_values(table: Table, samples: Samples, used: Bools, *, skip_invalid: bool) -> Floats:
@@ -42,15 +47,23 @@ def read_values(table: Table, samples: Samples, used: Bools, *, skip_invalid: bo
     return values[:, used] if samples.in_rows else values.T
 
 
+def unassigned_reads(annotations: Table, n_features: int) -> Bools:
+    """Mark the rows that count the reads of no feature, which must not enter a sample's depth."""
+    if not annotations.columns:
+        return np.zeros(n_features, dtype=bool)
+    names = annotations.text(annotations.names[0])
+    return to_mask(pc.match_substring_regex(names, _UNASSIGNED_READS))
+
+
 def transformed(values: Floats, transform: str | None) -> Floats:
     """Apply the stated transform. Without one, refuse what looks like raw read counts."""
     if transform == LOG_CPM:
         return _log_counts_per_million(values)
     if transform is None and _are_counts(values):
         raise InputError(
-            "These look like raw read counts, which also differ by how deeply each sample was "
-            f"sequenced. Take log counts per million (--transform {LOG_CPM}). If they are no "
-            f"read counts, use them as they are (--transform {AS_GIVEN}).",
+            "These look like raw read counts or intensities, which also differ by each sample's "
+            f"depth. Take log counts per million (--transform {LOG_CPM}). If they are normalised "
+            f"already, use them as they are (--transform {AS_GIVEN}).",
             setting="transform",
             options=[LOG_CPM, AS_GIVEN],
         )
@@ -64,7 +77,7 @@ def _are_counts(values: Floats) -> bool:
     positive = some[some > 0]
     if not len(positive) or some.min() < 0 or positive.max() < 20:
         return False
-    is_whole = np.mean(positive == np.round(positive)) > 0.5
+    is_whole = np.mean(positive == np.round(positive)) > 0.2
     return bool(is_whole and (some.mean() > 1.2 * np.median(some) or np.median(some) == 0))
 
 

@@ -14,8 +14,9 @@ from seqe_core.io.columns.candidates import detect_id_column
 from seqe_core.io.extract.computed.result import ComputedTests, with_column
 from seqe_core.io.layouts.general_signs import find_symbols
 from seqe_core.io.layouts.matching import Header
-from seqe_core.io.measurements.cells import read_values, transformed
+from seqe_core.io.measurements.cells import read_values, transformed, unassigned_reads
 from seqe_core.io.measurements.recognition import holds_measurements
+from seqe_core.io.measurements.sample_checks import check_levels, check_repeats
 from seqe_core.io.measurements.samples import Samples, choose_groups, find_samples
 from seqe_core.io.options import LOG_CPM, MEASUREMENTS, ReadOptions
 from seqe_core.io.table import Table
@@ -27,6 +28,7 @@ from seqe_core.stats.calibration.welch import never_varies, too_sparse
 from seqe_core.stream import Computation
 
 _SPARSE, _CONSTANT = "fewer than four measurements", "the same value in all samples"
+_UNASSIGNED = "the reads of no feature"
 
 
 def recognise_measurements(table: Table, options: ReadOptions) -> str | None:
@@ -44,20 +46,27 @@ def from_measurements(table: Table, options: ReadOptions) -> ComputedTests:
     used = (labels == groups[0]) | (labels == groups[1])
     design = _design(samples, used, labels[used] == groups[1])
     values = read_values(table, samples, used, skip_invalid=options.skip_invalid)
+    n_missing = int(np.count_nonzero(np.isnan(values))) - samples.has_label_row * values.shape[1]
+    results = _annotations(table, samples)
+    unassigned = unassigned_reads(results, len(values))
+    values[unassigned] = np.nan
     values = transformed(values, options.transform)
     # What is left out must not depend on the labels, or the shuffles would not be like them.
-    untested = {_SPARSE: too_sparse(values), _CONSTANT: never_varies(values)}
+    untested = {
+        _UNASSIGNED: unassigned,
+        _SPARSE: too_sparse(values),
+        _CONSTANT: never_varies(values),
+    }
     tested = ~(untested[_SPARSE] | untested[_CONSTANT])
     if not tested.any():
         raise InputError("No feature can be tested: each is constant or has under four values.")
     means = [_means(values, members) for members in (~design.in_second, design.in_second)]
-    n_missing = int(np.count_nonzero(np.isnan(values))) - samples.has_label_row * values.shape[1]
     values = values[tested]
+    doubts = [check_repeats(values, design), check_levels(values, design, options.transform)]
     shuffles = Shuffles(values, design, options.shuffles or DEFAULT_SHUFFLES)
     pvalues = np.full(len(tested), np.nan)
     pvalues[tested] = shuffles.pvalues
 
-    results = _annotations(table, samples)
     id_column = _id_column(results, options)
     names = find_symbols(results, Header(results)) if results.columns else None
     for group, mean in zip(groups, means, strict=True):
@@ -90,7 +99,7 @@ def from_measurements(table: Table, options: ReadOptions) -> ComputedTests:
             comparison=comparison,
         ),
         how=tuple(_describe(samples, comparison, options, n_missing)),
-        notices=tuple(_notices(samples, options)),
+        notices=(*filter(None, doubts), *_notices(samples, options)),
         settled={"kind": MEASUREMENTS, "groups": groups},
         untested=untested,
     )
@@ -116,7 +125,8 @@ def _design(samples: Samples, used: Bools, in_second: Bools) -> Design:
         raise InputError(
             f"No block by {listed(samples.block_columns)} has samples of both groups, so a "
             "difference between the groups cannot be told from one between the blocks. If a "
-            "block is one subject's repeats, average them into one sample.",
+            "block is one subject's repeats, average them into one sample. If it is no block, "
+            "name none.",
             setting="block_column",
         )
     return design
