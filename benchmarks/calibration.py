@@ -86,10 +86,10 @@ def error_rate(
 
 
 def errors() -> None:
-    """Count wrong runs. Few shuffles save time, and the guarantee is the same for any number."""
+    """Count wrong runs. Fewer shuffles save time in the later cases."""
     rows = []
     for number, case in enumerate(CASES):
-        n_shuffles, seeds = 200 if number < 2 else 100, range(1000 * number, 1000 * (number + 1))
+        n_shuffles, seeds = 1000 if number < 2 else 100, range(1000 * number, 1000 * (number + 1))
         rows.append((case, len(seeds), n_shuffles, f"{error_rate(case, seeds, n_shuffles):.1%}"))
         print(*rows[-1], file=sys.stderr)
     print_table(pd.DataFrame(rows, columns=["Case", "Runs", "Shuffles", "Some set is wrong"]))
