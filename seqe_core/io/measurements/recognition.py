@@ -54,6 +54,8 @@ def _holds_results(table: Table, name: str) -> bool:
     hints = read_name(name)
     if not (hints.is_p or hints.is_evalue):
         return False
+    if name == "Q-value" and "Protein IDs" in table.columns:
+        return False  # MaxQuant's is about identifying the protein, and no comparison
     if hints.logarithm or hints.is_evalue:
         return len(table.columns) < _NAMES_BY_CHANCE or is_plainly_p(name)
     values = sample(table, name).values  # P1 may be the first patient

@@ -20,7 +20,12 @@ _LABEL = re.compile(
     r"(\w+ )?(groups?|class|labels?|conditions?|diagnosis|treatment|genotype|phenotype|disease"
     r"|status|outcome|arm)"
 )
-_BLOCK = re.compile(r"(block|batch|pair|subject|patient|donor|individual|litter)( ?(id|no|nr))?")
+_BLOCK = re.compile(
+    r"(\w+ )*(block|batch|pair|subject|patient|donor|individual|litter|mouse|animal|plate|lane|chip"
+    r"|slide|flow ?cell)( ?(id|no|nr|number))?"
+)
+_BLOCK_OR_GROUP = re.compile(r"(\w+ )*(run|site|cohort|cent(er|re)|date|cell ?line)( ?(id|no|nr))?")
+_TECHNICAL = re.compile(r"strand\w*|(library )?layout|platform|instrument.*|organism|species")
 _MOST_ID_COLUMNS = 20
 
 
@@ -39,15 +44,17 @@ def label_columns(table: Table, wanted: Sequence[str] | None) -> list[str]:
     found = []
     for name in table.names:
         is_measured = sample(table, name).is_numeric and not is_named_as_label(name)
-        if is_measured or _BLOCK.fullmatch(plain_name(name)):
+        words = plain_name(name)
+        if is_measured or _BLOCK.fullmatch(words) or _TECHNICAL.fullmatch(words):
             continue
         counts = Counter(map(str.casefold, filter(None, labels_in(table, name))))
         repeats = sum(count > 1 for count in counts.values())
         is_wanted = wanted and all(group.casefold() in counts for group in wanted)
         if is_wanted or (repeats > 1 and len(counts) <= MOST_GROUPS):
-            found.append((bool(is_wanted), is_named_as_label(name), name))
-    best = max((entry[:2] for entry in found), default=None)
-    return [entry[2] for entry in found if entry[:2] == best]
+            merit = bool(is_wanted), is_named_as_label(name), not _BLOCK_OR_GROUP.fullmatch(words)
+            found.append((merit, name))
+    best = max((merit for merit, _ in found), default=None)
+    return [name for merit, name in found if merit == best]
 
 
 def choose_label_column(table: Table, options: ReadOptions, where: str) -> str:
@@ -75,18 +82,23 @@ def block_columns(table: Table, options: ReadOptions, label_column: str | None) 
     """Take the column of blocks that the user names, or all that are named as blocks."""
     if options.block_column is not None:
         return [table.find(options.block_column, "block_column")] if options.block_column else []
-    named = [n for n in table.names if n != label_column and _BLOCK.fullmatch(plain_name(n))]
+    named = [name for name in table.names if name != label_column and is_named_as_block(name)]
     return [name for name in named if _has_repeats(labels_in(table, name))]
+
+
+def is_named_as_block(column: str) -> bool:
+    return any(each.fullmatch(plain_name(column)) for each in (_BLOCK, _BLOCK_OR_GROUP))
 
 
 def _has_repeats(labels: list[str]) -> bool:
     filled = list(filter(None, labels))
-    return len(set(filled)) < len(filled)
+    return 1 < len(set(filled)) < len(filled)
 
 
 def sample_key(name: str) -> str:
-    """Spell a sample's name so that it also matches what R makes of it in a header."""
-    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", ".", name.strip().casefold()))
+    """Spell a sample's name so that it also matches its file of reads, and what R makes of it."""
+    name = re.sub(r"^(?:.*/)?(.+?)(?:[._](?:sorted|Aligned)[\w.]*)?\.[bs]am$", r"\1", name.strip())
+    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]+", ".", name.casefold()))
 
 
 def match_sheet(sheet: Table, names: Sequence[str]) -> tuple[Table, str, int]:

@@ -9,6 +9,7 @@ from seqe_core.base.text import joined, listed, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import numeric_columns
 from seqe_core.io.columns.spelling import plain_name
+from seqe_core.io.measurements.measures import columns_of_one_measure, without_covariates
 from seqe_core.io.measurements.sample_columns import (
     MOST_GROUPS,
     block_columns,
@@ -101,9 +102,12 @@ def _settles_groups(samples: Samples, options: ReadOptions) -> bool:
 
 def _by_column_names(table: Table, options: ReadOptions) -> Samples | None:
     columns = [name for name in numeric_columns(table) if name != options.id_column]
-    labels = groups_in_names(columns, options.groups) if table.has_header else None
+    measured = columns_of_one_measure(columns)
+    labels = groups_in_names(measured, options.groups) if table.has_header else None
     if labels is None or (len(set(labels)) > MOST_GROUPS and table.n_rows < len(columns)):
         return None
+    label_of = dict(zip(measured, labels, strict=True))
+    labels = [label_of.get(name, "") for name in columns]
     return Samples(columns=columns, in_rows=False, labels=labels, origin=_BY_NAMES)
 
 
@@ -162,7 +166,8 @@ def _in_rows(
 
 
 def _features(table: Table, reserved: set[str | None]) -> list[str]:
-    return [n for n in numeric_columns(table) if n not in reserved and not _is_identifier(n)]
+    numeric = [n for n in numeric_columns(table) if n not in reserved and not _is_identifier(n)]
+    return without_covariates(numeric)
 
 
 def _by_sheet(table: Table, sheet: Table, options: ReadOptions) -> Samples:

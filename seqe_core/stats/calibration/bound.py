@@ -27,7 +27,8 @@ def calibrated(inputs: MethodInputs) -> CalibratedTest:
     if inputs.shuffles is None:
         raise InputError(
             "calibrated needs the measurements of each sample, whose labels it shuffles. P-values "
-            "alone do not suffice. Give a table of measurements, or use positive-dependence.",
+            "alone do not suffice. Give measurements (--kind measurements), or use "
+            "positive-dependence.",
             setting="methods",
         )
     inputs.shuffles.require_enough(inputs.alpha)

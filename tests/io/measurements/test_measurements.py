@@ -1,6 +1,7 @@
 """Tables of measurements: how they are recognised, read, refused and judged."""
 
 import json
+import re
 import shlex
 
 import numpy as np
@@ -79,6 +80,13 @@ def with_label_row(table):
     return pd.concat([pd.DataFrame([["class", *SHEET["group"]]], columns=table.columns), table])
 
 
+LETTERED = measured([f"{group}_{letter}" for group in ("WT", "KO") for letter in "ABCDEFG"])
+TWO_UNITS = (
+    (2 * TABLE.set_index("gene") ** 2)
+    .add_suffix("_FPKM")
+    .join(TABLE.set_index("gene").add_suffix("_TPM"))
+    .reset_index()
+)
 FORMS = {
     "names": (TABLE, None),
     "annotations": (
@@ -89,7 +97,15 @@ FORMS = {
     "label row": (with_label_row(UNNAMED), None),
     "sheet": (UNNAMED, SHEET[::-1]),
     "sheet without a header": (UNNAMED, SHEET[1:].set_axis(SHEET.iloc[0], axis=1)),
+    "two units": (TWO_UNITS, None),
+    "means": (LETTERED.assign(WT_mean=LETTERED.iloc[:, 1:8].mean(axis=1), KO_sd=0.5), None),
+    "files of reads": (
+        UNNAMED.rename(columns=lambda n: re.sub("(GSM.*)", r"bam/\1.bam", n)),
+        SHEET,
+    ),
+    "sheet with gaps": (UNNAMED, SHEET.assign(sex=["f", "m"] * 6 + ["NA", "f"])),
     "turned": (turned(TABLE), None),
+    "turned, with covariates": (turned(TABLE).assign(Age=range(14), run_order=range(14)), None),
     "turned, with labels": (
         turned(UNNAMED).assign(diagnosis=SHEET["group"], sex=["f", "m"] * 7),
         None,
@@ -110,6 +126,75 @@ def test_each_form_of_one_study_gives_the_same_answer(form, here):
     assert study.reading.stream.ids().to_pylist() == TABLE["gene"].tolist()
     assert (study.claim(), study.verdict) == (analyze_file(TABLE).claim(), "holds")
     assert study.claim().true_discoveries > 10
+
+
+def as_text(table, **how):
+    return table.to_csv(index=False, sep="\t", lineterminator="\n", **how)
+
+
+QUOTED_SHEET = "".join(f'"{sample}" "{group}"\n' for sample, group in SHEET.to_numpy())
+WITH_FILLER = pd.concat([TABLE[["gene"]].assign(Description="na"), TABLE.iloc[:, 1:]], axis=1)
+WRITTEN = {
+    "GCT": (f"#1.2\n120\t14\n{as_text(WITH_FILLER)}", None),
+    "GEO": (
+        f'!Series_title\t"x"\n!series_matrix_table_begin\n{as_text(UNNAMED)}!series_matrix_table_end\n',
+        as_text(SHEET),
+    ),
+    "R's sheet": (as_text(UNNAMED), f'"condition"\n{QUOTED_SHEET}'),
+    "MaxQuant": (
+        as_text(TABLE.rename(columns={"gene": "Protein IDs"}).assign(**{"Q-value": WELCH / 100})),
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("program", WRITTEN)
+def test_the_files_of_known_programs_give_the_same_tests(program, tmp_path):
+    table, sheet = WRITTEN[program]
+    (tmp_path / "t.txt").write_text(table)
+    (tmp_path / "s.txt").write_text(sheet or "")
+    study = analyze_file(tmp_path / "t.txt", auto=True, samples=sheet and str(tmp_path / "s.txt"))
+    assert study.reading.stream.values == pytest.approx(WELCH) and study.verdict == "holds"
+
+
+def test_a_sample_without_a_group_is_the_only_one_left_out(tmp_path):
+    SHEET.assign(group=SHEET["group"].mask(SHEET.index == 3, "NA")).to_csv(
+        tmp_path / "s.csv", index=False
+    )
+    study = analyze_file(UNNAMED, samples=str(tmp_path / "s.csv"))
+    assert study.stream.comparison.sizes == {"ctrl": 6, "drug": 7}
+
+
+def test_the_reads_of_no_feature_are_not_tested_and_add_no_depth():
+    counts = read_counts(TABLE)
+    rest = pd.DataFrame([["__no_feature", *[10**4] * 7, *[10**6] * 7]], columns=counts.columns)
+    plain, with_rest = (
+        analyze_file(table, transform="log-cpm").reading.stream
+        for table in (counts, pd.concat([counts, rest], ignore_index=True))
+    )
+    assert with_rest.values == pytest.approx(plain.values)
+    assert list(with_rest.skipped) == ["the reads of no feature"]
+
+
+def test_unequal_depth_is_doubted_until_the_samples_are_scaled():
+    levels = 2 ** measured(n_features=600, n_real=0).set_index("gene")
+    deeper = (levels * np.repeat([1, 3], 7)).reset_index()
+    study = analyze_file(deeper, shuffles=100)
+    assert "the samples are normalised" in study.judgement.conditions
+    scaled = analyze_file(deeper, shuffles=100, **dict(statement_of(study).step.remedy.changes))
+    assert study.claim().true_discoveries > scaled.claim().true_discoveries == 0
+
+
+def test_repeats_of_one_subject_are_doubted():
+    subjects = measured([f"{group}_{i}" for group in "ab" for i in range(4)], 300, 0).set_index(
+        "gene"
+    )
+    noise = np.random.default_rng(1).normal(0, 0.3, (3, *subjects.shape))
+    table = pd.concat(
+        [(subjects + each).add_suffix(f"_{i}") for i, each in enumerate(noise)], axis=1
+    )
+    study = analyze_file(table, groups=["a", "b"], shuffles=100)
+    assert "each sample comes from its own subject" in study.judgement.conditions
 
 
 def test_the_effect_is_the_second_group_minus_the_first():
@@ -165,6 +250,9 @@ THREE = measured([f"{group}_{i}" for group in ("a", "b", "c") for i in range(4)]
         (TABLE, {"alpha": 0.01, "shuffles": 50}, "Too few shuffles"),
         (UNNAMED, {"kind": "measurements"}, "give a sample sheet"),
         (UNNAMED, {"samples": SHEET.assign(batch=SHEET["group"])}, "No block"),
+        (UNNAMED, {"samples": SHEET.assign(seq_batch=SHEET["group"])}, "No block"),
+        (UNNAMED, {"samples": SHEET.assign(mouse=np.arange(14) // 7)}, "average them"),
+        (UNNAMED, {"samples": SHEET.rename(columns={"group": "strandedness"})}, "No column"),
         (TABLE, {"samples": SHEET}, "names none"),
         (UNNAMED, {"samples": pd.concat([SHEET, SHEET])}, "twice"),
         (TABLE.assign(drug_2=["oops", *["1.5"] * 119]), {}, 'Row 1, column "drug_2" holds "oops"'),
