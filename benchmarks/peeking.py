@@ -37,6 +37,8 @@ class Programme:
     alternative: str = "two-sided"
     skew: float | None = None
     """If set, the measurements are log-normal with this σ, in place of conversions."""
+    days_of_starts: int | None = None
+    """If set, tests start over so many days, get a look a day, and are listed by their ends."""
 
 
 RARE = Programme(rate=0.005, first_look=200, last_look=40_000, n_looks=200, lift=0.3)
@@ -51,6 +53,9 @@ PROGRAMMES = {
     ),
     "Log-normal means (σ = 2) from 50 users, no effect": SKEWED,
     "The same, control 9 times larger": replace(SKEWED, control_size=9),
+}
+BADLY_ORDERED = {
+    "Listed by end, without dates, no effect": Programme(share_real=0, days_of_starts=84)
 }
 
 
@@ -75,7 +80,11 @@ def last_looks(programme: Programme, seed: int, n_tests: int = N_TESTS) -> pd.Da
     looks_good = t_pvalues(_scores(arms), None, programme.alternative) <= 0.05
     stops = np.where(looks_good.any(axis=1), looks_good.argmax(axis=1), programme.n_looks - 1)
     last = {name: values[np.arange(n_tests), stops] for name, values in arms.items()}
-    return pd.DataFrame({"experiment": np.arange(n_tests), **last, "non_null": is_real.astype(int)})
+    table = pd.DataFrame({**last, "non_null": is_real.astype(int)})
+    if programme.days_of_starts:
+        ends = rng.uniform(0, programme.days_of_starts, n_tests) + stops
+        table = table.iloc[np.argsort(ends)].reset_index(drop=True)
+    return table.reset_index(names="experiment")
 
 
 def _scores(arms: dict[str, np.ndarray]) -> np.ndarray:
@@ -106,15 +115,17 @@ def one_run(programme: Programme, seed: int) -> dict[str, float]:
     naive = analyze(study.stream.naive_pvalues, path="fixed", threshold=0.05)
     # By closed testing, some set has a wrong bound exactly if the set of all nulls has one.
     nulls = HypothesisSet(column="non_null", equals="0")
+    is_wrong, holds = (study.bounds["hedged"] > true).any(), study.verdict == "holds"
     return {
         "Winners": study.n_discoveries,
         "Real": true[-1],
         "Naive claim": naive.claim().true_discoveries,
         "Naive wrong, %": 100 * (naive.claim().true_discoveries > true[-1]),
         "Claim": study.claim().true_discoveries,
-        "Wrong, %": 100 * (study.bounds["hedged"] > true).any(),
+        "Wrong, %": 100 * is_wrong,
         "Any set wrong, %": 100 * (Explorer(study).query(nulls).claim.true_discoveries > 0),
-        "Holds, %": 100 * (study.verdict == "holds"),
+        "Holds, %": 100 * holds,
+        "Wrong and holds, %": 100 * (is_wrong and holds),
     }
 
 
@@ -156,7 +167,7 @@ def speed() -> None:
 def main(n_runs: int = 200) -> None:
     means = {
         name: pd.DataFrame(one_run(programme, seed) for seed in range(n_runs)).mean()
-        for name, programme in PROGRAMMES.items()
+        for name, programme in (PROGRAMMES | BADLY_ORDERED).items()
     }
     print_table(pd.DataFrame(means).T.round(1).rename_axis("Programme").reset_index())
     speed()

@@ -16,7 +16,7 @@ from seqe_core.checks.measures import (
     spread_positions,
     stretches,
 )
-from seqe_core.checks.winners import check_winners_order
+from seqe_core.checks.winners import ORDER_WAS_FIXED, check_winners_order
 from seqe_core.stats.arrays import Floats
 from seqe_core.stream import Stream
 
@@ -65,7 +65,7 @@ def _doubt(code: str, title: str, seen: str) -> Notice:
         f"{seen} That is harmless if the order was fixed without seeing the results, such as by "
         "date. If not, the bound is too high.",
         "caution",
-        "this order was fixed before the results were known",
+        ORDER_WAS_FIXED,
     )
 
 

@@ -8,11 +8,15 @@ import numpy as np
 
 from seqe_core.base.notice import Notice, remedy
 from seqe_core.checks.measures import clear_correlation
+from seqe_core.stats.arrays import Floats
+from seqe_core.stats.special import bdtrc
 from seqe_core.stats.summary_tests import GREATER, TWO_SIDED
 from seqe_core.stream import Stream
 
 _WIN = 0.05
 _FEWEST_TELLING = 8
+_LONGEST_OPENING, _BEYOND_CHANCE = 50, 0.002
+ORDER_WAS_FIXED = "this order was fixed before the results were known"
 SHUFFLED = remedy("Shuffle the rows", shuffle=1, order_by=None, descending=False)
 
 
@@ -23,7 +27,7 @@ def check_winners_order(stream: Stream) -> Notice | None:
     wins = (pvalues <= _WIN).astype(np.float64)
     if stream.clusters:  # the tests of one cluster may well win together
         wins = np.maximum.reduceat(wins, np.unique(stream.clusters.first))
-    if clear_correlation(wins[1:], wins[:-1], 0.3) <= 0:
+    if clear_correlation(wins[1:], wins[:-1], 0.3) <= 0 and not _opens_with_winners(wins):
         return None
     return Notice(
         "clustered",
@@ -31,9 +35,16 @@ def check_winners_order(stream: Stream) -> Notice | None:
         "So they do in an order by status, size or end date. For tests that were stopped when "
         "they looked good, all of these follow the results, and the bound is then too high.",
         "caution",
-        "this order was fixed before the results were known",
+        ORDER_WAS_FIXED,
         (SHUFFLED,),
     )
+
+
+def _opens_with_winners(wins: Floats) -> bool:
+    """Look for the few quick winners that end before any loser does, if tests overlap in time."""
+    counts = np.cumsum(wins[: min(len(wins) // 4, _LONGEST_OPENING)]).astype(np.int64)
+    chances = bdtrc(counts - 1, np.arange(1, len(counts) + 1), wins.mean())
+    return bool((chances < _BEYOND_CHANCE).any())
 
 
 def missing_losers(stream: Stream) -> str | None:

@@ -153,7 +153,7 @@ _FURTHER_LOOKS = Notice(
     "The earlier tests have changed",
     "Rows were edited, or a running test got more looks. Each bound builds on the results before "
     "it, so the plan's claims do not carry over, and repeated claims do not hold together. Put a "
-    "test under the plan once it has ended.",
+    "test under the plan once it and all that started before it have ended.",
     "caution",
     "this claim is taken alone, and no test was edited for its result",
 )

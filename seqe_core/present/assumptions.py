@@ -155,7 +155,8 @@ def plain_basis(footing: Footing, claim: Claim, claim_under: ClaimUnder) -> str:
             _if_shared(claim, claim_under(POSITIVE)),
         ]
     if stream.evidence.has_winners:
-        sentences.insert(0, "Peeking is allowed for.")
+        listed = "" if footing.ignores_order else ", unless the tests are listed by end date"
+        sentences.insert(0, f"Peeking is allowed for{listed}.")
     if settings.inflation > 1:
         excess = _excess(settings.inflation)
         sentences.append(f"It allows for {excess} inflation of z-scores, but not of χ² or F.")

@@ -10,6 +10,7 @@ from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted, quoted
 from seqe_core.errors import InputError
 from seqe_core.io.extract.computed.columns import describe_roles
+from seqe_core.io.extract.computed.end_dates import check_end_order
 from seqe_core.io.extract.computed.labels import joined_labels, keys_of
 from seqe_core.io.extract.computed.result import ComputedTests, with_column
 from seqe_core.io.options import ReadOptions
@@ -169,6 +170,9 @@ def one_test_each(
     if series.n_repeats and not options.looks and not options.peeked:
         looks = _repeated_looks(design)
         notices = (looks, *(notice for notice in notices if notice.code != looks.code))
+    if options.looks or options.peeked:
+        by_end = check_end_order(table, series.first, series.last, options)
+        notices = (by_end, *notices) if by_end else notices
     merged = np.ones(table.n_rows, dtype=bool)
     merged[series.first] = False
     extended, column = with_column(table, name, values)
