@@ -133,5 +133,21 @@ with st.expander("LORD++, SAFFRON, Benjamini–Hochberg and the others"):
         "those of batch $s$, and $R_s^+$ those with its largest p-value set to 0."
     )
 
+st.header("Tests that were watched while they ran", anchor=False)
+with st.expander("Planned looks, and peeking"):
+    st.markdown(
+        "A p-value is not valid if its test was stopped when it looked good. With at most $K$ "
+        "planned looks, a test's smallest p-value is multiplied by $K$. With any number of looks, "
+        "its last one gives an e-value, which holds as far as the estimate is normal."
+    )
+    show_formula(
+        r"E = \frac{1}{\sqrt{1 + r}}\exp\frac{z^2 r}{2(1 + r)},\quad r = (\tau/\mathrm{SE})^2",
+        "peeking",
+    )
+    st.caption(
+        r"$z$ is the estimate divided by its standard error SE, and $\tau$ is the typical effect. "
+        r"To count only increases, $E$ is multiplied by $2\Phi\big(z\sqrt{r/(1 + r)}\big)$."
+    )
+
 st.header("References", anchor=False)
 st.caption("\n".join(f"- {citation.reference}" for citation in CITATIONS.values()))
