@@ -27,6 +27,8 @@ ANSWERS = {
     "layouts/eqtl_locus.tsv": (169, 97),
     "layouts/impc_portal.json.gz": (24, 20),
 }
+# For these, that README gives only the discoveries.
+DISCOVERIES = {"statsmodels_summary.txt": 5, "factor_zoo.csv.gz": 190, "ab_counts.csv": 5}
 
 
 def show(page, file):
@@ -44,6 +46,10 @@ def test_known_programs_give_their_answers_at_the_first_upload(server, new_page,
         expect(headline).to_contain_text(f"{found:,} discoveries, at least {real:,} are real")
         assert headline.inner_text().startswith("If ") == ("scanpy" in name), name
         expect(main(page)).not_to_contain_text("next test")
+    for name, found in DISCOVERIES.items():
+        show(page, shared / "layouts" / name)
+        expect(headline).to_contain_text(f"these {found} discoveries, at least")
+        assert headline.inner_text().startswith("If ") == ("factor_zoo" in name), name
     show(page, shared / "layouts" / "fsl_clusters.txt")
     expect(main(page)).not_to_contain_text("are real")
 
