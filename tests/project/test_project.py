@@ -47,7 +47,9 @@ def test_the_examples_are_what_their_script_makes(tmp_path):
     assert made == {path.name: path.read_bytes() for path in written}
 
 
-@pytest.mark.parametrize("page", ["streams.md", "reference.md", "monitor.md"])
+@pytest.mark.parametrize(
+    "page", ["streams.md", "ab-tests.md", "measurements.md", "reference.md", "monitor.md"]
+)
 def test_the_manuals_examples_run_and_print_what_it_says(page, seqe, capsys):
     run_examples(ROOT / "docs" / page, seqe, capsys)
 
