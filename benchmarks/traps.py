@@ -99,7 +99,9 @@ def looks_until_significant(rng: Rng, tests: int, looks: int) -> pd.DataFrame:
     hits = pvalues < 0.05
     test, day = np.nonzero(hits.cumsum(axis=1) - hits == 0)
     columns = {"experiment": [f"e{number}" for number in test], "day": day + 1}
-    return pd.DataFrame({**columns, "pvalue": pvalues[test, day], "real": real[test]})
+    table = pd.DataFrame({**columns, "pvalue": pvalues[test, day], "real": real[test]})
+    table.attrs["n_looks"] = looks
+    return table
 
 
 def stopped_looks(rng: Rng, columns: list[str], clustered: bool = False, tests: int = 300) -> Case:
@@ -179,6 +181,7 @@ def one_control_for_all(rng: Rng) -> Case:
 def daily_looks(rng: Rng, labelled: bool, tests: int = 40, days: int = 14) -> Case:
     z = rng.normal(size=(days, tests)).cumsum(0) / np.sqrt(np.arange(1, days + 1))[:, None]
     table = pd.DataFrame({"pvalue": 2 * ndtr(-abs(z.ravel())), "real": False})
+    table.attrs["n_looks"] = days
     names = [f"e{number}" for number in range(tests)] * days
     return table.assign(experiment=names) if labelled else table, FIXED
 
@@ -268,6 +271,8 @@ def _honest_steps(result: Result, table: pd.DataFrame) -> Iterator[dict[str, Any
             changes: dict[str, Any] = dict(remedy.changes)
             if changes.get("total_tests") == ASKED:
                 changes["total_tests"] = n_run
+            if changes.get("looks") == ASKED:
+                changes["looks"] = table.attrs["n_looks"]
             is_untrue = changes.get("order_fixed") or changes.get("independent")
             is_untrue = is_untrue or changes.get("grid") == "exact"
             if not is_untrue and changes.get("total_tests", n_run) == n_run:
