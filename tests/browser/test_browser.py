@@ -192,7 +192,7 @@ def test_on_a_phone_no_formula_runs_off_the_edge(server, new_page):
     )
     formulas = page.locator("[class*=st-key-formula-] p")
     expect(formulas.last).to_be_visible()
-    assert formulas.count() == len(METHODS) + len(PATHS) + 1
+    assert formulas.count() == len(METHODS) + len(PATHS) + len(["guarantee", "peeking"])
     too_wide = "all => all.filter(p => p.scrollWidth > p.clientWidth + 2).map(p => p.innerText)"
     assert formulas.evaluate_all(too_wide) == []
     assert page.locator(".katex-error").count() == 0
