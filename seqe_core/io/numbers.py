@@ -37,6 +37,7 @@ _REWRITES = (
     (r"[x×*·]10\^?\(?([-+]?\d+)\)?$", r"e\1"),
     (r"(\d)d([-+]\d+)$", r"\1e\2"),
 )
+_COMPILED_REWRITES = [(re.compile(pattern), replacement) for pattern, replacement in _REWRITES]
 _LIMIT = "(?:[<>]=?|[≤≥＜＞])"
 _PLAIN = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?)"
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
@@ -56,8 +57,9 @@ def is_number(cell: str) -> bool:
         return True
     if len(text) > 400 or _WORD.match(text) or not re.search(r"\d", text):
         return False
-    for pattern, replacement in _REWRITES:
-        text = re.sub(pattern, replacement, text)
+    for pattern, replacement in _COMPILED_REWRITES:
+        if pattern.search(text):  # several times faster than a substitution that finds nothing
+            text = pattern.sub(replacement, text)
     return bool(_NUMBER.fullmatch(text.replace(",", "."))) and not re.search(_SPLIT_DIGITS, cell)
 
 
