@@ -1,9 +1,11 @@
 # PYTHON names the interpreter to use. If it is empty, the first suitable one on the PATH is used.
 export PYTHON
+# Many tests start Python anew, which would compile the whole package each time.
+unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 INSTALL := sh .ci/install
-PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
-QUICK := -m "not slow" --ignore tests/browser
+PARALLEL := --numprocesses auto --maxprocesses 8
+QUICK := --dist worksteal -m "not slow" --ignore tests/browser
 FLOORS := .venv/floors
 # These run on the oldest dependencies too, because they lean most on pandas and pyarrow.
 CORE_TESTS := test_api.py analysis cli io project/test_release.py sets stats/test_guard.py
@@ -20,7 +22,7 @@ test: .venv/.dev
 
 # Adds the long simulations and the browser.
 test-all: .venv/.dev
-	$(BIN)/python -m pytest $(PARALLEL) $(ARGS)
+	$(BIN)/python -m pytest $(PARALLEL) --dist loadgroup $(ARGS)
 
 test-floors: $(FLOORS)/.dev
 	$(FLOORS)/bin/python -m pytest $(PARALLEL) $(QUICK) $(CORE_TESTS:%=tests/%) $(ARGS)

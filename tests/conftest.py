@@ -1,5 +1,6 @@
 """Fixtures and hooks for all tests."""
 
+import gc
 import json
 import os
 import socket
@@ -30,6 +31,11 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from walking all modules and tests again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -142,7 +142,7 @@ def test_without_delay_the_ordinary_paths_return(path, gamma, stream):
     np.testing.assert_allclose(found, expected, rtol=1e-11)
 
 
-@pytest.mark.parametrize("signal", SIGNALS)
+@pytest.mark.parametrize("signal", ["dense", slow("sparse")])
 @pytest.mark.parametrize("schedule", SCHEDULES)
 @pytest.mark.parametrize(("path", "gamma"), with_each_gamma(LATE))
 def test_thresholds_equal_the_definitions(path, gamma, schedule, signal):

@@ -11,7 +11,7 @@ from seqe_core.stats import adaptive, evalues, freedman, simple
 from seqe_core.stats.boosting import boost_factor
 from seqe_core.stats.inputs import MethodInputs
 from tests import oracles
-from tests.helpers import FOR_PVALUES, ONLINE_PATHS, pvalues, z_tests
+from tests.helpers import FOR_PVALUES, ONLINE_PATHS, pvalues, slow, z_tests
 
 QUICK = [name for name in FOR_PVALUES if name != "cu-online-simple"]
 CHAINS = [
@@ -166,7 +166,7 @@ def test_a_prior_share_replaces_the_learned_weight():
     assert result.bounds["hedged"].tolist() == oracles.plain_guard(hedged, values <= 0.1, 0.1)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, slow(1), slow(2)])
 @pytest.mark.parametrize("path", ONLINE_PATHS)
 def test_improvements_are_uniform(path, seed):
     rng = np.random.default_rng(seed)
