@@ -5,6 +5,7 @@ import pyarrow.compute as pc
 
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
+from seqe_core.io.extract.computed.labels import total_rows
 from seqe_core.io.measurements.samples import Samples
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.options import AS_GIVEN, LOG_CPM
@@ -47,12 +48,14 @@ def read_values(table: Table, samples: Samples, used: Bools, *, skip_invalid: bo
     return values[:, used] if samples.in_rows else values.T
 
 
-def unassigned_reads(annotations: Table, n_features: int) -> Bools:
-    """Mark the rows that count the reads of no feature, which must not enter a sample's depth."""
+def rows_of_no_feature(annotations: Table) -> dict[str, Bools]:
+    """Mark the rows that are no features, by reason. They must not enter a sample's depth."""
     if not annotations.columns:
-        return np.zeros(n_features, dtype=bool)
-    names = annotations.text(annotations.names[0])
-    return to_mask(pc.match_substring_regex(names, _UNASSIGNED_READS))
+        return {}
+    first = annotations.names[0]
+    unassigned = to_mask(pc.match_substring_regex(annotations.text(first), _UNASSIGNED_READS))
+    totals = total_rows(annotations, first)
+    return {"the reads of no feature": unassigned, "a total of other rows": totals}
 
 
 def transformed(values: Floats, transform: str | None) -> Floats:

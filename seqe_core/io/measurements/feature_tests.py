@@ -14,7 +14,7 @@ from seqe_core.io.columns.candidates import detect_id_column
 from seqe_core.io.extract.computed.result import ComputedTests, with_column
 from seqe_core.io.layouts.general_signs import find_symbols
 from seqe_core.io.layouts.matching import Header
-from seqe_core.io.measurements.cells import read_values, transformed, unassigned_reads
+from seqe_core.io.measurements.cells import read_values, rows_of_no_feature, transformed
 from seqe_core.io.measurements.recognition import holds_measurements
 from seqe_core.io.measurements.sample_checks import check_levels, check_repeats
 from seqe_core.io.measurements.samples import Samples, choose_groups, find_samples
@@ -28,7 +28,6 @@ from seqe_core.stats.calibration.welch import never_varies, too_sparse
 from seqe_core.stream import Computation
 
 _SPARSE, _CONSTANT = "fewer than four measurements", "the same value in all samples"
-_UNASSIGNED = "the reads of no feature"
 
 
 def recognise_measurements(table: Table, options: ReadOptions) -> str | None:
@@ -48,15 +47,12 @@ def from_measurements(table: Table, options: ReadOptions) -> ComputedTests:
     values = read_values(table, samples, used, skip_invalid=options.skip_invalid)
     n_missing = int(np.count_nonzero(np.isnan(values))) - samples.has_label_row * values.shape[1]
     results = _annotations(table, samples)
-    unassigned = unassigned_reads(results, len(values))
-    values[unassigned] = np.nan
+    untested = rows_of_no_feature(results)
+    for rows in untested.values():
+        values[rows] = np.nan
     values = transformed(values, options.transform)
     # What is left out must not depend on the labels, or the shuffles would not be like them.
-    untested = {
-        _UNASSIGNED: unassigned,
-        _SPARSE: too_sparse(values),
-        _CONSTANT: never_varies(values),
-    }
+    untested |= {_SPARSE: too_sparse(values), _CONSTANT: never_varies(values)}
     tested = ~(untested[_SPARSE] | untested[_CONSTANT])
     if not tested.any():
         raise InputError("No feature can be tested: each is constant or has under four values.")

@@ -121,6 +121,8 @@ def _by_label_row(table: Table) -> Samples | None:
     sizes = Counter(filter(None, labels))
     if not 2 <= len(sizes) <= MOST_GROUPS or sizes.total() < max(0.6 * len(columns), 4):
         return None
+    if max(sizes.values()) == 1:  # these are names, or numbers that cannot be read
+        return None
     origin = "the first row"
     return Samples(columns=columns, in_rows=False, labels=labels, origin=origin, has_label_row=True)
 

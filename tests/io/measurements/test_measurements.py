@@ -165,15 +165,26 @@ def test_a_sample_without_a_group_is_the_only_one_left_out(tmp_path):
     assert study.stream.comparison.sizes == {"ctrl": 6, "drug": 7}
 
 
-def test_the_reads_of_no_feature_are_not_tested_and_add_no_depth():
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [("__no_feature", "the reads of no feature"), ("Total", "a total of other rows")],
+)
+def test_the_rows_of_no_feature_are_not_tested_and_add_no_depth(name, reason):
     counts = read_counts(TABLE)
-    rest = pd.DataFrame([["__no_feature", *[10**4] * 7, *[10**6] * 7]], columns=counts.columns)
+    rest = pd.DataFrame([[name, *[10**4] * 7, *[10**6] * 7]], columns=counts.columns)
     plain, with_rest = (
         analyze_file(table, transform="log-cpm").reading.stream
         for table in (counts, pd.concat([counts, rest], ignore_index=True))
     )
     assert with_rest.values == pytest.approx(plain.values)
-    assert list(with_rest.skipped) == ["the reads of no feature"]
+    assert list(with_rest.skipped) == [reason]
+
+
+def test_unreadable_numbers_in_the_first_row_are_not_taken_for_groups():
+    table = TABLE.astype(str)
+    table.iloc[0, 1:] = [f"({number}.5)" for number in range(14)]
+    with pytest.raises(InputError, match=r'Row 1.*holds "\(0.5\)", which is no number'):
+        analyze_file(table)
 
 
 def test_unequal_depth_is_doubted_until_the_samples_are_scaled():

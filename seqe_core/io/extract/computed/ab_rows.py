@@ -15,10 +15,9 @@ from seqe_core.io.extract.computed.columns import assigned, named
 from seqe_core.io.extract.computed.looks import Series
 from seqe_core.io.extract.computed.pvalue_looks import find_repeated_id
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table, to_mask
-from seqe_core.stats.arrays import Bools, Floats
+from seqe_core.io.table import Table
+from seqe_core.stats.arrays import Floats
 
-_TOTAL = r"(?i)^((grand|sub) ?)?(totals?|overall|sum|combined):?$"
 _WINDOW = r".*\b(rolling|trailing|moving|window|l?([2-9]|\d\d) ?d(ays?)?)\b.*"
 
 
@@ -47,14 +46,6 @@ class Rows:
     @property
     def labels(self) -> list[str]:
         return [name for name in (self.experiment, self.arm, *self.metrics) if name]
-
-
-def total_rows(table: Table, *columns: str | None) -> Bools:
-    """Mark the rows that one of these columns calls a total of other rows."""
-    marks = np.zeros(table.n_rows, dtype=bool)
-    for name in filter(None, columns):
-        marks |= to_mask(pc.match_substring_regex(table.text(name), _TOTAL))
-    return marks
 
 
 def arm_column(table: Table, options: ReadOptions, found: ArmColumns) -> str | None:

@@ -10,7 +10,7 @@ from seqe_core.errors import InputError
 from seqe_core.io.columns.spelling import plain_name
 from seqe_core.io.extract.computed import labels
 from seqe_core.io.extract.computed.ab_reshaping import one_row_per_arm, one_row_per_metric
-from seqe_core.io.extract.computed.ab_rows import Rows, Span, arm_column, describe_rows, total_rows
+from seqe_core.io.extract.computed.ab_rows import Rows, Span, arm_column, describe_rows
 from seqe_core.io.extract.computed.arm_checks import check_arms
 from seqe_core.io.extract.computed.arm_columns import (
     CONTROL,
@@ -162,7 +162,7 @@ def _compare_rows(
             "column, or another with --role metric=NAME or --role look=NAME.",
             setting="roles",
         )
-    is_total = total_rows(table, arm)
+    is_total = labels.total_rows(table, arm)
     is_control, against = _find_controls(table, arm, groups, ~is_total, options)
     place = np.argsort(rows.series.rows).astype(np.float64)
     if is_control is None:
@@ -263,7 +263,7 @@ def _design(reader: NumberReader, rows: Rows, roles: dict[str, str]) -> Design:
     is_experiment = len(rows.labels) > 1 or labels.names_experiments(table, rows.experiment)
     named_roles = {"arm": rows.arm, "metric": next(iter(rows.metrics), None), "look": rows.look}
     return Design(
-        series=rows.series.without(total_rows(table, rows.experiment, rows.arm)),
+        series=rows.series.without(labels.total_rows(table, rows.experiment, rows.arm)),
         experiment=rows.experiment if is_experiment else None,
         labels=rows.labels,
         facts=replace(facts, description="an A/B table"),

@@ -13,8 +13,8 @@ from seqe_core.io.columns.samples import sample
 from seqe_core.io.extract.computed.columns import MOST_SEARCHED, assigned, named
 from seqe_core.io.extract.order import sort_keys
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table
-from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.io.table import Table, to_mask
+from seqe_core.stats.arrays import Bools, Floats, Ints
 
 LABEL_ROLES = ("arm", "metric", "look")
 
@@ -35,6 +35,7 @@ _METRIC = rf"(\w+ )?(metric|kpi|outcome|goal|endpoint|measure){_SUFFIX}"
 _SEGMENT = rf"(\w+ )?(segment|subgroup|device|platform|country|market|channel|browser){_SUFFIX}"
 LOOK = rf"(\w+ )*(looks?|peeks?|interim|checkpoint|snapshot|analysis){_SUFFIX}"
 _TIME = r"(\w+ )*(days?|date|datetime|time|timestamp|weeks?|hours?|elapsed|as of|ds|dt)( \w+)*"
+_TOTAL = r"(?i)^((grand|sub) ?)?(totals?|overall|sum|combined):?$"
 _RESULT = r".*\b(sig\w*|result|winner|won|decision|status|state|verdict|stopped|final|notes?)\b.*"
 
 
@@ -95,6 +96,14 @@ def look_times(
             with suppress(InputError):  # dates whose day and month cannot be told apart
                 best, most = (name, sort_keys(table, name, options.date_order).keys), count
     return best
+
+
+def total_rows(table: Table, *columns: str | None) -> Bools:
+    """Mark the rows that one of these columns calls a total of other rows."""
+    marks = np.zeros(table.n_rows, dtype=bool)
+    for name in filter(None, columns):
+        marks |= to_mask(pc.match_substring_regex(table.text(name), _TOTAL))
+    return marks
 
 
 def keys_of(table: Table, columns: Sequence[str | None]) -> Ints:
