@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
 from seqe_core.stats.arrays import Floats, Ints
-from seqe_core.stats.special import fdtrc, ndtri
+from seqe_core.stats.special import fdtrc
 
 _CHANCE = 1e-4
 _LONGEST_LAG = 4096
@@ -85,9 +86,9 @@ def at_some_lag(scores: Floats, at_least: float) -> Correlation | None:
     if not is_notable.any():
         return None
     # Near lags are the likely ones, so they get most of the chance of a false alarm.
-    lags = np.arange(1, n_lags + 1)
-    needed = -ndtri(_CHANCE * (1 / lags**2 + 1 / n_lags) / 2)
-    clarity = np.abs(sizes) * np.sqrt(pairs) / needed
-    clarity[~is_notable] = 0
-    best = int(clarity.argmax())
-    return Correlation(float(sizes[best].clip(-1, 1)), lag=best + 1) if clarity[best] > 1 else None
+    notable = np.flatnonzero(is_notable)
+    chances = _CHANCE * (1 / (notable + 1) ** 2 + 1 / n_lags) / 2
+    needed = -np.array(list(map(NormalDist().inv_cdf, chances.tolist())))
+    clarity = np.abs(sizes[notable]) * np.sqrt(pairs[notable]) / needed
+    best = int(notable[clarity.argmax()])
+    return Correlation(float(sizes[best].clip(-1, 1)), lag=best + 1) if clarity.max() > 1 else None

@@ -66,4 +66,10 @@ def count_within(ascending: Floats, low: float, high: float) -> int:
 
 def outnumbers(many: int, few: int, ratio: float, chance: float = 1e-5) -> bool:
     """Test whether `many` exceeds `ratio` times `few` by more than luck gives with `chance`."""
-    return many > ratio * few and bool(bdtrc(many - 1, many + few, ratio / (1 + ratio)) < chance)
+    if many <= ratio * few:
+        return False
+    n, share = many + few, ratio / (1 + ratio)
+    # If exactly this many is likely enough, so is at least this many, and SciPy need not load.
+    ways = math.lgamma(n + 1) - math.lgamma(many + 1) - math.lgamma(few + 1)
+    log_exactly = ways + many * math.log(share) + few * math.log1p(-share)
+    return log_exactly < math.log(chance) and bool(bdtrc(many - 1, n, share) < chance)

@@ -1,6 +1,7 @@
 """Reads the words of the `seqe` command, and runs the subcommand that they name."""
 
 import argparse
+import atexit
 import gc
 import os
 import re
@@ -83,6 +84,7 @@ def _import_command(name: str) -> ModuleType:
         return import_module(f"{__name__}.{name}")
     finally:
         gc.freeze()
+        atexit.register(gc.freeze)  # nor is it worth finding in a process that is about to end
         gc.enable()
 
 

@@ -1,5 +1,6 @@
 """Checks a column against the rest of its file: raw p-values, statistics, effects and errors."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,6 +22,7 @@ _T_DEGREES = (1, 2, 3, 4, 5, 6, 8, 10, 14, 20, 30, 60, 120)
 _CHI_DEGREES = (1, 2, 3, 4, 5, 6, 8, 10)
 _MOST_OF_A_ROLE = 4
 _ROWS_COMPARED = 300
+_EXACT_FIT = 1e-5
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ def find_orientation(table: Table, column: str, scale: float = 1.0) -> Evidence 
         for name, expected in (("p", pvalues), ("one-minus-p", 1 - pvalues)):
             misfit = _typical((values - expected)[telling]), source
             best[name] = min(best.get(name, misfit), misfit)
+        if best["p"][0] < _EXACT_FIT:  # no other way can do better
+            break
     return _clear_winner(best, tolerance=0.015)
 
 
@@ -145,7 +149,8 @@ def _recomputed(
     stated = list(named(roles.is_degrees_of_freedom).values()) if scores or squares else []
 
     for source, z in scores.items():
-        yield source, 2 * ndtr(-np.abs(z))
+        # Without SciPy, whose import would take longer than the whole analysis of most tables.
+        yield source, np.array([math.erfc(size / math.sqrt(2)) for size in np.abs(z).tolist()])
         for degrees in (*stated, *_T_DEGREES):
             yield source, 2 * stdtr(degrees, -np.abs(z))
         if one_sided:
