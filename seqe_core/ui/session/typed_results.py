@@ -99,7 +99,8 @@ def add_result(workspace: Workspace, cells: Mapping[str, str]) -> None:
     if is_further_look and workspace.plan:
         raise InputError(
             "This is another look at an earlier test. Each bound builds on the results before it, "
-            "so a plan takes a test only once it has ended. Set the plan aside to add the look."
+            "so a plan takes a test only once it and all that started before it have ended. Set "
+            "the plan aside to add the look."
         )
     if not is_new and not is_further_look:
         raise InputError("This row would be skipped. Check its result and its place in the order.")
