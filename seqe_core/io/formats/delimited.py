@@ -248,7 +248,9 @@ def _has_own_names(outline: Outline) -> bool:
     """Tell a header aligned with spaces from one like "id, sign, p" that was split at them."""
     is_punctuated = all(name.endswith((",", ";")) for name in outline.names[:-1])
     has_separators = not {",", ";", "|"}.isdisjoint(outline.names)
-    return outline.header_row is not None and not (is_punctuated or has_separators)
+    # In "dose,effect" above "5 mg,0.3" only the rows have a space, so the header seems one short.
+    is_unsplit = outline.short_header and bool(re.search("[,;|]", "".join(outline.names)))
+    return outline.header_row is not None and not (is_punctuated or has_separators or is_unsplit)
 
 
 def _read_regular(

@@ -13,6 +13,7 @@ import pytest
 
 from seqe_core import InputError
 from seqe_core.io import limits
+from seqe_core.io.formats.reader import read_table
 from tests.helpers import FIXTURES, read
 from tests.io.formats.samples import workbook, zipped
 
@@ -296,3 +297,11 @@ def test_gzip_is_unpacked_only_up_to_the_real_limit():
 def test_a_stray_byte_does_not_garble_the_rest():
     data = b"id,p\n\xff,0.5\n" + "Müller,0.1\n".encode() * 9
     assert read(data).stream.ids()[1].as_py() == "Müller"
+
+
+@pytest.mark.parametrize("separator", ",;|")
+def test_a_space_in_each_first_cell_makes_no_row_names(separator):
+    rows = [["dose", "effect", "se"], *([f"{n} mg", f"0.{n}1", "0.2"] for n in range(1, 9))]
+    table = read_table("\n".join(map(separator.join, rows)).encode())
+    assert table.names == rows[0]
+    assert table.text("dose")[0].as_py() == "1 mg"
