@@ -71,6 +71,9 @@ def find_samples(table: Table, options: ReadOptions) -> Samples:
             "as ratios against a reference, cannot be tested.",
             setting="samples",
         )
+    if not samples.columns:
+        message = f"No column holds measurements. The columns are: {listed(table.names, 30)}."
+        raise InputError(message, setting="kind")
     names, described = samples.names, {}
     if samples.in_rows:
         others = table.columns.keys() - {*samples.columns}

@@ -260,6 +260,7 @@ THREE = measured([f"{group}_{i}" for group in ("a", "b", "c") for i in range(4)]
         (TABLE, {"alpha": 0.0001}, "Too few samples"),
         (TABLE, {"alpha": 0.01, "shuffles": 50}, "Too few shuffles"),
         (UNNAMED, {"kind": "measurements"}, "give a sample sheet"),
+        (SHEET, {"kind": "measurements"}, "No column holds measurements"),
         (UNNAMED, {"samples": SHEET.assign(batch=SHEET["group"])}, "No block"),
         (UNNAMED, {"samples": SHEET.assign(seq_batch=SHEET["group"])}, "No block"),
         (UNNAMED, {"samples": SHEET.assign(mouse=np.arange(14) // 7)}, "only one subject"),
