@@ -70,6 +70,7 @@ SIGNS = (
 )
 
 FINISHED_TABLE = "Analyse as a finished table"
+FIXED_BY_PLAN = "The plan fixes this."
 STREAM_SETTINGS = ("gamma", "w0", "threshold", "allowance", "methods")
 """The settings that can ask for a stream, and so are dropped for a finished table."""
 _STATEMENTS = {"order_fixed", "fixed_length"}
@@ -134,7 +135,7 @@ class StudyDesign:
             allowed = (way for way in fact.otherwise if dict(way.changes).keys() <= _STATEMENTS)
             facts[name] = replace(fact, otherwise=tuple(allowed))
             if fact.origin is Origin.USER or fact is self.finished:
-                facts[name] = Fact(fact.value, fact.words, Origin.PLAN, "The plan fixes this.")
+                facts[name] = Fact(fact.value, fact.words, Origin.PLAN, FIXED_BY_PLAN)
         return StudyDesign(**facts)
 
 

@@ -59,6 +59,8 @@ def read_subset(
         # A few rows of a screen are all that was asked for, not all that is left of it.
         facts = replace(stream.facts, total=_total(stream, whole.stream), is_screen=False)
         stream = replace(stream, facts=facts, whole=whole.stream)
+        if whole.stream.computation:  # it was the whole file that showed the kind, not the user
+            reading = replace(reading, proposals=whole.proposals)
     rules = joined(list(options.where or ()))
     how = f"Kept {len(rows):,} of {counted(table.n_rows, 'row')}, where {rules}."
     return replace(reading, stream=stream, how=(*reading.how, how))

@@ -1,8 +1,9 @@
 """Hold a table as it was read, before any column is interpreted."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -151,3 +152,16 @@ def matches(cells: pa.ChunkedArray, pattern: str) -> Bools:
 
 def to_mask(flags: pa.ChunkedArray) -> Bools:
     return np.array(flags.fill_null(False).to_numpy(zero_copy_only=False), dtype=bool)
+
+
+def with_column(table: Table, name: str, cells: Any) -> tuple[Table, str]:
+    """Add a column under `name`, or under a like name if that is taken, and return that name."""
+    name = unique_names([*table.columns, name])[-1]
+    if not isinstance(cells, pa.ChunkedArray):
+        cells = pa.chunked_array([pa.array(cells, from_pandas=True)])
+    return replace(table, columns={**table.columns, name: cells}), name
+
+
+def with_new_rows(table: Table, columns: Mapping[str, pa.ChunkedArray]) -> Table:
+    """Replace the columns, and forget what was known about the old rows."""
+    return replace(table, columns=columns, lines=None, misshapen=None, repeated={}, file_rows=None)

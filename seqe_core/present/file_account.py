@@ -8,16 +8,19 @@ import pandas as pd
 
 from seqe_core.analysis import Result
 from seqe_core.base.file_facts import Origin
-from seqe_core.base.text import listed
+from seqe_core.base.notice import remedy
+from seqe_core.base.text import listed, quoted
 from seqe_core.io.columns.context import TableContext
 from seqe_core.io.conditions import read_condition
+from seqe_core.io.identify.ranking import Form
 from seqe_core.io.layouts.matching import recognise
 from seqe_core.study import Study
-from seqe_core.study_design import Fact
+from seqe_core.study_design import FIXED_BY_PLAN, Fact
 
 NOT_USED = "Not used"
 _MOST_LISTED = 12
 _LABELS = {
+    "results": "Results",
     "finished": "Study",
     "shares_samples": "Samples",
     "order": "Order",
@@ -38,7 +41,7 @@ class DesignRow:
     """One fact of a study's design, with the words for a table."""
 
     name: str
-    """Its field in `StudyDesign`."""
+    """Its field in `StudyDesign`, or "results" for the reading of a file."""
     label: str
     fact: Fact[object]
     source: str
@@ -49,11 +52,30 @@ def design_rows(result: Result) -> list[DesignRow]:
     """List the facts of the design that an analysis follows."""
     design = result.choice.design
     design = design.as_planned() if result.follows_plan else design
-    facts = {name: getattr(design, name) for name in _LABELS}
+    facts = {"results": _results(result)} if isinstance(result, Study) else {}
+    facts |= vars(design)
     return [
         DesignRow(name, _LABELS[name], fact, _SOURCES.get(fact.origin, "The file"))
         for name, fact in facts.items()
     ]
+
+
+def _results(study: Study) -> Fact[object]:
+    """Say where the tests come from, and offer the other ways in which the file can be read."""
+    followed, *others = study.reading.proposals
+    form, origin, reason = followed.form, followed.origin, followed.reason
+    words = f"from {form.words}" if form.kind else form.words
+    if form is Form.COLUMN:
+        words = f"column {quoted(followed.columns[0])}"
+    ways = [
+        remedy(f"Compute the tests from the {each.form.words}", kind=each.form.kind, column=None)
+        for each in others
+    ]
+    if study.follows_plan:
+        return Fact(form, words, Origin.PLAN, FIXED_BY_PLAN)
+    if origin is Origin.USER and form is not Form.MEASUREMENTS:
+        ways.append(remedy("Let the file show it", kind=None, column=None, all_columns=False))
+    return Fact(form, words, origin, reason, tuple(ways))
 
 
 def design_table(rows: Sequence[DesignRow]) -> pd.DataFrame:

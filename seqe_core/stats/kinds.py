@@ -76,4 +76,4 @@ COMPUTED_KINDS = {
     "ab": "A/B counts or means",
     "measurements": "measurements in two groups of samples",
 }
-"""The kinds of input from which tests are computed. `COMPUTERS` says how."""
+"""The kinds of input from which tests are computed."""

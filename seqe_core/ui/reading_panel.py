@@ -10,8 +10,8 @@ import streamlit as st
 from seqe_core.errors import InputError
 from seqe_core.io.columns.matrix_columns import is_matrix
 from seqe_core.io.columns.questions import WhichColumn, kind_answer
-from seqe_core.io.computers import COMPUTERS
 from seqe_core.io.extract.matrix import COLUMN, ID, ROW, VALUE, LongTable
+from seqe_core.io.identify.ranking import numbers_beside
 from seqe_core.io.layouts.programs import LAYOUTS
 from seqe_core.io.options import RELATION_OPTIONS, SAMPLE_OPTIONS, ReadOptions
 from seqe_core.io.table import Table
@@ -156,10 +156,8 @@ def _could_be_matrix(workspace: Workspace) -> bool:
 
 
 def _likely_kind(workspace: Workspace) -> str | None:
-    table = workspace.table()
-    return next(
-        (kind for kind in COMPUTERS if COMPUTERS[kind].recognise(table, ReadOptions())), None
-    )
+    likely = numbers_beside(workspace.table())
+    return likely.form.kind if likely else None
 
 
 def ask_about(error: InputError, workspace: Workspace) -> None:

@@ -45,9 +45,8 @@ IO_LAYERS = [
     {"sources"},
     {"columns"},
     {"formats", "layouts", "conditions"},
-    {"extract.computed"},
     {"measurements"},
-    {"computers"},
+    {"identify"},
     {"extract"},
     {"plain_values", "frame_source"},
 ]
@@ -137,19 +136,16 @@ def test_imports_run_one_way():
 
 
 def stage_of(module):
-    inner = module.removeprefix("seqe_core.io").lstrip(".") or "__init__"
-    return "extract.computed" if inner.startswith("extract.computed") else inner.split(".")[0]
+    return [*module.split("."), "__init__"][2]
 
 
 def test_the_stages_of_reading_import_only_earlier_ones():
     layer = {stage: number for number, stages in enumerate(IO_LAYERS) for stage in stages}
     inside = {name for name in MODULES if part_of(name) == "io"}
-    # The `__init__` of extract/ is empty, and runs whenever computed/ is entered.
     links = [
         (name, imported)
         for name in inside
-        for imported in (loaded_by(MODULES[name], name, MODULES) & inside)
-        - {"seqe_core.io.extract"}
+        for imported in loaded_by(MODULES[name], name, MODULES) & inside
         if stage_of(imported) != stage_of(name)
     ]
     assert [link for link in links if layer[stage_of(link[1])] >= layer[stage_of(link[0])]] == []

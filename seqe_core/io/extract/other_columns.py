@@ -8,7 +8,7 @@ from seqe_core.base.text import quoted
 from seqe_core.checks.zero_evidence import judge_zeros
 from seqe_core.errors import InputError
 from seqe_core.io.columns.context import TableContext
-from seqe_core.io.extract.computed.labels import LABEL_ROLES
+from seqe_core.io.columns.labels import LABEL_ROLES
 from seqe_core.io.extract.reading import Reading
 from seqe_core.io.extract.thresholds import with_thresholds
 from seqe_core.io.extract.timing import describe_relation, unused_columns, with_relation

@@ -17,12 +17,12 @@ from seqe_core.io.columns.cells import Values, interpret
 from seqe_core.io.columns.invalid import INVALID, UNORDERED, skipped_notices
 from seqe_core.io.columns.scales import Scale, in_percent, settle_scale
 from seqe_core.io.extract.arrangement import Arrangement, arrange, sorted_ties_notice
-from seqe_core.io.extract.computed.pvalue_looks import from_looks
 from seqe_core.io.extract.computed.result import ComputedTests, describe_computation
 from seqe_core.io.extract.matrix import LongTable
 from seqe_core.io.extract.selection import Located, select_tests
 from seqe_core.io.extract.signs import apply_signs
-from seqe_core.io.extract.unnamed import source_of_adjusted
+from seqe_core.io.identify.ranking import Proposal, choose_reading
+from seqe_core.io.identify.unnamed import source_of_adjusted
 from seqe_core.io.layouts.matching import with_conventions
 from seqe_core.io.layouts.totals import find_total
 from seqe_core.io.numbers import UNSAVED_FORMULA, Numbers, parse_numbers
@@ -51,6 +51,8 @@ class Reading:
     """The column by which computed tests share data."""
     uses: Mapping[str, str] = field(default_factory=dict)
     """Each column of the file, with the use that the reader had for it beyond the options."""
+    proposals: tuple[Proposal, ...] = ()
+    """The ways to read the table. The first was followed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +75,16 @@ def extract_stream(
     If several columns could hold the p-values, that is an error, unless `take_first` is set by a
     caller that shows the others. With `auto`, a table without p-values has its tests computed.
     """
-    found = select_tests(table, options, take_first=take_first, auto=auto)
+    ranked = choose_reading(table, options, auto=auto, take_first=take_first)
+    found = select_tests(table, ranked[0], options)
     if isinstance(found, Located) and options.looks:
         found = _combine_looks(found, options)
     if isinstance(found, Located):
         reading = _read_located(found, options)
     else:
         reading = _read_computed(found, options)
-    return replace(reading, uses={name: reading.uses.get(name, "") for name in table.columns})
+    uses = {name: reading.uses.get(name, "") for name in table.columns}
+    return replace(reading, uses=uses, proposals=tuple(ranked))
 
 
 def _read_located(found: Located, options: ReadOptions) -> Reading:
@@ -152,6 +156,8 @@ def _completed(reading: Reading, arrangement: Arrangement, ids_from: str) -> Rea
 
 def _combine_looks(found: Located, options: ReadOptions) -> ComputedTests:
     """Read the p-values of all looks, and make one test of those that belong together."""
+    from seqe_core.io.extract.computed.pvalue_looks import from_looks
+
     column = _read_column(found, options)
     looks = _build(found, column, Arrangement("file order"))
     if not looks.evidence.is_pvalue or found.is_matrix:

@@ -10,8 +10,8 @@ from seqe_core.base.vocabulary.programs import BATCH
 from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.checks.thresholds import anticipate_results, follow_own_batch, sign_of_hindsight
 from seqe_core.errors import InputError
+from seqe_core.io.columns.labels import keys_of
 from seqe_core.io.columns.profile import named_as
-from seqe_core.io.extract.computed.labels import keys_of
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table

@@ -4,8 +4,8 @@ import numpy as np
 
 from seqe_core.base.vocabulary import samples as words
 from seqe_core.errors import InputError
+from seqe_core.io.columns.labels import total_rows
 from seqe_core.io.columns.profile import named_as
-from seqe_core.io.extract.computed.labels import total_rows
 from seqe_core.io.measurements.samples import Samples
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table, matches

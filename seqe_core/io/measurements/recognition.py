@@ -26,13 +26,8 @@ _EFFECTS = (roles.FOLD_CHANGE, roles.DIFFERENCE)
 _RESULTS = (roles.Z, roles.STATISTIC, roles.CHI_SQUARE, roles.STANDARD_ERROR)
 
 
-def recognise_measurements(table: Table, options: ReadOptions) -> str | None:
-    """Say so if a table's numbers are measurements in groups of samples, and no results."""
-    is_measured = options.column is None and _holds_measurements(table, options)
-    return "Its samples form groups." if is_measured else None
-
-
-def _holds_measurements(table: Table, options: ReadOptions) -> bool:
+def holds_measurements(table: Table, options: ReadOptions) -> bool:
+    """Tell whether a table's numbers are measurements in groups of samples, and no results."""
     if len(table.columns) < FEWEST_SAMPLES or table.n_rows < FEWEST_SAMPLES:
         return False
     identifying = identification_columns(table)

@@ -10,10 +10,9 @@ from seqe_core.base.text import joined, listed, quoted
 from seqe_core.base.vocabulary import samples as words
 from seqe_core.errors import InputError
 from seqe_core.io.columns.profile import profile
-from seqe_core.io.extract.computed.result import with_new_rows
 from seqe_core.io.numbers import is_missing
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table
+from seqe_core.io.table import Table, with_new_rows
 from seqe_core.stats.calibration.factors import numbered
 
 MOST_GROUPS = 12

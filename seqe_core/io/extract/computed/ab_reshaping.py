@@ -8,12 +8,10 @@ import pyarrow as pa
 
 from seqe_core.base.vocabulary import experiments
 from seqe_core.base.vocabulary.arm_names import without_arm
-from seqe_core.io.extract.computed.ab_rows import arm_column
-from seqe_core.io.extract.computed.arm_columns import ArmColumns
-from seqe_core.io.extract.computed.labels import find_repeated_id
-from seqe_core.io.extract.computed.result import with_column
+from seqe_core.io.columns.labels import find_repeated_id
+from seqe_core.io.identify.arm_columns import ArmColumns, arm_column
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table
+from seqe_core.io.table import Table, with_column
 
 Parts = Mapping[str, Mapping[str, str]]
 """For each metric or arm: which of the file's columns fills each new one."""

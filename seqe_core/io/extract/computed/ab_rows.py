@@ -4,17 +4,15 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
-import pyarrow.compute as pc
 
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.vocabulary import experiments
+from seqe_core.io.columns import labels
 from seqe_core.io.columns.candidates import detect_id_column
-from seqe_core.io.columns.profile import seen_rows
-from seqe_core.io.extract.computed import labels
-from seqe_core.io.extract.computed.arm_columns import ArmColumns, control_among
+from seqe_core.io.columns.role_columns import assigned
 from seqe_core.io.extract.computed.arm_tests import Summaries
-from seqe_core.io.extract.computed.columns import assigned
 from seqe_core.io.extract.computed.reruns import find_runs
+from seqe_core.io.identify.arm_columns import ArmColumns, arm_column
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools, Floats, Ints
@@ -64,21 +62,6 @@ class Rows:
         if self.is_summary.any():
             keys = combined(keys, self.is_summary.cumsum() * self.is_summary)
         return keys if self.runs is None else combined(keys, self.runs)
-
-
-def arm_column(table: Table, options: ReadOptions, found: ArmColumns) -> str | None:
-    """Find the column that names each row's arm, or in a wide table its variant."""
-    if (given := assigned(table, options, "arm")) is not None:
-        return given or None
-    names = labels.free_labels(
-        table, found.names, *experiments.ARMS[: 1 if found.is_wide else None]
-    )
-    others = [] if found.is_wide else [*names, *labels.text_columns(table, found.names)]
-    cells = {name: pc.unique(table.text(name, seen_rows(table))).to_pylist() for name in others}
-    few = [name for name in others if name in names or len(cells[name]) <= 30]
-    with_control = [name for name in few if any(map(experiments.CONTROL_LABEL.fits, cells[name]))]
-    with_pair = [name for name in few if control_among(cells[name], None)]
-    return next(iter([*with_control, *names, *with_pair]), None)
 
 
 def find_labels(table: Table, options: ReadOptions, found: ArmColumns) -> Rows:

@@ -11,17 +11,11 @@ from seqe_core.base.text import counted, joined, listed, quoted
 from seqe_core.base.vocabulary import experiments
 from seqe_core.base.vocabulary.arm_names import CONTROL
 from seqe_core.errors import InputError
-from seqe_core.io.extract.computed import labels
+from seqe_core.io.columns import labels
+from seqe_core.io.columns.role_columns import NumberReader
 from seqe_core.io.extract.computed.ab_reshaping import reshaped
-from seqe_core.io.extract.computed.ab_rows import Rows, Span, arm_column, find_labels, find_looks
+from seqe_core.io.extract.computed.ab_rows import Rows, Span, find_labels, find_looks
 from seqe_core.io.extract.computed.arm_checks import check_allocation, check_arms
-from seqe_core.io.extract.computed.arm_columns import (
-    Arm,
-    ArmColumns,
-    control_among,
-    find_arm_columns,
-    guess_arm_columns,
-)
 from seqe_core.io.extract.computed.arm_tests import (
     Both,
     Pairs,
@@ -30,10 +24,16 @@ from seqe_core.io.extract.computed.arm_tests import (
     among_arms,
     read_summaries,
 )
-from seqe_core.io.extract.computed.columns import NumberReader
 from seqe_core.io.extract.computed.looks import RowGrouping, RowTests, one_test_each
 from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.extract.computed.summary_rows import find_summary_rows
+from seqe_core.io.identify.arm_columns import (
+    Arm,
+    ArmColumns,
+    control_among,
+    is_short_report,
+    require_arms,
+)
 from seqe_core.io.layouts.facts import find_facts
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
@@ -42,68 +42,26 @@ from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.series import Series, combined, n_distinct
 from seqe_core.stats.summary_tests import TWO_SIDED
 
-_SHORT_REPORT = 50
 _YES = ("1", "true", "yes", "y", "t")
 
 
-def _arm_columns(table: Table, options: ReadOptions, may_guess: bool) -> ArmColumns | None:
-    """Find the arms' numbers: side by side, or with a column that names each row's arm."""
-    for find in (find_arm_columns, guess_arm_columns)[: 1 + may_guess]:
-        if (found := find(table, options)) and (found.is_wide or arm_column(table, options, found)):
-            return found
-    return None
-
-
-def recognise_ab(table: Table, options: ReadOptions, *, may_guess: bool = False) -> str | None:
-    """Say which columns hold the numbers of A/B tests, if their names, or else values, show it."""
-    if options.column or options.se_column:
-        return None
-    if not (found := _arm_columns(table, options, may_guess)):
-        return None
-    return f"The columns {listed(found.names, 6)} seem to hold the numbers of A/B tests."
-
-
-def is_short_report(table: Table) -> bool:
-    """Tell whether a table has the numbers of a few A/B tests, with several metrics for each."""
-    if table.n_rows > _SHORT_REPORT or not (found := find_arm_columns(table, ReadOptions())):
-        return False
-    return found.is_wide and bool(labels.metric_columns(table, ReadOptions(), found.names))
-
-
-def report_labels(table: Table, options: ReadOptions) -> list[str]:
-    """List the columns that together name the tests of a short report, unless the user chose."""
-    found = find_arm_columns(table, ReadOptions())
-    taken = found.names if found else []
-    experiment = labels.experiment_column(table, ReadOptions(), taken)
-    if experiment is None or options.id_column not in (None, experiment):
-        return []
-    return [experiment, *labels.metric_columns(table, ReadOptions(), taken)]
-
-
-def check_splits(table: Table) -> list[Notice]:
+def check_splits(table: Table, found: ArmColumns) -> list[Notice]:
     """Check the sample ratios in a table that has A/B numbers beside its own p-values."""
     with suppress(InputError):
-        tests = from_ab_table(table, ReadOptions(skip_invalid=True))
+        tests = from_ab_table(table, found, ReadOptions(skip_invalid=True))
         if tests.table.n_rows == table.n_rows:
             return [each for each in tests.notices if isinstance(each, notices.UnevenRows)]
     return []
 
 
-def from_ab_table(table: Table, options: ReadOptions) -> ComputedTests:
+def from_ab_table(table: Table, found: ArmColumns, options: ReadOptions) -> ComputedTests:
     """Test each variant against its control, or else the arms of each experiment together."""
     if options.df is not None or options.se_column or options.interval_level:
         message = "A/B tests take no degrees of freedom, standard errors or intervals."
         raise InputError(message, setting="kind")
-    found = _arm_columns(table, options, may_guess=True) or find_arm_columns(table, options)
-    if not found:
-        raise InputError(
-            "A/B tests need trials with successes, or trials with a mean and a variance or sd. "
-            "Name the columns as in --role trials=NAME --role successes=NAME, and if a row has "
-            f"both arms also control-trials and so on. The columns are: {listed(table.names, 30)}.",
-            setting="roles",
-        )
     if longer := reshaped(table, found, options):
-        computed = from_ab_table(*longer)
+        long, options = longer
+        computed = from_ab_table(long, require_arms(long, options), options)
         uses = {**dict.fromkeys(found.names, "Numbers of an arm"), **computed.uses}
         return replace(computed, uses=uses)
     rows = find_labels(table, options, found)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from seqe_core.base.text import counted, quoted
-from seqe_core.io.extract.computed.arm_columns import COUNT_ROLES, Arm
-from seqe_core.io.extract.computed.columns import NumberReader
+from seqe_core.io.columns.role_columns import NumberReader
 from seqe_core.io.extract.computed.looks import RowTests
+from seqe_core.io.identify.arm_columns import COUNT_ROLES, Arm
 from seqe_core.io.options import ReadOptions
 from seqe_core.stats import summary_tests
 from seqe_core.stats.arrays import Bools, Floats, Ints

@@ -9,8 +9,8 @@ import numpy as np
 from seqe_core.base.notice import Notice, remedy
 from seqe_core.base.text import quoted
 from seqe_core.base.vocabulary import Role, experiments
+from seqe_core.io.columns.labels import read_times
 from seqe_core.io.columns.profile import named_as
-from seqe_core.io.extract.computed.labels import read_times
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.order import KeyType
 from seqe_core.io.table import Table

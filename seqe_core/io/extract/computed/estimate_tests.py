@@ -6,10 +6,10 @@ from seqe_core import study_design
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.text import counted
 from seqe_core.base.vocabulary import experiments
+from seqe_core.io.columns import labels
 from seqe_core.io.columns.candidates import detect_id_column
 from seqe_core.io.columns.profile import numbers_named_as
-from seqe_core.io.extract.computed import labels
-from seqe_core.io.extract.computed.columns import NumberReader, assigned, only_for_role
+from seqe_core.io.columns.role_columns import NumberReader, assigned, only_for_role
 from seqe_core.io.extract.computed.looks import RowGrouping, RowTests
 from seqe_core.io.layouts.facts import find_facts
 from seqe_core.io.options import ReadOptions

@@ -1,17 +1,16 @@
 """Computes tests from estimates with their standard errors or intervals."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.notice import Notice
-from seqe_core.base.text import listed, quoted
-from seqe_core.base.vocabulary import Role, experiments, plain_name
+from seqe_core.base.text import quoted
+from seqe_core.base.vocabulary import experiments, plain_name
 from seqe_core.errors import InputError
-from seqe_core.io.columns.profile import named_as, numbers_named_as, profile
-from seqe_core.io.extract.computed import regression_table
-from seqe_core.io.extract.computed.columns import NumberReader, assigned, only, only_for_role
+from seqe_core.io.columns.profile import numbers_named_as
+from seqe_core.io.columns.role_columns import NumberReader, only, only_for_role
 from seqe_core.io.extract.computed.estimate_tests import (
     degrees_of_freedom,
     estimate_tests,
@@ -21,10 +20,10 @@ from seqe_core.io.extract.computed.intervals import (
     Estimates,
     are_even_in_logs,
     read_intervals,
-    with_split_intervals,
 )
 from seqe_core.io.extract.computed.looks import one_test_each
 from seqe_core.io.extract.computed.result import ComputedTests
+from seqe_core.io.identify.estimate_columns import EstimateColumns
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 from seqe_core.notices.experiments import SCALES_DIFFER
@@ -33,68 +32,9 @@ from seqe_core.stats.arrays import Floats
 _FEWEST_JUDGED = 8
 
 
-@dataclass(frozen=True)
-class _Columns:
-    """The columns that could hold each part of an estimate."""
-
-    estimates: list[str]
-    errors: list[str]
-    lower: list[str]
-    upper: list[str]
-
-
-def _find_columns(table: Table, options: ReadOptions) -> _Columns:
-    def find(given: str | None, role: Role, *taken: str) -> list[str]:
-        return [given] if given else [n for n in numbers_named_as(table, role) if n not in taken]
-
-    lower = find(assigned(table, options, "lower"), roles.LOWER_END)
-    upper = find(assigned(table, options, "upper"), roles.UPPER_END)
-    given = options.se_column and table.find(options.se_column, "se_column")
-    errors = find(given, roles.STANDARD_ERROR) or find(None, experiments.SAMPLING_VARIANCE)
-    if ("lower" in options.role_columns or options.interval_level) and not given:
-        errors = []
-    levels = [n for n in named_as(table, experiments.ERROR_LEVEL) if profile(table, n).is_constant]
-    taken = (*lower, *upper, *errors, *levels, *named_as(table, roles.T))
-    given = options.column and table.find(options.column, "column")
-    estimates = find(given, experiments.ESTIMATE, *taken)
-    estimates = estimates or [name for name in named_as(table, roles.RATIO) if name not in taken]
-    return _Columns(estimates, errors, lower, upper)
-
-
-def recognise_estimates(table: Table, options: ReadOptions) -> str | None:
-    """Say which columns hold estimates and their uncertainty, if some do."""
-    if models := _models(table, options):
-        return (
-            f"This seems to be a regression table: {listed(models, 3)} "
-            f"{'has' if len(models) == 1 else 'have'} estimates with a number in brackets "
-            "below each."
-        )
-    table = with_split_intervals(table)
-    found = _find_columns(table, replace(options, column=None))
-    is_other_column = options.column and table.find(options.column, "column") not in found.estimates
-    if is_other_column and not options.se_column:
-        return None
-    found = _find_columns(table, options)
-    if not found.estimates or not (found.errors or (found.lower and found.upper)):
-        return None
-    spread, what = (found.errors, "standard errors") if found.errors else (found.lower, "intervals")
-    pair = f"{quoted(found.estimates[0])} and {quoted(spread[0])}"
-    return f"The columns {pair} seem to hold estimates and their {what}."
-
-
-def _models(table: Table, options: ReadOptions) -> list[str]:
-    models = [] if options.se_column else regression_table.bracketed_columns(table)
-    return [
-        n for n in models if options.column is None or n == table.find(options.column, "column")
-    ]
-
-
-def from_estimates(table: Table, options: ReadOptions) -> ComputedTests:
+def from_estimates(found: EstimateColumns, options: ReadOptions) -> ComputedTests:
     """Compute each row's test from its estimate, and its standard error or interval."""
-    if models := _models(table, options):
-        return regression_table.from_regression_table(table, models, options)
-    table = with_split_intervals(table)
-    found = _find_columns(table, options)
+    table = found.table
     column = only(table, found.estimates, "estimates", "column")
     reader, used = NumberReader(table, options.skip_invalid), {"estimate": column}
     df = degrees_of_freedom(reader, options, used)
@@ -112,11 +52,15 @@ def from_estimates(table: Table, options: ReadOptions) -> ComputedTests:
 
 
 def _read_estimates(
-    reader: NumberReader, found: _Columns, column: str, df: Floats | None, options: ReadOptions
+    reader: NumberReader,
+    found: EstimateColumns,
+    column: str,
+    df: Floats | None,
+    options: ReadOptions,
 ) -> Estimates:
     """Use the standard errors, unless intervals show that those are on another scale."""
     are_ratios = roles.RATIO.fits(column) and not experiments.LOGARITHM.fits(column)
-    has_intervals = bool(found.lower and found.upper) and not options.se_column
+    has_intervals = found.has_intervals and not options.se_column
     if options.interval_level and not has_intervals:
         raise InputError("A level applies to intervals only.", setting="interval_level")
     # The standard error beside a ratio may be that of the ratio or that of its logarithm.
@@ -129,7 +73,9 @@ def _read_estimates(
     return read_intervals(reader, (lower, column, upper), df, are_ratios, options.interval_level)
 
 
-def _from_errors(reader: NumberReader, found: _Columns, column: str, are_ratios: bool) -> Estimates:
+def _from_errors(
+    reader: NumberReader, found: EstimateColumns, column: str, are_ratios: bool
+) -> Estimates:
     error = only(reader.table, _partners(column, found.errors), "standard errors", "se_column")
     values, errors, used = reader.read(column), reader.read(error), {"standard error": error}
     reader.refuse(error, errors < 0, "is negative, which is impossible there")
@@ -158,7 +104,9 @@ def _partners(column: str, candidates: list[str]) -> list[str]:
     return [name for name in candidates if shared[name] == max(shared.values())]
 
 
-def _intervals_contradict(table: Table, found: _Columns, column: str, read: Estimates) -> bool:
+def _intervals_contradict(
+    table: Table, found: EstimateColumns, column: str, read: Estimates
+) -> bool:
     """Tell whether the intervals are those of ratios, or far wider than the errors allow."""
     if read.are_logs_of_ratios:
         return False

@@ -4,40 +4,17 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow.compute as pc
 
 from seqe_core.base.text import joined, quoted
 from seqe_core.base.vocabulary import experiments
-from seqe_core.io.columns.profile import MOST_SEARCHED, named_as, seen_rows
-from seqe_core.io.extract.computed.columns import NumberReader
-from seqe_core.io.extract.computed.result import with_column
-from seqe_core.io.table import Table, matches, to_mask
+from seqe_core.io.columns.profile import MOST_SEARCHED, seen_rows
+from seqe_core.io.columns.role_columns import NumberReader
+from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.special import ndtri, stdtrit
 
 _USUAL_LEVELS = (0.8, 0.85, 0.89, 0.9, 0.94, 0.95, 0.975, 0.98, 0.99, 0.995, 0.999)
 _LEVEL_CELL = re.compile(r"(\d*[.,]?\d+)|\D*?(\d+[.,]?\d*) ?%\D*")
-_NUMBER = r"[-−]?\d*\.?\d+(?:[eE][-+]?\d+)?"
-_CELL = (
-    rf"^(?:(?P<estimate>{_NUMBER})\**\s*[(\[]|[(\[]?)\s*(?P<lower>{_NUMBER})\s*(?:[,;–-]|to)\s*"
-    rf"(?P<upper>{_NUMBER})\s*[)\]]?$"
-)
-
-
-def with_split_intervals(table: Table) -> Table:
-    """Add a column for each part of intervals such as "[0.1, 0.5]" or "1.2 (0.9-1.6)"."""
-    for name in named_as(table, experiments.INTERVAL):
-        if matches(table.text(name, seen_rows(table)), _CELL).mean() <= 0.5:
-            continue
-        cells = table.text(name)
-        parts = pc.extract_regex(cells, _CELL)
-        for part in ("estimate", "lower", "upper"):
-            found = pc.struct_field(parts, part)
-            if to_mask(pc.not_equal(found, "")).any():
-                # A cell that is no interval stays as it is, so that an error can show it.
-                table, _ = with_column(table, f"{name}: {part}", pc.coalesce(found, cells))
-        break
-    return table
 
 
 @dataclass(frozen=True, eq=False)

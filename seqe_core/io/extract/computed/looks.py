@@ -12,11 +12,11 @@ from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted, listed, quoted
 from seqe_core.errors import InputError
+from seqe_core.io.columns.labels import joined_labels, keys_of
 from seqe_core.io.extract.computed.end_dates import check_end_order
-from seqe_core.io.extract.computed.labels import joined_labels, keys_of
-from seqe_core.io.extract.computed.result import ComputedTests, with_column
+from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table
+from seqe_core.io.table import Table, with_column
 from seqe_core.notices.experiments import REPEATED_LOOKS, RERUNS
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.peeking import mixture_evalues

@@ -2,7 +2,7 @@
 
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.text import quoted
-from seqe_core.io.extract.computed.labels import keys_of, naming_columns
+from seqe_core.io.columns.labels import keys_of, naming_columns
 from seqe_core.io.extract.computed.looks import RowGrouping, RowTests, one_test_each
 from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.options import ReadOptions

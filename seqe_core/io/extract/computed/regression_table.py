@@ -8,14 +8,14 @@ import pyarrow as pa
 
 from seqe_core.base.text import listed
 from seqe_core.errors import InputError
-from seqe_core.io.columns.profile import MOST_SEARCHED
-from seqe_core.io.extract.computed.columns import NumberReader
+from seqe_core.io.columns.role_columns import NumberReader
 from seqe_core.io.extract.computed.estimate_tests import estimate_tests, statistic_tests
 from seqe_core.io.extract.computed.looks import RowGrouping, one_test_each
-from seqe_core.io.extract.computed.result import ComputedTests, with_new_rows
+from seqe_core.io.extract.computed.result import ComputedTests
+from seqe_core.io.identify.brackets import NUMBER, bracketed_estimates, find_models
 from seqe_core.io.layouts.facts import table_facts
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.table import Table, matches
+from seqe_core.io.table import Table, with_new_rows
 from seqe_core.notices.experiments import BRACKETS_GUESSED, STARS_DISAGREE
 from seqe_core.stats.arrays import Floats
 from seqe_core.stats.series import Series
@@ -23,48 +23,23 @@ from seqe_core.stats.summary_tests import TWO_SIDED, t_pvalues
 
 TERM, MODEL, ESTIMATE, BRACKETS = "term", "model", "estimate", "in brackets"
 ERRORS, STATISTICS, PVALUES = "standard errors", "t statistics", "p-values"
-_NUMBER = r"[-−–]?(?:\d{1,3}(?:,\d{3})+\.\d+|\d*[.,]?\d+(?:[eE][-+]?\d+)?)"
-_STARS = r"[*∗†+]*"
-_IN_BRACKETS = rf"[(\[]\s*({_NUMBER})\s*[)\]]\s*({_STARS})"
-_CELL = re.compile(rf"({_NUMBER})\s*({_STARS})\s*{_IN_BRACKETS}")
 _RATIOS = re.compile(r"exponentiated|eform|(odds|hazard|rate|risk) ratios?\b", re.IGNORECASE)
 _STATED = {
     PVALUES: r"\bp.?val(ue)?s?",
     STATISTICS: r"\b[tz].?(stat\w*|val\w*|ratios?)",
 }
 _ROWS_OF_NOTES = 8
-_ROWS_SEEN = 40
-_MOST_ROWS = 20_000
-
-
-def bracketed_columns(table: Table) -> list[str]:
-    """List the columns with several estimates that have a bracketed number below or beside."""
-    if table.n_rows > _MOST_ROWS:
-        return []
-    found = []
-    for name in table.names[:MOST_SEARCHED]:
-        if matches(table.text(name, slice(_ROWS_SEEN)), r"\d[)\]]").any():
-            cells = table.text(name).to_pylist()
-            pairs = [pair for _, pair in _pairs(cells) if re.search(r"[.,]", pair[1] + pair[3])]
-            if len(pairs) >= max(2, sum(map(bool, cells)) / 5):
-                found.append(name)
-    return found
-
-
-def _pairs(cells: list[str]) -> list[tuple[int, re.Match[str]]]:
-    matches = (
-        _CELL.fullmatch(cell) or _CELL.fullmatch(f"{cell} {below}")
-        for cell, below in zip(cells, [*cells[1:], ""], strict=True)
-    )
-    return [(row, match) for row, match in enumerate(matches) if match and cells[row]]
 
 
 def read_coefficients(table: Table, models: list[str]) -> tuple[Table, Floats]:
     """Make one row of each estimate, named by its term and its model, and count its stars."""
-    names = next((name for name in table.names if name not in bracketed_columns(table)), None)
+    every_model = find_models(table, ReadOptions())
+    names = next((name for name in table.names if name not in every_model), None)
     terms = table.text(names).to_pylist() if names else [str(n + 1) for n in range(table.n_rows)]
     found = [
-        (row, model, m) for model in models for row, m in _pairs(table.text(model).to_pylist())
+        (row, model, m)
+        for model in models
+        for row, m in bracketed_estimates(table.text(model).to_pylist())
     ]
     found.sort(key=lambda entry: entry[0])
     cells = {
@@ -104,7 +79,7 @@ def what_brackets_hold(estimates: Floats, brackets: Floats, n_stars: Floats) -> 
 def _notes(table: Table) -> str:
     """Join the text of the last rows, where such a table explains itself."""
     last = table.preview(slice(max(table.n_rows - _ROWS_OF_NOTES, 0), None))
-    has_estimate = last.map(lambda cell: bool(re.match(_NUMBER, cell))).any(axis=1)
+    has_estimate = last.map(lambda cell: bool(re.match(NUMBER, cell))).any(axis=1)
     return " ".join(last[~has_estimate].to_numpy().ravel())
 
 

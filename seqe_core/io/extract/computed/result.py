@@ -1,15 +1,13 @@
 """Defines what every way to compute tests hands back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
-
-import pyarrow as pa
 
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.base.notice import Notice
 from seqe_core.base.text import counted
-from seqe_core.io.table import Table, unique_names
+from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Bools
 from seqe_core.stats.summary_tests import GREATER, LESS
 from seqe_core.stream import Computation
@@ -42,19 +40,6 @@ class ComputedTests:
     """What the file's columns were used for, in words, beyond `computation.columns`."""
     cluster_by: str | None = None
     """The column by which tests share data, unless the user names another."""
-
-
-def with_column(table: Table, name: str, cells: Any) -> tuple[Table, str]:
-    """Add a column under `name`, or under a like name if that is taken, and return that name."""
-    name = unique_names([*table.columns, name])[-1]
-    if not isinstance(cells, pa.ChunkedArray):
-        cells = pa.chunked_array([pa.array(cells, from_pandas=True)])
-    return replace(table, columns={**table.columns, name: cells}), name
-
-
-def with_new_rows(table: Table, columns: Mapping[str, pa.ChunkedArray]) -> Table:
-    """Replace the columns, and forget what was known about the old rows."""
-    return replace(table, columns=columns, lines=None, misshapen=None, repeated={}, file_rows=None)
 
 
 def describe_computation(computation: Computation) -> str:

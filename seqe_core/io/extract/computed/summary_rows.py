@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from seqe_core.io.columns import labels
 from seqe_core.io.columns.profile import profile
-from seqe_core.io.extract.computed import labels
+from seqe_core.io.columns.role_columns import NumberReader
 from seqe_core.io.extract.computed.ab_rows import Rows
-from seqe_core.io.extract.computed.arm_columns import COUNT_ROLES, Arm
-from seqe_core.io.extract.computed.columns import NumberReader
+from seqe_core.io.identify.arm_columns import COUNT_ROLES, Arm
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stats.series import Series

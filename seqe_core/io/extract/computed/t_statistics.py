@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from seqe_core.base import vocabulary as roles
 from seqe_core.base.text import quoted
 from seqe_core.base.vocabulary import experiments
-from seqe_core.io.columns.candidates import numeric_columns
 from seqe_core.io.columns.other_numbers import is_named_z
-from seqe_core.io.columns.profile import numbers_named_as, profile
-from seqe_core.io.extract.computed.columns import NumberReader, only
+from seqe_core.io.columns.profile import numbers_named_as
+from seqe_core.io.columns.role_columns import NumberReader, only
 from seqe_core.io.extract.computed.estimate_tests import (
     degrees_of_freedom,
     find_grouping,
@@ -20,31 +18,9 @@ from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table
 
 
-def _statistic_columns(table: Table, options: ReadOptions) -> list[str]:
-    names = numbers_named_as(table, roles.T)
-    if options.kind == "z" or (options.needs_computing and not names):
-        names = [name for name in numbers_named_as(table, roles.Z) if is_named_z(table, name)]
-    return [name for name in names if profile(table, name).could_be_scores]
-
-
-def recognise_statistics(table: Table, options: ReadOptions) -> str | None:
-    """Say which column holds t statistics, if one does."""
-    names = _statistic_columns(table, options)
-    if options.column is not None:
-        chosen = table.find(options.column, "column")
-        names = [chosen] if chosen in names or options.df else []
-    return f"The column {quoted(names[0])} seems to hold t statistics." if names else None
-
-
-def from_statistics(table: Table, options: ReadOptions) -> ComputedTests:
+def from_statistics(table: Table, names: list[str], options: ReadOptions) -> ComputedTests:
     """Compute each row's p-value from its t statistic."""
-    column = options.column and table.find(options.column, "column")
-    names = _statistic_columns(table, options) or numbers_named_as(
-        table, experiments.PLAIN_STATISTIC
-    )
-    if not names and len(numeric_columns(table)) == 1:
-        names = numeric_columns(table)
-    column = column or only(table, names, "t statistics", "column")
+    column = only(table, names, "t statistics", "column")
     reader, used = NumberReader(table, options.skip_invalid), {"statistic": column}
     statistics, df = reader.read(column), degrees_of_freedom(reader, options, used)
     is_z = df is None and (options.kind == "z" or is_named_z(table, column))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 
 import numpy as np
+import pyarrow.compute as pc
 
 from seqe_core.base.text import listed, quoted
 from seqe_core.base.vocabulary import experiments, plain_name
@@ -16,8 +17,9 @@ from seqe_core.base.vocabulary.arm_names import (
     words_of,
 )
 from seqe_core.errors import InputError
+from seqe_core.io.columns import labels
 from seqe_core.io.columns.profile import MOST_SEARCHED, profile, seen_rows
-from seqe_core.io.extract.computed.columns import (
+from seqe_core.io.columns.role_columns import (
     NumberReader,
     assigned,
     has_thousands_marks,
@@ -28,6 +30,7 @@ from seqe_core.io.table import Table
 
 COUNT_ROLES = ("trials", "successes")
 _MOST_GUESSED_AMONG, _FEWEST_ROWS, _FEWEST_TRIALS = 8, 3, 20
+_SHORT_REPORT = 50
 
 Arm = dict[str, str]
 """The column for each role."""
@@ -53,6 +56,26 @@ class ArmColumns:
         """Give one arm's columns. Several candidates for a role are a question for the user."""
         prefix, arm = "control-" if is_control else "", self.candidates[side]
         return {role: only_for_role(names, role, prefix + role) for role, names in arm.items()}
+
+
+def find_arms(table: Table, options: ReadOptions, *, may_guess: bool = False) -> ArmColumns | None:
+    """Find the arms' numbers: side by side, or with a column that names each row's arm."""
+    for find in (find_arm_columns, guess_arm_columns)[: 1 + may_guess]:
+        if (found := find(table, options)) and (found.is_wide or arm_column(table, options, found)):
+            return found
+    return None
+
+
+def require_arms(table: Table, options: ReadOptions) -> ArmColumns:
+    """Find the numbers of a table that is known to hold A/B tests, or ask for their columns."""
+    if found := find_arms(table, options, may_guess=True) or find_arm_columns(table, options):
+        return found
+    raise InputError(
+        "A/B tests need trials with successes, or trials with a mean and a variance or sd. "
+        "Name the columns as in --role trials=NAME --role successes=NAME, and if a row has "
+        f"both arms also control-trials and so on. The columns are: {listed(table.names, 30)}.",
+        setting="roles",
+    )
 
 
 def find_arm_columns(table: Table, options: ReadOptions) -> ArmColumns | None:
@@ -181,3 +204,35 @@ def control_among(arms: list[str], given: str | None, *, of_columns: bool = Fals
     if len(arms) == 2 and set(last_words) in experiments.USUAL_PAIRS:
         return last_words[min(last_words)]
     return None
+
+
+def arm_column(table: Table, options: ReadOptions, found: ArmColumns) -> str | None:
+    """Find the column that names each row's arm, or in a wide table its variant."""
+    if (given := assigned(table, options, "arm")) is not None:
+        return given or None
+    names = labels.free_labels(
+        table, found.names, *experiments.ARMS[: 1 if found.is_wide else None]
+    )
+    others = [] if found.is_wide else [*names, *labels.text_columns(table, found.names)]
+    cells = {name: pc.unique(table.text(name, seen_rows(table))).to_pylist() for name in others}
+    few = [name for name in others if name in names or len(cells[name]) <= 30]
+    with_control = [name for name in few if any(map(experiments.CONTROL_LABEL.fits, cells[name]))]
+    with_pair = [name for name in few if control_among(cells[name], None)]
+    return next(iter([*with_control, *names, *with_pair]), None)
+
+
+def is_short_report(table: Table) -> bool:
+    """Tell whether a table has the numbers of a few A/B tests, with several metrics for each."""
+    if table.n_rows > _SHORT_REPORT or not (found := find_arm_columns(table, ReadOptions())):
+        return False
+    return found.is_wide and bool(labels.metric_columns(table, ReadOptions(), found.names))
+
+
+def report_labels(table: Table, options: ReadOptions) -> list[str]:
+    """List the columns that together name the tests of a short report, unless the user chose."""
+    found = find_arm_columns(table, ReadOptions())
+    taken = found.names if found else []
+    experiment = labels.experiment_column(table, ReadOptions(), taken)
+    if experiment is None or options.id_column not in (None, experiment):
+        return []
+    return [experiment, *labels.metric_columns(table, ReadOptions(), taken)]

@@ -9,14 +9,14 @@ import pyarrow as pa
 from seqe_core.base.text import counted, listed
 from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import detect_id_column
-from seqe_core.io.extract.computed.result import ComputedTests, with_column, with_new_rows
+from seqe_core.io.extract.computed.result import ComputedTests
 from seqe_core.io.layouts.facts import find_symbols, table_facts
 from seqe_core.io.measurements.cells import marks_missing_by_zero, rows_of_no_feature
 from seqe_core.io.measurements.questions import read_samples
 from seqe_core.io.measurements.sample_checks import check_samples, check_scale
 from seqe_core.io.measurements.samples import Samples
 from seqe_core.io.options import AS_GIVEN, LOG_CPM, MEASUREMENTS, MEDIAN_RATIO, ReadOptions
-from seqe_core.io.table import Table
+from seqe_core.io.table import Table, with_column, with_new_rows
 from seqe_core.notices.measurements import ABSENT_SAMPLES, INVALID_CELLS
 from seqe_core.stats.arrays import Bools, Floats
 from seqe_core.stats.calibration import counts

@@ -12,7 +12,7 @@ from seqe_core.base import vocabulary as roles
 from seqe_core.base.vocabulary import Role, experiments
 from seqe_core.errors import InputError
 from seqe_core.io.columns.profile import MOST_SEARCHED, labels_named_as, named_as, profile
-from seqe_core.io.extract.computed.columns import assigned
+from seqe_core.io.columns.role_columns import assigned
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.order import KeyType, SortKeys, sort_keys
 from seqe_core.io.table import ROW_NAME, Table, matches
