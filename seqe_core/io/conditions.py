@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.invalid import refuse_cells
-from seqe_core.io.columns.profile import MOST_SEARCHED, seen_rows
+from seqe_core.io.columns.profile import MOST_SEARCHED, n_dates
 from seqe_core.io.numbers import is_number, parse_numbers
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.order import KeyType, holds_dates, sort_keys
+from seqe_core.io.order import KeyType, sort_keys
 from seqe_core.io.table import Table, to_mask
 from seqe_core.stats.arrays import Bools
 
@@ -95,10 +95,10 @@ def read_condition(text: str, table: Table, setting: str = "where") -> Condition
 
 def groupings(table: Table) -> dict[str, str]:
     """List the ways to group rows, each with its words: the columns, and the periods of dates."""
-    ways, some = {}, seen_rows(table)[:: 1 + min(table.n_rows // 200, 9)]
+    ways = {}
     for name in table.names[:MOST_SEARCHED]:
         ways[name] = name
-        if holds_dates(Table({name: table.text(name, some)}), name):
+        if n_dates(table, name) > 1:
             ways |= {f"{name}:{period}": f"{period.capitalize()} of {name}" for period in PERIODS}
     return ways
 

@@ -68,9 +68,9 @@ def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKey
 
     # Distinct spellings are usually few, and each is parsed once.
     cells = table.text(name)
-    labels: list[str] = [label for label in pc.unique(cells).to_pylist() if not is_missing(label)]
+    labels = _spellings(cells)
     known = numbers.values[~np.isnan(numbers.values)]
-    if 2 * sum(map(_looks_like_date, labels[:2000])) > len(labels[:2000]):
+    if _look_like_dates(labels):
         keys, read_as = _date_keys(labels, name, date_order), KeyType.DATES
     elif _are_durations(labels[:2000]):
         keys, read_as = np.array(list(map(_duration, labels))), KeyType.TIMES
@@ -85,17 +85,23 @@ def sort_keys(table: Table, name: str, date_order: str | None = None) -> SortKey
     return SortKeys(row_keys, np.isnan(row_keys) & (index >= 0), read_as)
 
 
-def holds_dates(table: Table, name: str, *, to_sort_by: bool = False) -> bool:
-    """Tell whether a column holds several different dates, perhaps such that can be sorted."""
-    labels = [label for label in pc.unique(table.text(name)).to_pylist() if not is_missing(label)]
-    if len(labels) < 2 or 2 * sum(map(_looks_like_date, labels[:2000])) <= len(labels[:2000]):
-        return False
+def count_dates(cells: pa.ChunkedArray, *, to_sort_by: bool = False) -> int:
+    """Count the different dates in some text. With `to_sort_by`, one unclear date makes that 0."""
+    if not _look_like_dates(labels := _spellings(cells)):
+        return 0
     try:
-        found = sort_keys(table, name)
+        is_known = ~np.isnan(_date_keys(labels, "", None))
     except InputError:  # day and month cannot be told apart
-        return not to_sort_by
-    is_known = ~np.isnan(found.keys)
-    return found.read_as is KeyType.DATES and bool(is_known.all() if to_sort_by else is_known.any())
+        return 0 if to_sort_by else len(labels)
+    return 0 if to_sort_by and not is_known.all() else int(is_known.sum())
+
+
+def _spellings(cells: pa.ChunkedArray) -> list[str]:
+    return [label for label in pc.unique(cells).to_pylist() if not is_missing(label)]
+
+
+def _look_like_dates(labels: list[str]) -> bool:
+    return 2 * sum(map(_looks_like_date, labels[:2000])) > len(labels[:2000])
 
 
 def _looks_like_date(label: str) -> bool:

@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.vocabulary import Role, experiments
 from seqe_core.errors import InputError
-from seqe_core.io.columns.profile import MOST_SEARCHED, labels_named_as, named_as, profile
+from seqe_core.io.columns.profile import MOST_SEARCHED, labels_named_as, n_dates, named_as, profile
 from seqe_core.io.columns.role_columns import assigned
 from seqe_core.io.options import ReadOptions
-from seqe_core.io.order import KeyType, SortKeys, sort_keys
+from seqe_core.io.order import SortKeys, sort_keys
 from seqe_core.io.table import ROW_NAME, Table, matches
 from seqe_core.stats.arrays import Bools, Floats, Ints
 from seqe_core.stats.series import combined, n_distinct
@@ -22,7 +22,6 @@ from seqe_core.stats.series import combined, n_distinct
 LABEL_ROLES = ("arm", "metric", "look")
 Taken = Collection[str | None]
 """The columns that have another role already."""
-_ROWS_SEEN = 50
 _CODES: WeakKeyDictionary[Table, dict[str, Ints]] = WeakKeyDictionary()
 """The numbered cells of each column, which are remembered for as long as the table lives."""
 
@@ -86,13 +85,8 @@ def read_times(table: Table, name: str, date_order: str | None = None) -> SortKe
 
 def time_columns(table: Table, taken: Taken = ()) -> list[str]:
     """List the columns that are named for looks or times, and then the others that hold dates."""
-
-    def has_dates(name: str) -> bool:
-        top = read_times(Table({name: table.text(name, slice(_ROWS_SEEN))}), name, "day-first")
-        return bool(top and top.read_as is KeyType.DATES and top.unreadable.mean() < 0.5)
-
     names = named_as(table, roles.LOOK, roles.TIME)
-    names += [name for name in _with_text(table) if name not in names and has_dates(name)]
+    names += [name for name in _with_text(table) if name not in names and n_dates(table, name)]
     return [name for name in names if name not in taken]
 
 

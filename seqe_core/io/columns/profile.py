@@ -12,13 +12,14 @@ import pyarrow as pa
 from seqe_core.base.vocabulary import Role
 from seqe_core.base.vocabulary.pvalue_names import NameHints, read_name
 from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.order import count_dates
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.kinds import KINDS
 
 MOST_SEARCHED = 300
 """A wider table is a matrix, whose annotations come first."""
-_ROWS_SEEN = 2000
+_ROWS_SEEN, _DATES_SEEN = 2000, 200
 _WIDE = 250
 _CELLS_IF_WIDE = 2_000_000
 _LARGEST_USUAL_SCORE = 30
@@ -104,6 +105,13 @@ def numbers_named_as(table: Table, *roles: Role) -> list[str]:
 def labels_named_as(table: Table, *roles: Role) -> list[str]:
     """List the columns that fit a role, and hold text or whole numbers."""
     return [name for name in named_as(table, *roles) if profile(table, name).is_label]
+
+
+def n_dates(table: Table, name: str, *, to_sort_by: bool = False) -> int:
+    """Count the different dates among a few of a column's cells, from its first to its last."""
+    if profile(table, name).is_numeric:
+        return 0
+    return count_dates(table.text(name, _spread(table.n_rows, _DATES_SEEN)), to_sort_by=to_sort_by)
 
 
 def seen_rows(table: Table) -> Ints:

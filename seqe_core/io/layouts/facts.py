@@ -16,13 +16,13 @@ from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.io.columns.profile import (
     MOST_SEARCHED,
     labels_named_as,
+    n_dates,
     named_as,
     numbers_named_as,
     profile,
     seen_rows,
 )
 from seqe_core.io.layouts.matching import Match
-from seqe_core.io.order import holds_dates
 from seqe_core.io.table import Table, matches
 from seqe_core.study_design import showing
 
@@ -100,7 +100,7 @@ def _find_start_dates(table: Table) -> str | None:
     """Find a column that says when each test began, and by which all rows can be ordered."""
     for name in named_as(table, *roles.START_DATES):
         cells = table.columns[name]
-        if not holds_dates(_ends(table, name), name, to_sort_by=True) or cells.null_count:
+        if n_dates(table, name, to_sort_by=True) < 2 or cells.null_count:
             continue
         if cells.type != pa.string() or matches(cells, r"\d\d").all():
             return name
@@ -112,14 +112,7 @@ def _holds_times(table: Table, name: str) -> bool:
     if (column := profile(table, name)).is_numeric:
         is_moment = roles.CLOCK.fits(name) and column.values.min() > 1e9
         return (is_moment or roles.DATE.fits(name)) and not column.is_constant
-    return holds_dates(_ends(table, name), name)
-
-
-def _ends(table: Table, name: str) -> Table:
-    """Take the first and the last cells of a column, which is cheap however long it is."""
-    ends = slice(_ROWS_SEEN // 2), slice(max(0, table.n_rows - _ROWS_SEEN // 2), None)
-    chunks = [chunk for end in ends for chunk in table.text(name, end).chunks]
-    return Table({name: pa.chunked_array(chunks)})
+    return n_dates(table, name) > 1
 
 
 def _describe_features(table: Table) -> str | None:

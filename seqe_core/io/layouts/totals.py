@@ -8,12 +8,14 @@ import numpy as np
 from seqe_core.base.file_facts import ImpliedTotal
 from seqe_core.base.vocabulary import programs as roles
 from seqe_core.base.vocabulary.pvalue_names import read_name
+from seqe_core.io.columns.labels import keys_of
 from seqe_core.io.columns.profile import named_as
 from seqe_core.io.layouts.adjustment import Count, at_least_without_ranks, count_tests
 from seqe_core.io.layouts.matching import Match
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats, Ints
+from seqe_core.stats.series import combined
 from seqe_core.stream import Stream
 
 _MOST_ROWS = 20_000
@@ -128,21 +130,13 @@ def _count(table: Table, match: Match | None, pairs: _Pairs, ids: str) -> Count 
     return Count(at_least_without_ranks(pairs.p, pairs.q), False) if n_raw == 1 else None
 
 
-def _codes(table: Table, name: str) -> Ints:
-    return np.asarray(table.text(name).combine_chunks().dictionary_encode().indices, np.int64)
-
-
-def _crossed(first: Ints, second: Ints) -> Ints:
-    """Number the distinct pairs of two codes from 0."""
-    return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
-
-
 def _label_columns(table: Table, most_labels: int) -> dict[str, Ints]:
     """Number the rows by each column that could name comparisons, the coarsest first."""
     names = [name for name in table.columns if not read_name(name).is_p][:_MOST_LABEL_COLUMNS]
     most, head = min(most_labels, _MOST_CONTRASTS), slice(_MOST_ROWS)
     counts = {name: table.n_distinct(name, head) for name in names}
-    return {n: _codes(table, n) for n in sorted(names, key=counts.__getitem__) if counts[n] <= most}
+    coarse = sorted((name for name in names if counts[name] <= most), key=counts.__getitem__)
+    return {name: keys_of(table, [name]) for name in coarse}
 
 
 def _comparisons(table: Table, match: Match, ids: str) -> tuple[Ints, bool]:
@@ -150,26 +144,25 @@ def _comparisons(table: Table, match: Match, ids: str) -> tuple[Ints, bool]:
 
     A feature has one row in each. So while one repeats, the column that parts most repeats joins.
     """
-    header, codes = match.header, np.zeros(table.n_rows, dtype=np.int64)
-    for name in (*header.all(match.layout.contrast), *named_as(table, roles.COMPARISON)):
-        codes = _crossed(codes, _codes(table, name))
+    header = match.header
+    codes = keys_of(table, header.all(match.layout.contrast) + named_as(table, roles.COMPARISON))
     if not (feature := next(iter(named_as(table, roles.FEATURE)), ids)):
         return codes, True
     results = header.all(" or ".join(match.layout.signature))
     labels = [c for n, c in _label_columns(table, table.n_rows // 4).items() if n not in results]
-    cells = _crossed(codes, _codes(table, feature))
+    cells = combined(codes, keys_of(table, [feature]))
     while cells.max() + 1 < table.n_rows and labels:
-        best = labels.pop(int(np.argmax([_crossed(cells, each).max() for each in labels])))
-        if (parted := _crossed(cells, best)).max() == cells.max():
+        best = labels.pop(int(np.argmax([combined(cells, each).max() for each in labels])))
+        if (parted := combined(cells, best)).max() == cells.max():
             break
-        codes, cells = _crossed(codes, best), parted
+        codes, cells = combined(codes, best), parted
     return codes, bool(cells.max() + 1 == table.n_rows)
 
 
 def _may_be_stacked(table: Table, ids: str, positions: Ints) -> bool:
     if ids and table.n_distinct(ids, positions) < 0.95 * len(positions):
         return True
-    return any(_codes(table, name).any() for name in named_as(table, roles.COMPARISON))
+    return bool(keys_of(table, named_as(table, roles.COMPARISON)).any())
 
 
 def _sum(pairs: _Pairs, codes: Ints) -> Count | None:
