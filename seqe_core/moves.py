@@ -42,6 +42,7 @@ MOVED_MODULES = {
     "io.invalid": "io.columns.invalid",
     "io.json_records": "io.formats.json_records",
     "io.layout": "io.formats.header",
+    "io.layouts.adjustment": "stats.adjustment",
     "io.layouts.caveats": "notices.programs",
     "io.layouts.general_signs": "io.layouts.facts",
     "io.matrix": "io.extract.matrix",

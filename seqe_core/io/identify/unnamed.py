@@ -7,9 +7,9 @@ import pyarrow.compute as pc
 
 from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.io.columns.profile import MOST_SEARCHED, profile, seen_rows
-from seqe_core.io.layouts.adjustment import count_tests
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table, matches
+from seqe_core.stats.adjustment import count_tests
 
 _P = r"(?i)(?:^|[^\pL\d])p(?:[ _-]?val(?:ue)?)?\s*"
 _MENTION = rf"{_P}[=:<>≤≥]"

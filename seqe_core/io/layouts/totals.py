@@ -10,10 +10,10 @@ from seqe_core.base.vocabulary import programs as roles
 from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.io.columns.labels import keys_of
 from seqe_core.io.columns.profile import named_as
-from seqe_core.io.layouts.adjustment import Count, at_least_without_ranks, count_tests
 from seqe_core.io.layouts.matching import Match
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table
+from seqe_core.stats.adjustment import Count, at_least_without_ranks, count_tests
 from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.series import combined
 from seqe_core.stream import Stream
