@@ -81,6 +81,13 @@ def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count |
     return Count(math.ceil(at_least), is_exact=False)
 
 
+def rises_with(p: Floats, q: Floats) -> bool:
+    """Tell cheaply whether some rows, NaN allowed, let `q` be an adjustment of `p` and no copy."""
+    p, q = p[~np.isnan(p + q)], q[~np.isnan(p + q)]
+    falls = np.diff(q[np.lexsort((q, p))]) < -0.01  # less may be rounding
+    return len(p) >= 3 and bool((q > 1.5 * p).any() and falls.mean() < 0.05)
+
+
 def at_least_without_ranks(p: Floats, q: Floats) -> int:
     """Give the bound N ≥ q/p, which holds however the rows were grouped for their adjustment."""
     usable = (p > _SMALLEST) & (q > _SMALLEST) & (q < 1)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.stats import false_discovery_control, norm
+from scipy.stats import false_discovery_control, norm, rankdata
 from scipy.stats import t as student
 
 from seqe_core import analyze_file
@@ -26,17 +26,22 @@ COLUMNS = {
     "p of t": (2 * student.sf(abs(_Z), 40), ["p", "p_value"]),
     "p of counts": (_P_OF_COUNTS, ["p", "p_value"]),
     "adjusted": (false_discovery_control(_P), ["padj", "fdr", "q_value", "adj_p_val", "p_bh"]),
+    "unnamed adjusted": (false_discovery_control(_P), ["adj", "false_discovery_rate", "zz"]),
     "effect": (_Z * _SE, ["effect", "estimate", "beta", "coef"]),
     "error": (_SE, ["se", "std_err", "std_error", "standard_error", "stderr"]),
+    "unnamed error": (_SE, ["se", "err", "bse", "xx"]),
+    "unnamed chromosome": ([f"chr{i // 10 + 1}" for i in range(N)], ["chr", "seq", "ww"]),
+    "unnamed position": (np.arange(N) * 90_001 + 5000, ["pos38", "coordinate", "yy"]),
+    "logarithm of a ratio": (_Z * _SE, ["log2_ko_wt", "lg2_fc", "fold_enrichment"]),
     "t": (_Z, ["t", "t_stat", "t_value"]),
     "df": (np.full(N, 40), ["df", "dof"]),
     "fold change": (
         _Z * _SE,
         ["avg_log_fc", "avg_lfc", "avg_log2_fc", "log2_fold_change", "lfc", "l2fc", "log2_ratio"],
     ),
-    "mean a": (_BASE, ["mean_wt", "wt_mean", "avg_wt", "wt_average"]),
-    "mean b": (_BASE + _Z * _SE, ["mean_ko", "ko_mean", "avg_ko"]),
-    "chromosome": (np.arange(N) // 10 + 1, ["chr", "chrom", "chromosome", "chr_name"]),
+    "mean a": (_BASE, ["mean_wt", "wt_mean", "avg_wt", "wt_average", "mean_a", "median_wt"]),
+    "mean b": (_BASE + _Z * _SE, ["mean_ko", "ko_mean", "avg_ko", "mean_b", "lsmean_ko"]),
+    "chromosome": (np.arange(N) // 10 + 1, ["chr", "chrom", "chromosome", "chr_name", "snp_chr"]),
     "position": (
         np.arange(N) * 90_001 + 5000,
         ["pos", "position", "bp", "base_pair", "base_pair_location", "pos_hg38", "chrom_start"],
@@ -66,9 +71,13 @@ TABLES = {
     "A/B log": (["experiment", *_COUNTS], "p of counts", STREAM),
     "fold changes": (["id", "fold change", "p"], None, TABLE),
     "variants": (["chromosome", "position", "p"], None, TABLE),
+    "places": (["unnamed chromosome", "unnamed position", "p"], None, TABLE),
+    "ratios": (["id", "logarithm of a ratio", "p"], None, TABLE),
     "estimates": (["id", "effect", "error"], "p", TABLE),
+    "tested estimates": (["id", "effect", "unnamed error", "p"], None, TABLE),
     "t statistics": (["id", "t", "df"], "p of t", TABLE),
     "adjusted": (["id", "p", "adjusted"], None, TABLE),
+    "corrected": (["id", "p", "unnamed adjusted"], None, TABLE),
     "group means": (["id", "mean a", "mean b", "p"], None, TABLE),
 }
 IRRELEVANT = {
@@ -125,3 +134,27 @@ def test_thresholds_are_no_effects(name):
     study = analyze_file(table)
     assert study.stream.context.effects(study.stream.rows) is None
     assert (study.verdict, study.claim()) == ("holds", analyze_file(table[["p"]]).claim())
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        _P.round(1),
+        np.minimum(2 * _P, 1),
+        COLUMNS["p of t"][0],
+        np.sqrt(_P),
+        0.05 * rankdata(_P) / N,
+        _rng.uniform(0.98, 1.02, N),
+    ],
+    ids=["rounded", "doubled", "from t", "rising", "critical values", "near 1"],
+)
+def test_a_column_that_only_goes_with_the_pvalues_shows_nothing(cells):
+    study = analyze_file(pd.DataFrame({"p": _P, "effect": _Z, "xx": cells}), auto=True)
+    assert (study.path.name, study.stream.facts.signs) == ("lord++", ())
+
+
+@pytest.mark.parametrize("method", ["bh", "by"])
+def test_an_adjusted_column_of_any_name_shows_that_rows_are_missing(method):
+    table = pd.DataFrame({"p": _P, "xx": false_discovery_control(_P, method=method)})
+    study = analyze_file(table.nsmallest(40, "p"), auto=True)
+    assert (study.path.name, study.settings.total_tests) == ("bh", N)

@@ -125,9 +125,13 @@ UPPER_END = Role(r"(high|upper|hi|upr|ub|ucl|uci|ul|u95|ci u|97\s5|0\s975)(\d\d)
 # Effects
 
 _LOG_FOLD_CHANGE = (
-    r"\w*log 2 (fc|fold)\w*|(avg |mean )?(l2?fcs?|log (10)? (fc|fold)\w*|log (2|10)? ratio)"
+    r"\w*lo?g 2 (fc|fold)\w*|(avg |mean )?(l2?fcs?|log (10)? (fc|fold)\w*|log (2|10)? ratio)"
 )
-FOLD_CHANGE = Role(rf"{_LOG_FOLD_CHANGE}|\w*fold change\w*|fc|abundance ratio")
+FOLD_CHANGE = Role(
+    rf"{_LOG_FOLD_CHANGE}|\w*fold (change|chg|diff|enrich|regulation)\w*|fc|abundance ratio"
+)
+LOG_2 = Role(r"^log 2\w*")
+"""With numbers of both signs it is a fold change, as "log2(KO/WT)" is."""
 LOG_RATIO = Role(rf"{_LOG_FOLD_CHANGE}|log (2|10)? (or|hr|rr|odds)")
 LIFT = Role(r"(up)?lift")
 DIFFERENCE = any_of(LIFT, Role(r"beta|coef\w*|diff\w*|delta|slope|smd|cohen s? d|hedges"))
@@ -150,16 +154,19 @@ ABOUT_AN_EFFECT = any_of(
     Role(r"sd|std\w*|err\w*|var|ci|low\w*|up|upp\w*|high|abs\w*|allele|freq\w*|true|min|max"),
 )
 """Words that make a name something other than the effect itself."""
-GROUP_MEAN = Role(r"(means?|avg|ave|average)( [a-c\d])?", unless=EFFECT.words)
+GROUP_MEAN = Role(
+    r"\w*means?|(mean|median|mittelwert)\w*|(avg|ave|average|mu)( [a-c\d])?",
+    unless=any_of(LOG_RATIO, DIFFERENCE, ESTIMATE).words,
+)
 
 # What a row is about
 
-_SUFFIX = r"( (id|name|key|no|nr|number|label|code))?$"
-EXPERIMENT = Role(rf"(experiment|expt?|ab test){_SUFFIX}|experimental id$")
-TEST = Role(rf"test{_SUFFIX}")
-VARIANT = Role(rf"(variant|variation|arm){_SUFFIX}")
-METRIC = Role(rf"(metric|kpi|outcome|goal|endpoint|measure){_SUFFIX}")
-SEGMENT = Role(rf"(segment|subgroup|device|platform|country|market|channel|browser){_SUFFIX}")
+LABEL_END = r"( (id|uuid|name|title|slug|key|no|nr|number|label|code))?$"
+EXPERIMENT = Role(rf"(experiments?|expt?|(a b|split) test){LABEL_END}|experimental id$")
+TEST = Role(rf"test{LABEL_END}")
+VARIANT = Role(rf"(variant|variation|arm){LABEL_END}")
+METRIC = Role(rf"(metric|kpi|outcome|goal|endpoint|measure){LABEL_END}")
+SEGMENT = Role(rf"(segment|subgroup|device|platform|country|market|channel|browser){LABEL_END}")
 AB_WORDS = any_of(LIFT, Role("variant|variation|arm|users|visitors|conversions?"))
 SHARED_UNITS = Role(
     r"\w*(metric|outcome|endpoint|segment|cohort|data set|batch|cluster|shared)\w*"
@@ -177,10 +184,11 @@ GENE_SYMBOLS = (
     Role(r"^gene$"),
 )
 """The clearest first."""
-CHROMOSOME = Role(r"^(chr|chrom|chromosome|contig)( name| id)?$|^seq names?$")
-POSITION = Role(
-    r"^(gen|genomic|chr|chrom|bp|snp)? (pos|position|bp|base pairs?|start)"
-    r"( (b|hg|grch) \d+|\s\w+| location)?$"
+POSITION = Role(r"(gen|chr|chrom|bp|snp)? (pos|position|bp|base pairs?|start) \d*|^mb$")
+"""Beside chromosomes. Large whole numbers need no such name."""
+CHROMOSOME = Role(
+    r"(chro?m?|chromosom\w*|contig|scaffold) \d*|^seq (names?|id)$|linkage group",
+    unless=rf"{POSITION.words}|end|length|size",
 )
 
 NAMED_AS_ONLINE_FDR = {
@@ -205,17 +213,22 @@ START_DATES = (
     Role(r"^(date|datetime|timestamp|day)$"),
 )
 """The clearest first. The day on which a test ended may depend on its result, so it is none."""
-LOOK = Role(rf"(looks?|peeks?|interim|checkpoint|snapshot|analysis){_SUFFIX}")
+LOOK = Role(rf"(looks?|peeks?|interim|checkpoint|snapshot|analysis){LABEL_END}")
+_STOP = r"(stop\w*|end(ed|ing)?|terminat\w*|call(ed)?|halt\w*|abort\w*|cut|look(ed)?)"
 WATCHED = Role(
-    r"peek(ed|ing)|(stop\w*|end\w*|terminat\w*|called) (early|at sig\w*|on sig\w*|when sig\w*)"
-    r"|early (stop\w*|end\w*|terminat\w*)|optional stopping|(continuously )?monitored|watched"
+    rf"peek(ed|ing)|{_STOP} (early|short|before plan\w*|(at|on|when|once) sig\w*)"
+    rf"|(early|optional) {_STOP}|monitored|watched|checked (daily|weekly|often)"
     r"|interim (stop\w*|analys[ie]s done)",
     unless=r"no|not|never|without|videos?|minutes|seconds|hours",
 )
 """It fits a cell's text as well as a column's name."""
+PEEKING_FLAG = any_of(
+    WATCHED, Role(r"peeks?|interim\w*|^sequential( test\w*)?$|^early$"), unless=WATCHED.unless
+)
+"""In a column of this name, a yes says that the test was watched."""
 NUMBER_OF_LOOKS = Role(
-    r"^((n|num|number|no|total) (of )?)?(interim )?(looks|peeks)$|(look|peek) count"
-    r"|(n|num|number|times) (of )?(interim\w*|checked)|interim analyses"
+    r"n?(looks|peeks)|interims|(look|peek) count|interim analyses"
+    r"|(n|num|number|times) (of )?(interim\w*|check(s|ed)|analyses)"
 )
 YES = Role(r"^(y|yes|t|true|x|ja|daily|weekly|often|[1-9]\d*( 0)?)$")
 """A cell that affirms what its column is named for."""

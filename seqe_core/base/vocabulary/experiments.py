@@ -1,21 +1,20 @@
 """The roles of the columns from which tests are computed: A/B counts, estimates and statistics."""
 
 from seqe_core.base import vocabulary as roles
-from seqe_core.base.vocabulary import Role, any_of
+from seqe_core.base.vocabulary import LABEL_END, Role, any_of
 
 # What a row is about. Within a tuple, the clearest role comes first.
 
-_SUFFIX = r"( (id|name|key|no|nr|number|label|code))?$"
 EXPERIMENTS = (
     roles.EXPERIMENT,
     roles.TEST,
-    Role(rf"^(campaign|study|trial|flag|feature|hypothesis){_SUFFIX}"),
+    Role(rf"^(campaign|study|trial|flag|feature|hypothesis){LABEL_END}"),
 )
 ARMS = (
     roles.VARIANT,
     Role(r"^((is )?(control|baseline)|is (treatment|treated|variant|test)|treated)$"),
-    Role(rf"(group|treatment|condition|bucket|version|cell|branch|recipe|assignment){_SUFFIX}"),
-    Role(rf"^(headline|creative|package|alternative|combination){_SUFFIX}"),
+    Role(rf"(group|treatment|condition|bucket|version|cell|branch|recipe|assignment){LABEL_END}"),
+    Role(rf"^(headline|creative|package|alternative|combination){LABEL_END}"),
 )
 IS_CONTROL = Role(r"^(is )?(control|baseline)$")
 """A column that says yes in the rows of the controls."""

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.vocabulary import Role
 from seqe_core.base.vocabulary.pvalue_names import read_name
+from seqe_core.io.columns.companions import genome_places
 from seqe_core.io.columns.own_columns import series_around
 from seqe_core.io.columns.profile import named_as, profile, seen_rows
 from seqe_core.io.numbers import MISSING, parse_numbers
@@ -130,12 +131,9 @@ class TableContext:
     @cached_property
     def _place_columns(self) -> list[str]:
         """The columns of chromosomes and of positions, or one of IDs such as chr2:102700138_A_G."""
-        names = self._named(roles.CHROMOSOME)[:1] + self._named(roles.POSITION)[:1]
-        rows = seen_rows(self.table)[:_ROWS_SEEN]
-        for name in self._group_columns if len(names) < 2 else ():
-            if matches(self.table.text(name, rows), _LOCUS).mean() > 0.5:
-                return [name]
-        return names if len(names) == 2 else []
+        table, rows = self.table, seen_rows(self.table)[:_ROWS_SEEN]
+        ids = (n for n in self._group_columns if matches(table.text(n, rows), _LOCUS).mean() > 0.5)
+        return genome_places(table) or list(ids)[:1]
 
     def loci(self, rows: Ints) -> Floats | None:
         if not (parts := [self.table.text(name, rows - 1) for name in self._place_columns]):

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.vocabulary import Role, experiments
 from seqe_core.errors import InputError
-from seqe_core.io.columns.profile import MOST_SEARCHED, labels_named_as, n_dates, named_as, profile
+from seqe_core.io.columns.profile import labels_named_as, n_dates, named_as, profiles
 from seqe_core.io.columns.role_columns import assigned
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.order import SortKeys, sort_keys
@@ -45,7 +45,7 @@ def find_repeated_id(table: Table, options: ReadOptions, taken: Taken) -> str | 
     if found := experiment_column(table, options, taken):
         return found
     taken = (*taken, *named_as(table, roles.LOOK))
-    columns = [profile(table, name) for name in table.names[:MOST_SEARCHED] if name not in taken]
+    columns = [each for each in profiles(table) if each.name not in taken]
     ids = [
         each.name
         for each in columns
@@ -91,8 +91,7 @@ def time_columns(table: Table, taken: Taken = ()) -> list[str]:
 
 
 def _with_text(table: Table) -> list[str]:
-    columns = (profile(table, name) for name in table.names[:MOST_SEARCHED])
-    return [each.name for each in columns if each.n_unreadable > len(each.values)]
+    return [each.name for each in profiles(table) if each.n_unreadable > len(each.values)]
 
 
 def text_columns(table: Table, taken: Taken) -> list[str]:

@@ -90,6 +90,11 @@ def profile(table: Table, name: str) -> Profile:
     return known[name]
 
 
+def profiles(table: Table) -> list[Profile]:
+    """Give the profiles of a table's columns, or of the first ones of a very wide table."""
+    return [profile(table, name) for name in islice(table.columns, MOST_SEARCHED)]
+
+
 def named_as(table: Table, *roles: Role) -> list[str]:
     """List the columns whose names fit a role, those of the first role first."""
     names = list(islice(table.columns, MOST_SEARCHED))
@@ -126,13 +131,13 @@ def _spread(n_rows: int, size: int) -> Ints:
 
 def _profile_all(table: Table) -> dict[str, Profile]:
     """Read many columns at a time, since a call to Arrow costs more than a short column does."""
-    by_type, profiles = defaultdict(list), {}
+    by_type, found = defaultdict(list), {}
     for name, cells in table.columns.items():
         by_type[cells.type].append(name)
     for names in by_type.values():
         for start in range(0, len(names), _WIDE):
-            profiles.update(_profile_together(table, names[start : start + _WIDE]))
-    return profiles
+            found.update(_profile_together(table, names[start : start + _WIDE]))
+    return found
 
 
 def _profile_together(table: Table, names: list[str]) -> dict[str, Profile]:

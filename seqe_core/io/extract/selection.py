@@ -133,7 +133,7 @@ def _with_study(found: Located, options: ReadOptions) -> Located:
     else:
         known = match.header.first(match.layout.ids) if match else None
         id_column = known or detect_id_column(table, found.column) or ""
-    facts = find_facts(table, match, id_column)
+    facts = find_facts(table, match, id_column, found.column)
     found = replace(found, id_column=id_column, ids_from=id_column, facts=facts)
     # With p-values beside them, other numbers show the same about a study as they do alone.
     if match or len(table.columns) == 1 or not (beside := numbers_beside(table)):

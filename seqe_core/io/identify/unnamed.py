@@ -6,10 +6,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from seqe_core.base.vocabulary.pvalue_names import read_name
-from seqe_core.io.columns.profile import MOST_SEARCHED, profile, seen_rows
-from seqe_core.io.numbers import parse_numbers
+from seqe_core.io.columns.companions import n_adjusted_for
+from seqe_core.io.columns.profile import MOST_SEARCHED, profile, profiles, seen_rows
 from seqe_core.io.table import Table, matches
-from seqe_core.stats.adjustment import count_tests
 
 _P = r"(?i)(?:^|[^\pL\d])p(?:[ _-]?val(?:ue)?)?\s*"
 _MENTION = rf"{_P}[=:<>≤≥]"
@@ -43,15 +42,5 @@ def with_p_from_text(table: Table, column: str) -> tuple[Table, str]:
 
 def source_of_adjusted(table: Table, adjusted: str) -> str | None:
     """Find the column from which the `adjusted` one was computed, whatever its name is."""
-    for name in table.names[:MOST_SEARCHED]:
-        if not profile(table, name).could_be("p") or read_name(name).adjusted:
-            continue
-        p, q = (parse_numbers(table.columns[each]).values for each in (name, adjusted))
-        p, q = p[~np.isnan(p + q)], q[~np.isnan(p + q)]
-        if len(p) < 3 or not (q > 1.5 * p).any():  # a copy has no q well above its p
-            continue
-        holm = np.maximum.accumulate(np.sort(p) * np.arange(len(p), 0, -1)).clip(max=1)
-        count = count_tests(p, q, len(p), is_plain=False)
-        if count and (count.is_exact or count.uses_ranks or np.allclose(holm, np.sort(q), 0.01)):
-            return name
-    return None
+    raw = (each.name for each in profiles(table) if each.could_be("p") and not each.hints.adjusted)
+    return next((name for name in raw if n_adjusted_for(table, name, adjusted)), None)

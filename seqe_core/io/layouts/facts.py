@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from seqe_core import study_design
 from seqe_core.base import vocabulary as roles
 from seqe_core.base.file_facts import FileFacts
-from seqe_core.base.vocabulary.pvalue_names import read_name
+from seqe_core.io.columns.companions import adjustments_of, errors_behind, genome_places
 from seqe_core.io.columns.profile import (
     MOST_SEARCHED,
     labels_named_as,
@@ -20,6 +20,7 @@ from seqe_core.io.columns.profile import (
     named_as,
     numbers_named_as,
     profile,
+    profiles,
     seen_rows,
 )
 from seqe_core.io.layouts.matching import Match
@@ -40,8 +41,13 @@ def table_facts(description: str, program: str | None = None) -> FileFacts:
     return showing(facts, study_design.RESULT_TABLE, study_design.COMMON_SAMPLES)
 
 
-def find_facts(table: Table, match: Match | None, id_column: str) -> FileFacts:
-    """Describe the study by the layout that fits, or else by general signs."""
+def find_facts(
+    table: Table, match: Match | None, id_column: str, pvalues: str | None = None
+) -> FileFacts:
+    """Describe the study by the layout that fits, or else by general signs.
+
+    `pvalues` is the column of the tests, if the file has one. It shows what others hold.
+    """
     names = (match and match.header.first(match.layout.name)) or find_symbols(table)
     dates = None if match and match.layout.finished else _find_start_dates(table)
     facts = FileFacts(
@@ -55,13 +61,13 @@ def find_facts(table: Table, match: Match | None, id_column: str) -> FileFacts:
         dates_repeat=bool(dates and table.n_distinct(dates) < table.n_rows),
     )
     if not match:
-        return _with_general_signs(facts, table)
+        return _with_general_signs(facts, table, pvalues)
     if match.layout.finished:
         return showing(facts, study_design.RESULT_TABLE, study_design.COMMON_SAMPLES)
     return showing(facts, study_design.RUNNING_TABLE)
 
 
-def _with_general_signs(facts: FileFacts, table: Table) -> FileFacts:
+def _with_general_signs(facts: FileFacts, table: Table, pvalues: str | None) -> FileFacts:
     """Add to the `facts` each sign that the table's columns show."""
     dates = [name for name in table.names[:MOST_SEARCHED] if _holds_times(table, name)]
     # Any analysis has "tests", so that word needs another trait of a log beside it.
@@ -78,13 +84,16 @@ def _with_general_signs(facts: FileFacts, table: Table) -> FileFacts:
         facts = replace(facts, description="a log of separate experiments")
         facts = showing(facts, study_design.SEPARATE_EXPERIMENTS, columns=experiments)
     means = numbers_named_as(table, roles.GROUP_MEAN)
+    adjusted, errors = _adjusted_columns(table), numbers_named_as(table, roles.STANDARD_ERROR)
+    if pvalues and not (adjusted or errors or dates):
+        adjusted, errors = adjustments_of(table, pvalues), errors_behind(table, pvalues)
     for sign, columns in {
         study_design.DATES: dates,
         study_design.PEEKING: _peeking_columns(table),
         study_design.EXPERIMENTS: experiments,
         study_design.GROUP_MEANS: means if len(means) > 1 else [],
-        study_design.ADJUSTED: _adjusted_columns(table),
-        study_design.STANDARD_ERRORS: numbers_named_as(table, roles.STANDARD_ERROR),
+        study_design.ADJUSTED: adjusted,
+        study_design.STANDARD_ERRORS: errors,
     }.items():
         facts = showing(facts, sign, columns=columns) if columns else facts
     return facts
@@ -117,15 +126,15 @@ def _holds_times(table: Table, name: str) -> bool:
 
 def _describe_features(table: Table) -> str | None:
     """Say what the rows are, if they are features that one set of samples was measured on."""
-    if numbers_named_as(table, roles.FOLD_CHANGE):
+    is_signed = (profile(table, n).has_both_signs for n in numbers_named_as(table, roles.LOG_2))
+    if numbers_named_as(table, roles.FOLD_CHANGE) or any(is_signed):
         return "a table of fold changes"
     for name in table.names[:MOST_SEARCHED]:
         cells = table.text(name, slice(_ROWS_SEEN))
         for features, pattern in _VARIANT_IDS.items():
             if matches(cells, pattern).mean() > 0.5:
                 return f"a table of {features}"
-    has_places = named_as(table, roles.CHROMOSOME) and numbers_named_as(table, roles.POSITION)
-    return "a table of genomic positions" if has_places else None
+    return "a table of genomic positions" if genome_places(table) else None
 
 
 def _with_several(table: Table, names: list[str]) -> list[str]:
@@ -144,8 +153,7 @@ def _has_one_row_each(table: Table, experiments: list[str]) -> bool:
 
 def _adjusted_columns(table: Table) -> list[str]:
     """List the columns of adjusted p-values, but not the levels that a correction sets."""
-    names = (name for name in table.names[:MOST_SEARCHED] if read_name(name).adjusted)
-    columns = [profile(table, name) for name in names if read_name(name).is_p]
+    columns = [each for each in profiles(table) if each.hints.adjusted and each.hints.is_p]
     # Without real effects, the adjusted values may all be the same, and large.
     return [
         each.name
@@ -158,11 +166,11 @@ def _peeking_columns(table: Table) -> list[str]:
     """List the columns that say, by a mark, a count or a remark, that some test was watched."""
 
     def says_so(name: str) -> bool:
-        if roles.NUMBER_OF_LOOKS.fits(name):
-            return bool((profile(table, name).values > 1).any())
+        if roles.NUMBER_OF_LOOKS.fits(name) and profile(table, name).is_numeric:
+            return bool(profile(table, name).values.max() > 1)
         cells = pc.unique(table.text(name, seen_rows(table))).to_pylist()
-        marks = roles.YES if roles.WATCHED.fits(name) else roles.WATCHED
+        marks = roles.YES if roles.PEEKING_FLAG.fits(name) else roles.WATCHED
         return any(map(marks.fits, cells))
 
-    names = labels_named_as(table, roles.WATCHED, roles.NUMBER_OF_LOOKS, roles.REMARK)
+    names = labels_named_as(table, roles.PEEKING_FLAG, roles.NUMBER_OF_LOOKS, roles.REMARK)
     return list(filter(says_so, names))

@@ -1,13 +1,14 @@
 """Reads the number of tests from a table's column of adjusted p-values."""
 
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import filterfalse, product
 
 import numpy as np
 
 from seqe_core.base.file_facts import ImpliedTotal
 from seqe_core.base.vocabulary import programs as roles
 from seqe_core.base.vocabulary.pvalue_names import read_name
+from seqe_core.io.columns.companions import adjustments_of
 from seqe_core.io.columns.labels import keys_of
 from seqe_core.io.columns.profile import named_as
 from seqe_core.io.layouts.matching import Match
@@ -48,7 +49,7 @@ def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> I
     weighted = _weighted(table, stream)
     for name, each in product(_adjusted_columns(table, match, column), [stream, *weighted]):
         is_known = match is not None and name in match.header.all(match.layout.adjusted)
-        is_plain = is_known or not roles.MAYBE_STOREY.fits(name)
+        is_plain = is_known or (read_name(name).adjusted and not roles.MAYBE_STOREY.fits(name))
         pairs = _smallest_pairs(table, name, each, is_plain=is_plain)
         count = _count(table, match, pairs, ids) if len(pairs.p) else None
         if count is None or (weighted and not count.is_exact):
@@ -80,12 +81,10 @@ def _weighted(table: Table, stream: Stream) -> list[Stream]:
 def _adjusted_columns(table: Table, match: Match | None, column: str) -> list[str]:
     if read_name(column).adjusted or (match and not match.layout.shows_total):
         return []
-    names = (match and match.header.all(match.layout.adjusted)) or [
-        name
-        for name in table.columns
-        if (hints := read_name(name)).adjusted and hints.is_p and not hints.logarithm
-        if not roles.SHOWS_NO_TOTAL.fits(name)
-    ]
+    if not (names := match.header.all(match.layout.adjusted) if match else []):
+        hints = {name: read_name(name) for name in table.columns}
+        named = [n for n, its in hints.items() if its.adjusted and its.is_p and not its.logarithm]
+        names = list(filterfalse(roles.SHOWS_NO_TOTAL.fits, named or adjustments_of(table, column)))
     places = {name: place for place, name in enumerate(table.columns)}
     names = sorted(names, key=lambda name: abs(places[name] - places[column] - 0.25))
     return names[:_MOST_ADJUSTED_COLUMNS]
