@@ -254,11 +254,12 @@ def whole_processes(folder: Path, file: Path) -> None:
         ],
         "seqe --help": [*seqe, "--help"],
         "seqe --version": [*seqe, "--version"],
+        "seqe FILE, on W": [*seqe, str(file)],
         "seqe analyze, on W": [*seqe, "analyze", str(file), "--gamma", "inverse-square"],
         "seqe analyze, on a 20,000 × 9 workbook": [*seqe, "analyze", str(workbook)],
     }
     run = partial(subprocess.run, check=True, capture_output=True)
-    times = medians({name: partial(run, words) for name, words in commands.items()}, repeats=15)
+    times = medians({name: partial(run, words) for name, words in commands.items()}, repeats=41)
     baseline = next(iter(times.values()))
     print_table(
         pd.DataFrame(

@@ -1,4 +1,4 @@
-from seqe_core.cli import main
+from seqe_core.cli import run_program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    run_program()

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 
@@ -50,10 +49,12 @@ def within_groups(
     scores: Floats, groups: Ints, at_least: float, most_chance: float = _CHANCE
 ) -> Correlation | None:
     """Find a clear intraclass correlation, by analysis of variance. Group −1 is left out."""
-    used = ~np.isnan(scores) & (groups >= 0)
-    used[used] = np.bincount(groups[used])[groups[used]] > 1
+    used = np.flatnonzero(~np.isnan(scores) & (groups >= 0))
     scores, groups = scores[used], groups[used]
-    sizes = np.bincount(groups)
+    if ((sizes := np.bincount(groups)) == 1).any():
+        used = np.flatnonzero(sizes[groups] > 1)
+        scores, groups = scores[used], groups[used]
+        sizes = np.bincount(groups)
     n, k = len(scores), int(np.count_nonzero(sizes))
     if k < 2 or n - k < 5:
         return None
@@ -85,6 +86,8 @@ def at_some_lag(scores: Floats, at_least: float) -> Correlation | None:
     is_notable = (pairs >= _FEWEST_PAIRS) & (np.abs(sizes) >= at_least)
     if not is_notable.any():
         return None
+    from statistics import NormalDist  # few streams get this far, and it imports much
+
     # Near lags are the likely ones, so they get most of the chance of a false alarm.
     notable = np.flatnonzero(is_notable)
     chances = _CHANCE * (1 / (notable + 1) ** 2 + 1 / n_lags) / 2

@@ -52,6 +52,8 @@ _TEXT_FLAGS = {
     "--split-by",
     "--vary",
 }
+_WITH_WORKERS = {"app", "simulate"}
+"""These leave threads or processes behind, which Python must end in order."""
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 
@@ -196,3 +198,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def run_program() -> NoReturn:
+    """Run the command as a process of its own, and end that process."""
+    if _WITH_WORKERS.intersection(sys.argv[1:2]):
+        raise SystemExit(main())
+    # Arrow's own allocator takes longer to set up than it saves in one run.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    status = main()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)  # all files are closed, and Python need not take its modules apart

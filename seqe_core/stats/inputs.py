@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from seqe_core.base.progress import Progress, no_progress
 from seqe_core.stats.arrays import Bools, Floats, Ints
-from seqe_core.stats.calibration.shuffles import Shuffles
 from seqe_core.stats.clusters import Clusters
 from seqe_core.stats.guarded import Promise
+
+if TYPE_CHECKING:  # only measurements need wait for this import
+    from seqe_core.stats.calibration.shuffles import Shuffles
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class MethodInputs:
     """For a ranked table: each test's place in the order of `clusters` and `given_evalues`."""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     """Every field of `Settings` by name, so that a new parameter needs no field here."""
-    shuffles: Shuffles | None = None
+    shuffles: "Shuffles | None" = None
     """The measurements behind the p-values, if the tests were computed from any."""
     promise: Promise | None = None
     """What the rule promises, if it is `guarded`."""

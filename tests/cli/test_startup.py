@@ -1,5 +1,7 @@
 """What a process loads, and that the names which load late are all there."""
 
+import json
+import os
 import subprocess
 import sys
 
@@ -51,6 +53,21 @@ def test_a_clean_list_of_pvalues_needs_neither_scipy_nor_a_chart_library(tmp_pat
     printed = fresh(COMMAND, str(file))
     assert "are real" in printed
     assert not {"scipy", "altair", "requests", "streamlit"} & set(printed.split())
+    unneeded = ("charset_normalizer", "formats.workbook", "computed.ab_tables", "shuffles")
+    assert not [module for module in printed.split() if module.endswith(unneeded)]
+
+
+def test_the_program_ends_with_its_status_and_loses_no_output(tmp_path):
+    def run(*words):
+        buffered = {name: text for name, text in os.environ.items() if name != "PYTHONUNBUFFERED"}
+        command = [sys.executable, "-m", "seqe_core", *map(str, words)]
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, env=buffered)
+
+    done = run("example:ab-tests", "--json", "--out", tmp_path / "t.csv")
+    n_tests = json.loads(done.stdout)["n_hypotheses"]
+    assert (done.returncode, (tmp_path / "t.csv").read_text().count("\n")) == (0, n_tests + 1)
+    failed = run(tmp_path / "absent.csv")
+    assert (failed.returncode, failed.stderr[:17]) == (2, "seqe: Cannot read")
 
 
 def test_names_and_submodules_need_no_import_of_their_own():

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import islice
+from itertools import filterfalse, islice
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pyarrow as pa
 
-from seqe_core.base.vocabulary import Role
+from seqe_core.base.vocabulary import PLAIN_P, Role
 from seqe_core.base.vocabulary.pvalue_names import NameHints, read_name
 from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.order import count_dates
@@ -97,7 +97,8 @@ def profiles(table: Table) -> list[Profile]:
 
 def named_as(table: Table, *roles: Role) -> list[str]:
     """List the columns whose names fit a role, those of the first role first."""
-    names = list(islice(table.columns, MOST_SEARCHED))
+    # A column that is plainly the p-values' has no other role, so no pattern is compiled for it.
+    names = list(filterfalse(PLAIN_P.fits, islice(table.columns, MOST_SEARCHED)))
     return list(dict.fromkeys(name for role in roles for name in names if role.fits(name)))
 
 

@@ -15,6 +15,7 @@ from seqe_core.errors import InputError
 from seqe_core.io.formats.encoding import count_line_ends
 from seqe_core.io.limits import MAX_LINES, require_rows, require_size
 
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _Opener = Callable[[io.BytesIO], io.BufferedIOBase]
 _COMPRESSIONS: dict[bytes, tuple[str, _Opener]] = {
     b"\x1f\x8b": ("gzip", lambda source: gzip.GzipFile(fileobj=source)),
@@ -104,6 +105,18 @@ class ZipArchive:
             and not PurePosixPath(member.filename).name.startswith(".")
         ]
 
+    @property
+    def is_ods(self) -> bool:
+        return "mimetype" in self.names and b"opendocument.spreadsheet" in self.read("mimetype")
+
     def read(self, name: str) -> bytes:
         with _reporting_damage("zip"), self._zip.open(name) as member:
             return member.read(self._zip.getinfo(name).file_size + 1)
+
+
+def is_workbook_file(data: bytes) -> bool:
+    """Tell an xls file, or a zip archive that is a workbook."""
+    if not is_zip(data):
+        return data.startswith(_OLD_OFFICE)
+    archive = ZipArchive(data)
+    return bool({"xl/workbook.xml", "xl/workbook.bin"} & {*archive.names}) or archive.is_ods

@@ -167,7 +167,7 @@ def _swallowed_rows(row: list[str], dialect: _Dialect) -> bool:
 def _sniff(text: bytes) -> tuple[_Dialect, Outline, int]:
     """Find the dialect that fits the first rows best, their outline, and the first data line."""
     lines = text[:_SAMPLE_BYTES].split(b"\n", SAMPLE_ROWS)
-    _refuse_wide_lines(lines)
+    _refuse_wide_lines(lines[:SAMPLE_ROWS])
     if len(lines) > SAMPLE_ROWS or len(text) > _SAMPLE_BYTES:
         lines.pop()
     if not lines:

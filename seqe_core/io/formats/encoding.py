@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from charset_normalizer import from_bytes
 
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
@@ -107,6 +106,8 @@ def guess_code_page(data: bytes) -> str:
     # Accents among ASCII letters are too little for a detector, and are nearly always Western.
     if not re.search(rb"[\x80-\xff]{4}|[\x80-\x9f][\x40-\xff][\x80-\x9f]", sample):
         return "cp1252"
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
     best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, "gb18030"]).best()
     if best is None:
         return "cp1252"

@@ -11,7 +11,7 @@ from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import suitability
 from seqe_core.io.formats.annotated_matrices import is_gct, is_geo, read_gct, read_geo
-from seqe_core.io.formats.archives import is_compressed, is_zip
+from seqe_core.io.formats.archives import is_compressed, is_workbook_file, is_zip
 from seqe_core.io.formats.arrow_files import is_feather, is_parquet, read_feather, read_parquet
 from seqe_core.io.formats.delimited import read_delimited
 from seqe_core.io.formats.encoding import NotTextError
@@ -22,7 +22,6 @@ from seqe_core.io.formats.sheets import FileRequest
 from seqe_core.io.formats.stat_files import is_spss, is_stata, read_spss, read_stata
 from seqe_core.io.formats.transposed import with_tests_in_rows
 from seqe_core.io.formats.vcf import is_vcf, read_vcf
-from seqe_core.io.formats.workbook import is_workbook_file, read_workbook
 from seqe_core.io.limits import require_size
 from seqe_core.io.table import Table
 
@@ -36,15 +35,17 @@ class Format:
     read: Callable[[bytes, FileRequest], Table]
 
 
+def _read_workbook(data: bytes, request: FileRequest) -> Table:
+    from seqe_core.io.formats.workbook import read_workbook  # text need not wait for XML parsers
+
+    return read_workbook(data, request.sheet, request.suitability)
+
+
 # The first row that recognises a file reads it. A workbook is a zip archive too, and delimited
 # text has no mark of its own, so their places matter.
 FORMATS = (
     Format("gzip, bzip2, xz", is_compressed, read_compressed),
-    Format(
-        "workbook",
-        is_workbook_file,
-        lambda data, request: read_workbook(data, request.sheet, request.suitability),
-    ),
+    Format("workbook", is_workbook_file, _read_workbook),
     Format("zip", is_zip, read_zip),
     Format("Parquet", is_parquet, lambda data, _: read_parquet(data)),
     Format("Feather", is_feather, lambda data, _: read_feather(data)),

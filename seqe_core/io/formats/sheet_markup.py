@@ -28,20 +28,12 @@ _XLSB_EXTENT = re.compile(rb"(?s)\x94\x01\x10(.{16})")
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
-def is_workbook(archive: ZipArchive) -> bool:
-    return bool({"xl/workbook.xml", "xl/workbook.bin"} & {*archive.names}) or _is_ods(archive)
-
-
-def _is_ods(archive: ZipArchive) -> bool:
-    return "mimetype" in archive.names and b"opendocument.spreadsheet" in archive.read("mimetype")
-
-
 class Markup:
     """The XML inside a workbook. An xls file has none, so nothing is found in it."""
 
     def __init__(self, data: bytes) -> None:
         self._archive = ZipArchive(data) if data.startswith(b"PK") else None
-        self.is_ods = self._archive is not None and _is_ods(self._archive)
+        self.is_ods = self._archive is not None and self._archive.is_ods
         self._names = {name.lower(): name for name in self._archive.names} if self._archive else {}
         self._book = self._read("xl/workbook.xml")
         self._paths = self._sheet_paths() if self._book else {}

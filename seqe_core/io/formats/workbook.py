@@ -16,18 +16,11 @@ import pyarrow.compute as pc
 from seqe_core.base.notice import Notice
 from seqe_core.base.text import listed, quoted
 from seqe_core.errors import InputError
-from seqe_core.io.formats.archives import ZipArchive, is_zip
 from seqe_core.io.formats.header import SAMPLE_ROWS, assemble_table, find_layout
-from seqe_core.io.formats.sheet_markup import Area, Markup, is_workbook
+from seqe_core.io.formats.sheet_markup import Area, Markup
 from seqe_core.io.formats.sheets import best_sheets, other_sheets_notice, require_sheet
 from seqe_core.io.limits import require_columns, require_rows
 from seqe_core.io.table import Table
-
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook_file(data: bytes) -> bool:
-    return data.startswith(_OLD_OFFICE) or (is_zip(data) and is_workbook(ZipArchive(data)))
 
 
 def read_workbook(data: bytes, sheet: str | None, suitability: Callable[[Table], int]) -> Table:

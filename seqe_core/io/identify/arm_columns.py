@@ -18,7 +18,7 @@ from seqe_core.base.vocabulary.arm_names import (
 )
 from seqe_core.errors import InputError
 from seqe_core.io.columns import labels
-from seqe_core.io.columns.profile import MOST_SEARCHED, profile, seen_rows
+from seqe_core.io.columns.profile import MOST_SEARCHED, profile, profiles, seen_rows
 from seqe_core.io.columns.role_columns import (
     NumberReader,
     assigned,
@@ -81,7 +81,7 @@ def require_arms(table: Table, options: ReadOptions) -> ArmColumns:
 def find_arm_columns(table: Table, options: ReadOptions) -> ArmColumns | None:
     """Find successes and trials, or sizes, means and spreads: for each row, or for several arms."""
     sides: dict[str, dict[str, list[str]]] = {}
-    for name in table.names[:MOST_SEARCHED]:
+    for name in [each.name for each in profiles(table) if not each.hints.is_p]:
         if (found := read_role(name)) and _fits(table, name, found[0]):
             sides.setdefault(found[1], {}).setdefault(found[0], []).append(name)
     given = {

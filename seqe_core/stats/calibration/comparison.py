@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from seqe_core.base.text import quoted
 from seqe_core.stats.arrays import Bools
-from seqe_core.stats.calibration.shuffles import Shuffles
+
+if TYPE_CHECKING:  # only measurements need wait for this import
+    from seqe_core.stats.calibration.shuffles import Shuffles
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,7 +22,7 @@ class Comparison:
     origin: str
     """Where the groups come from, to follow the word "by"."""
     block_columns: tuple[str, ...]
-    shuffles: Shuffles
+    shuffles: "Shuffles"
     is_coarse: Bools
     """For each row of the source: it has so many equal values that its p-value is one of few."""
     subject_columns: tuple[str, ...] = ()
