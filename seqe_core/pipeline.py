@@ -20,7 +20,7 @@ from seqe_core.io.frame_source import FrameSource
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.sources.opening import Source
 from seqe_core.io.table import Table
-from seqe_core.plan import Plan, continue_plan, fingerprint
+from seqe_core.plan import Plan, fingerprint
 from seqe_core.request import NO_DATA, Request
 from seqe_core.sets.file_bounds import FileBounds
 from seqe_core.sets.gmt import read_gmt
@@ -164,18 +164,19 @@ class Runner:
             options=replace(options, sheet=None, encoding=None),
             typed=(),
         )
-        if (plan := request.plan) and plan.n_rows:
-            key = (earlier, options, plan, grown.source)
-            grown = replace(grown, plan=self.step("plan", key, lambda: self._plan(request, grown)))
+        if (plan := request.plan) and plan.n_rows and self._continues(request, plan):
+            key = (plan, grown.source, grown.options)
+            return replace(grown, plan=self.step("plan", key, lambda: self._respelt(plan, grown)))
         return grown
 
-    def _plan(self, request: Request, grown: Request) -> Plan | None:
-        """Fit a plan that the earlier file continues to that file's spelling as CSV."""
-        assert request.plan
-        plan = request.plan
-        earlier = self.copy().study(replace(request, typed=(), settings=plan.settings))
-        if continue_plan(plan, earlier.reading, earlier.result).problems:
-            return plan
+    def _continues(self, request: Request, plan: Plan) -> bool:
+        """Tell whether the file, without its typed results, has the plan's tests unchanged."""
+        earlier = replace(request, typed=(), settings=plan.settings, sets=(), explore_method=None)
+        found = self.step("continuation", earlier, lambda: self.copy().study(earlier).continuation)
+        return found is not None and not found.problems
+
+    def _respelt(self, plan: Plan, grown: Request) -> Plan:
+        """Fit a plan to the grown file, in which its tests are spelt as CSV."""
         stream = self.reading(grown).stream
         named = stream if plan.options.id_column else replace(stream, source_ids=None)
         options = replace(plan.options, sheet=None, encoding=None)

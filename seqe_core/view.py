@@ -51,6 +51,10 @@ class View:
     def __post_init__(self) -> None:
         check_options(self)
 
+    def early_stop(self, n_tests: int, *, finished: bool) -> int | None:
+        """Give the stop if it applies: in a stream, and before its last test."""
+        return self.stop if self.stop and self.stop < n_tests and not finished else None
+
 
 USUAL_VIEW = View()
 VIEW_OPTIONS = {declared.name: declared for declared in options_of(View)}

@@ -53,8 +53,8 @@ def _paragraphs(
 ) -> list[str]:
     view, given = publishing.view_of(arguments), given_names(arguments)
     paragraphs = answer_paragraphs(statement_of(study), given, details=arguments.details)
-    if view.stop and view.stop < len(study.stream) and not study.path.finished:
-        paragraphs.append(wrapped(sentences.claim_sentence(study, view.stop)))
+    if stop := view.early_stop(len(study.stream), finished=study.path.finished):
+        paragraphs.append(wrapped(sentences.claim_sentence(study, stop)))
     if view.orders:
         bounds = shuffled_bounds(study, view.orders, progress)
         paragraphs.append(wrapped(orders_sentence(study, bounds)))

@@ -43,7 +43,7 @@ def exhibit_of(
     judgement, n_tests, backdrop = result.judgement, len(result.stream), backdrop_of(result)
     is_drawn = has_bound_to_draw(result)
     is_stream = is_drawn and not result.path.finished
-    stop = view.stop if is_stream and view.stop and view.stop < n_tests else None
+    stop = view.early_stop(n_tests, finished=result.path.finished) if is_drawn else None
     parts = _about(result, judgement, result.footing()) | _words(statement_of(result), judgement)
     if stop:  # the statement's basis and next step quote figures for the whole stream
         basis = sentences.headline_context(result)
