@@ -47,7 +47,7 @@ def continue_plan(
     changed = _changed_settings(plan, reading, result)
     if other_set_method:
         changed["explore_method"] = other_set_method
-    history = _history_notice(plan, stream, result.path.batched)
+    history = _history_notice(plan, _named_as_planned(plan, reading), result.path.batched)
     problems = [history, _settings_notice(changed) if changed else None]
     if changed or (history and (plan.verdict or stream.evidence.has_own_order)):
         return Continuation(
@@ -118,8 +118,18 @@ def _settings_notice(planned: dict[str, object]) -> Notice:
     return SETTINGS_CHANGED(back, flags=flags)
 
 
+def _named_as_planned(plan: Plan, reading: Reading) -> Stream:
+    """Give the stream the IDs that went into the plan's fingerprint."""
+    stream, column = reading.stream, plan.options.id_column or ""
+    if stream.computation and column in reading.table.columns and len(stream) >= plan.n_rows:
+        # A detected column names estimates alone. Once a plan states it, their metric is added.
+        alone = replace(stream, source_ids=reading.table.text(column).combine_chunks())
+        if fingerprint(alone, plan.n_rows) == plan.sha256:
+            return alone
+    return stream if column else replace(stream, source_ids=None)
+
+
 def _history_notice(plan: Plan, stream: Stream, ranks_batches: bool) -> Notice | None:
-    stream = replace(stream, source_ids=stream.source_ids if plan.options.id_column else None)
     last_grew = stream.batches and stream.batches.last[: plan.n_rows].max(initial=-1) >= plan.n_rows
     if len(stream) < plan.n_rows:
         seen = f"The plan covers {counted(plan.n_rows, 'test')}, but these data have only "

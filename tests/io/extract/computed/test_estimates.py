@@ -192,3 +192,13 @@ def test_a_regression_tables_notes_are_read(estimates, brackets, note, message):
 def test_stars_that_contradict_the_brackets_stay_a_doubt():
     study = analyze_file(printed(np.exp(Z * SE), SE, ""), kind="estimate")
     assert "brackets-contradicted" in codes(study)
+
+
+@pytest.mark.parametrize("id_column", [None, "gene"])
+def test_a_plan_on_estimates_with_metrics_knows_its_own_file(id_column):
+    table = pd.DataFrame({"gene": [f"g{i // 2}" for i in range(40)], "outcome": ["a", "b"] * 20})
+    table = table.assign(estimate=np.random.default_rng(0).normal(0, 3, 40), se=1.0)
+    plan = analyze_file(table, auto=True, id_column=id_column).plan()
+    assert not analyze_file(table, plan=plan).continuation.problems
+    renamed = analyze_file(table.replace({"g3": "g33"}), plan=plan)
+    assert [problem.code for problem in renamed.continuation.problems] == ["history-changed"]
