@@ -60,7 +60,7 @@ ARM_NUMBERS = {
         r"visitors?|users?|impressions?|sessions?|trials|exposures?|exposed|(page )?views"
         r"|denominator|participants|patients|subjects|sent|sends|recipients|traffic|visits|units"
         r"|customers|sample size|samples?|size|n|nobs|obs|observations|count|total",
-        unless="value|revenue|amount",
+        unless="value|revenue|amount|looks?|peeks?",
     ),
 }
 """A name takes the first role that fits: "total conversions" are successes, "mean clicks" means."""

@@ -225,3 +225,8 @@ def test_metrics_side_by_side_become_a_cluster():
     stream = analyze_file(table, auto=True).reading.stream
     assert stream.values == pytest.approx(np.repeat(LARGE_PVALUES, 2)) and stream.is_clustered
     assert stream.ids().to_pylist() == ["1 / orders", "1 / clicks", "2 / orders", "2 / clicks"]
+
+
+def test_a_number_of_looks_is_no_number_of_trials():
+    table = long(["variant", "control"]) | {"n_looks": 1}
+    assert pvalues(table) == pytest.approx([TWO_SIDED], rel=1e-5)
