@@ -173,10 +173,11 @@ def _require_at_most(most: int, table: Table, grouping: RowGrouping) -> None:
         return
     row = int(series.first[sizes.argmax()])
     cells = [table.text(name, slice(row, row + 1))[0].as_py() for name in grouping.labels]
+    apart = f" If rows with the same {listed(grouping.labels)} are separate tests, add IDs."
     raise InputError(
         f"{table.locate(row)}: the test {quoted(' / '.join(cells) or row + 1)} has "
         f"{counted(int(sizes.max()), 'row')}, but at most {counted(most, 'look')} were to be "
-        "taken. State the most looks that any test could have had.",
+        f"taken. State the most looks that any test could have had.{apart if cells else ''}",
         setting="looks",
     )
 

@@ -108,8 +108,9 @@ def test_planned_looks_take_the_best_pvalue_times_their_number():
     assert analyze_file(table, looks=4).stream.values == pytest.approx([0.00492, 1], rel=0.01)
     logs = table.assign(neglog10p=-np.log10(table["pvalue"])).drop(columns="pvalue")
     assert analyze_file(logs, looks=4).stream.values == pytest.approx([0.00492, 1])
-    with pytest.raises(InputError, match='"a" has 3 rows, but at most 2 looks'):
+    with pytest.raises(InputError, match='"a" has 3 rows, but at most 2 looks') as refusal:
         analyze_file(table, looks=2)
+    assert str(refusal.value).endswith('If rows with the same "name" are separate tests, add IDs.')
     each = [analyze_file(LOOKS.query("day == @day"), kind="ab").stream.values for day in range(5)]
     expected = np.minimum(6 * np.min(each, axis=0), 1)
     assert analyze_file(LOOKS, kind="ab", looks=6).stream.values == pytest.approx(expected)
