@@ -63,4 +63,9 @@ if result.stream.n_skipped:
     st.subheader("Skipped rows", anchor=False)
     st.dataframe(tables.skipped_table(reading, PREVIEW_ROWS), hide_index=True, alt="Skipped rows")
     st.caption(f"{result.stream.n_skipped:,} in all. Row 1 is the first row below the header.")
-    csv_button("Skipped rows (CSV)", lambda: csv_bytes([tables.skipped_table(reading)]), "skipped")
+    csv_button(
+        "Skipped rows (CSV)",
+        lambda: csv_bytes([tables.skipped_table(reading)]),
+        "skipped",
+        study.source.name,
+    )

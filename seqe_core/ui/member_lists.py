@@ -6,6 +6,7 @@ from seqe_core.analysis import Result
 from seqe_core.present import tables
 from seqe_core.present.csv_export import csv_bytes, table_parts
 from seqe_core.stats.arrays import Bools, Ints
+from seqe_core.study import Study
 from seqe_core.ui.widgets import csv_button, show_table
 
 _MOST_ROWS_SHOWN = 2000
@@ -27,9 +28,15 @@ def show_members(
         st.caption(f"The first {_MOST_ROWS_SHOWN:,} of {len(positions):,}. The download has all.")
     with st.container(horizontal=True):
         label = f"{what.capitalize()} (CSV)"
-        csv_button(label, lambda: members_csv(result, positions, certified), what)
+        csv_button(label, lambda: members_csv(result, positions, certified), what, _name(result))
         all_tests_button(result)
 
 
 def all_tests_button(result: Result) -> None:
-    csv_button("All tests (CSV)", lambda: csv_bytes(table_parts(result)), "all-tests")
+    csv_button(
+        "All tests (CSV)", lambda: csv_bytes(table_parts(result)), "all-tests", _name(result)
+    )
+
+
+def _name(result: Result) -> str:
+    return result.source.name if isinstance(result, Study) else ""

@@ -16,6 +16,7 @@ from seqe_core.base.progress import StepProgress, Waiting
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.sources.opening import Source
+from seqe_core.present.file_names import file_name
 from seqe_core.present.markdown import literal
 from seqe_core.ui.downloads import clicked as clicked
 from seqe_core.ui.downloads import download_button as download_button
@@ -111,8 +112,8 @@ def show_table(table: pd.DataFrame, alt: str, number_format: str = "%.3g") -> No
     st.dataframe(table, hide_index=True, column_config=formats, alt=alt)
 
 
-def csv_button(label: str, make: Callable[[], bytes], name: str) -> None:
-    download_button(label, make, f"{name}.csv", "text/csv")
+def csv_button(label: str, make: Callable[[], bytes], name: str, study_name: str = "") -> None:
+    download_button(label, make, file_name(study_name, name, "csv"), "text/csv")
 
 
 def new_upload(label: str, *, key: str, **details: Any) -> tuple[str, bytes] | None:
