@@ -36,7 +36,7 @@ _TITLE_ONLY_LAYOUT, _LIGHT_STYLE = 5, "{3B4B98B0-60AC-42C2-AFA5-B58CD77FA1E5}"
 
 
 @dataclass(frozen=True)
-class _Row:
+class _Band:
     """A band across the slide: boxes of text side by side, a table, or else the chart."""
 
     size: float
@@ -76,7 +76,7 @@ def _draw(shapes: Any, slide: Slide) -> None:
         lines += plain(
             f"{exhibit.origin}   {slide.finding.remark}", *["strong"] * exhibit.synthetic
         )
-        foot = _Row(12, (lines,), _ACCENTS.get(exhibit.verdict, _QUIET))
+        foot = _Band(12, (lines,), _ACCENTS.get(exhibit.verdict, _QUIET))
         bottom -= foot.height(1)
         _add_text(shapes, foot, bottom, 1)
     rows, top = list(_rows(slide, accent)), 30.0
@@ -98,35 +98,35 @@ def _draw(shapes: Any, slide: Slide) -> None:
         shapes.element.remove(shapes.title.element)
 
 
-def _rows(slide: Slide, accent: str) -> Iterator[_Row]:
+def _rows(slide: Slide, accent: str) -> Iterator[_Band]:
     is_claim = slide.layout == "claim"
-    yield _Row(
+    yield _Band(
         {"cover": 44, "claim": 20, "brief": 36}.get(slide.layout, 26),
         (plain(slide.title, "strong"),),
     )
     if slide.lead:
-        yield _Row(28 if is_claim else 16 if slide.layout == "chart" else 21, (plain(slide.lead),))
+        yield _Band(28 if is_claim else 16 if slide.layout == "chart" else 21, (plain(slide.lead),))
     for element in slide.prose:
         if element.tag == "table":
             texts = [list(map(flat_text, row)) for row in element.iter("tr")]
-            yield _Row(16, cells=Cells(texts[0], texts[1:], [False] * len(texts[0])))
+            yield _Band(16, cells=Cells(texts[0], texts[1:], [False] * len(texts[0])))
         else:
-            yield _Row(26 if slide.layout == "brief" else 22, (list(paragraphs_of(element)),))
+            yield _Band(26 if slide.layout == "brief" else 22, (list(paragraphs_of(element)),))
     if slide.figures:
         numbers, words = zip(*slide.figures, strict=True)
         fitting = _ACROSS / len(numbers) / (_CHARACTER * (max(map(len, numbers)) + 2))
         size = min(120 if is_claim else 48, fitting)
-        yield _Row(size, tuple(plain(each, "strong") for each in numbers), accent)
-        yield _Row(28 if is_claim else 18, tuple(map(plain, words)))
+        yield _Band(size, tuple(plain(each, "strong") for each in numbers), accent)
+        yield _Band(28 if is_claim else 18, tuple(map(plain, words)))
     if slide.layout == "chart":
-        yield _Row(0)
+        yield _Band(0)
     if slide.cells:
-        yield _Row(16, cells=slide.cells)
+        yield _Band(16, cells=slide.cells)
     for number, text in enumerate(filter(None, slide.paragraphs)):
         yield (
-            _Row(22, (plain(text),))
+            _Band(22, (plain(text),))
             if is_claim and not number
-            else _Row(14, (plain(text),), _QUIET)
+            else _Band(14, (plain(text),), _QUIET)
         )
 
 
@@ -136,7 +136,7 @@ def _text_height(paragraph: Paragraph, size: float, across: float) -> float:
     return size * (_LINE * n_lines + _AFTER_AN_ITEM * bool(paragraph.depth))
 
 
-def _add_text(shapes: Any, row: _Row, top: float, scale: float, title: Any = None) -> None:
+def _add_text(shapes: Any, row: _Band, top: float, scale: float, title: Any = None) -> None:
     across, size = _ACROSS / len(row.boxes), row.size * scale
     for number, paragraphs in enumerate(row.boxes):
         place = [Pt(each) for each in (_MARGIN + number * across, top, across, row.height(scale))]

@@ -53,17 +53,17 @@ class Located:
         return isinstance(self.table, matrix.LongTable)
 
 
-def select_tests(table: Table, reading: Proposal, options: ReadOptions) -> Located | ComputedTests:
+def select_tests(table: Table, proposal: Proposal, options: ReadOptions) -> Located | ComputedTests:
     """Follow a reading: compute its tests, or find the cells that hold their results."""
-    if reading.form.kind:
-        return _compute(table, reading, options)
+    if proposal.form.kind:
+        return _compute(table, proposal, options)
     match = recognise(table)
-    if reading.form is Form.MATRIX:
+    if proposal.form is Form.MATRIX:
         return _select_cells(table, match, options)
-    return _with_study(_select_column(table, match, reading), options)
+    return _with_study(_select_column(table, match, proposal), options)
 
 
-def _compute(table: Table, reading: Proposal, options: ReadOptions) -> ComputedTests:
+def _compute(table: Table, proposal: Proposal, options: ReadOptions) -> ComputedTests:
     # Imported here, so that a file of p-values does not wait for code that it never needs.
     from seqe_core.io.extract.computed import (
         ab_tables,
@@ -73,14 +73,14 @@ def _compute(table: Table, reading: Proposal, options: ReadOptions) -> ComputedT
         t_statistics,
     )
 
-    if isinstance(reading.parts, ArmColumns):
-        return ab_tables.from_ab_table(table, reading.parts, options)
-    if isinstance(reading.parts, EstimateColumns):
-        return estimates.from_estimates(reading.parts, options)
-    if reading.form is Form.MODELS:
-        return regression_table.from_regression_table(table, [*reading.columns], options)
-    if reading.form is Form.STATISTICS:
-        return t_statistics.from_statistics(table, [*reading.columns], options)
+    if isinstance(proposal.parts, ArmColumns):
+        return ab_tables.from_ab_table(table, proposal.parts, options)
+    if isinstance(proposal.parts, EstimateColumns):
+        return estimates.from_estimates(proposal.parts, options)
+    if proposal.form is Form.MODELS:
+        return regression_table.from_regression_table(table, [*proposal.columns], options)
+    if proposal.form is Form.STATISTICS:
+        return t_statistics.from_statistics(table, [*proposal.columns], options)
     return feature_tests.from_measurements(table, options)
 
 
@@ -99,19 +99,19 @@ def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Lo
     )
 
 
-def _select_column(table: Table, match: Match | None, reading: Proposal) -> Located:
-    column = header = reading.columns[0]
+def _select_column(table: Table, match: Match | None, proposal: Proposal) -> Located:
+    column = header = proposal.columns[0]
     remark, doubt = "", None
-    if reading.is_guess and reading.origin is Origin.VALUES and len(table.columns) > 1:
+    if proposal.is_guess and proposal.origin is Origin.VALUES and len(table.columns) > 1:
         doubt = notices.COLUMN_GUESSED
-    elif reading.is_guess and roles.SIDE_TEST.fits(column):
+    elif proposal.is_guess and roles.SIDE_TEST.fits(column):
         doubt = notices.SIDE_TEST
     confirm = remedy("It is the right column", column=column)
     doubts = [doubt(confirm, column=quoted(column))] if doubt else []
     if match:
-        doubts += match.notices(column, is_chosen=reading.origin is Origin.USER)
-    if reading.adjusted:
-        header, remark = "p-value", f"from which {quoted(reading.adjusted)} was computed"
+        doubts += match.notices(column, is_chosen=proposal.origin is Origin.USER)
+    if proposal.adjusted:
+        header, remark = "p-value", f"from which {quoted(proposal.adjusted)} was computed"
     elif columns_with_p_in_text(table, [column]):
         (table, header), remark = with_p_from_text(table, column), "taken from its text"
     return Located(
@@ -119,7 +119,7 @@ def _select_column(table: Table, match: Match | None, reading: Proposal) -> Loca
         column=column,
         header=header,
         match=match,
-        is_certain=not reading.is_guess,
+        is_certain=not proposal.is_guess,
         remark=remark,
         notices=tuple(doubts),
     )
