@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from seqe_core.base.text import quoted
 from seqe_core.errors import InputError
 from seqe_core.io.columns.invalid import refuse_cells
-from seqe_core.io.columns.profile import MOST_SEARCHED, n_dates
+from seqe_core.io.columns.profile import n_dates, searched
 from seqe_core.io.numbers import is_number, parse_numbers
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.order import KeyType, sort_keys
@@ -96,7 +96,7 @@ def read_condition(text: str, table: Table, setting: str = "where") -> Condition
 def groupings(table: Table) -> dict[str, str]:
     """List the ways to group rows, each with its words: the columns, and the periods of dates."""
     ways = {}
-    for name in table.names[:MOST_SEARCHED]:
+    for name in searched(table):
         ways[name] = name
         if n_dates(table, name) > 1:
             ways |= {f"{name}:{period}": f"{period.capitalize()} of {name}" for period in PERIODS}

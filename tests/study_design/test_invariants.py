@@ -158,3 +158,11 @@ def test_an_adjusted_column_of_any_name_shows_that_rows_are_missing(method):
     table = pd.DataFrame({"p": _P, "xx": false_discovery_control(_P, method=method)})
     study = analyze_file(table.nsmallest(40, "p"), auto=True)
     assert (study.path.name, study.settings.total_tests) == ("bh", N)
+
+
+@pytest.mark.parametrize("results_first", [True, False])
+def test_results_count_on_either_side_of_many_samples(results_first):
+    samples = pd.DataFrame(_rng.poisson(50, (N, 500))).add_prefix("S")
+    parts = [pd.DataFrame({"lfc": _Z * _SE, "p": _P}), samples]
+    study = analyze_file(pd.concat(parts if results_first else parts[::-1], axis=1), auto=True)
+    assert (study.path.name, study.stream.facts.description) == ("bh", "a table of fold changes")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import filterfalse, islice
+from itertools import filterfalse
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,7 +18,7 @@ from seqe_core.stats.arrays import Floats, Ints
 from seqe_core.stats.kinds import KINDS
 
 MOST_SEARCHED = 300
-"""A wider table is a matrix, whose annotations come first."""
+_LAST_SEARCHED = 100
 _ROWS_SEEN, _DATES_SEEN = 2000, 200
 _WIDE = 250
 _CELLS_IF_WIDE = 2_000_000
@@ -90,15 +90,22 @@ def profile(table: Table, name: str) -> Profile:
     return known[name]
 
 
+def searched(table: Table) -> list[str]:
+    """List the columns in which roles are sought. A wide matrix has its annotations at its ends."""
+    names = table.names
+    del names[MOST_SEARCHED:-_LAST_SEARCHED]
+    return names
+
+
 def profiles(table: Table) -> list[Profile]:
-    """Give the profiles of a table's columns, or of the first ones of a very wide table."""
-    return [profile(table, name) for name in islice(table.columns, MOST_SEARCHED)]
+    """Give the profiles of the columns that are `searched`."""
+    return [profile(table, name) for name in searched(table)]
 
 
 def named_as(table: Table, *roles: Role) -> list[str]:
     """List the columns whose names fit a role, those of the first role first."""
     # A column that is plainly the p-values' has no other role, so no pattern is compiled for it.
-    names = list(filterfalse(PLAIN_P.fits, islice(table.columns, MOST_SEARCHED)))
+    names = list(filterfalse(PLAIN_P.fits, searched(table)))
     return list(dict.fromkeys(name for role in roles for name in names if role.fits(name)))
 
 

@@ -18,7 +18,7 @@ from seqe_core.base.vocabulary.arm_names import (
 )
 from seqe_core.errors import InputError
 from seqe_core.io.columns import labels
-from seqe_core.io.columns.profile import MOST_SEARCHED, profile, profiles, seen_rows
+from seqe_core.io.columns.profile import profile, profiles, searched, seen_rows
 from seqe_core.io.columns.role_columns import (
     NumberReader,
     assigned,
@@ -112,7 +112,7 @@ def guess_arm_columns(table: Table, options: ReadOptions) -> ArmColumns | None:
     Most numbers of the table must be whole. Of two pairs, the trials must keep one ratio from row
     to row, which read counts do not.
     """
-    others = [n for n in table.names[:MOST_SEARCHED] if not experiments.NO_COUNT.fits(n)]
+    others = [n for n in searched(table) if not experiments.NO_COUNT.fits(n)]
     names = [name for name in others if _fits(table, name, "trials")]
     n_unexplained = sum(profile(table, name).is_numeric for name in {*others} - {*names})
     is_searchable = 2 <= len(names) <= _MOST_GUESSED_AMONG and table.n_rows >= _FEWEST_ROWS

@@ -2,7 +2,7 @@
 
 import re
 
-from seqe_core.io.columns.profile import MOST_SEARCHED
+from seqe_core.io.columns.profile import searched
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table, matches
 
@@ -18,7 +18,7 @@ def find_models(table: Table, options: ReadOptions) -> list[str]:
     if table.n_rows > _MOST_ROWS or options.se_column:
         return []
     found = []
-    for name in table.names[:MOST_SEARCHED]:
+    for name in searched(table):
         if matches(table.text(name, slice(_ROWS_SEEN)), r"\d[)\]]").any():
             cells = table.text(name).to_pylist()
             pairs = [m for _, m in bracketed_estimates(cells) if re.search(r"[.,]", m[1] + m[3])]

@@ -23,7 +23,7 @@ from seqe_core.io.columns.cross_checks import find_orientation
 from seqe_core.io.columns.lookalikes import MOST_COMPARED
 from seqe_core.io.columns.matrix_columns import find_matrix_columns
 from seqe_core.io.columns.other_numbers import lists_peaks
-from seqe_core.io.columns.profile import profile
+from seqe_core.io.columns.profile import profile, searched
 from seqe_core.io.columns.questions import WhichColumn
 from seqe_core.io.identify.arm_columns import ArmColumns, find_arms, require_arms
 from seqe_core.io.identify.brackets import find_models
@@ -213,7 +213,7 @@ def _results(table: Table, match: Match | None, options: ReadOptions) -> Iterato
         yield from _by_layout(table, match, options)
     found = find_candidates(table, options.kind)
     is_unnamed = options.kind in (None, "p") and not found.by_name
-    if is_unnamed and (names := columns_with_p_in_text(table, table.names)):
+    if is_unnamed and (names := columns_with_p_in_text(table, searched(table))):
         yield Proposal(Form.COLUMN, Origin.VALUES, "Its cells each state a p-value.", names)
     for adjusted in found.names[:3] if found.names and read_name(found.names[0]).adjusted else ():
         if raw := source_of_adjusted(table, adjusted):

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.io.columns.companions import n_adjusted_for
-from seqe_core.io.columns.profile import MOST_SEARCHED, profile, profiles, seen_rows
+from seqe_core.io.columns.profile import profile, profiles, seen_rows
 from seqe_core.io.table import Table, matches
 
 _P = r"(?i)(?:^|[^\pL\d])p(?:[ _-]?val(?:ue)?)?\s*"
@@ -20,7 +20,7 @@ _ADJUSTED = r"(?i)(?:adj\w*|corr\w*|fdr|bonf\w*|holm)\W+p(?:[ _-]?val(?:ue)?)?\s
 def columns_with_p_in_text(table: Table, names: list[str]) -> list[str]:
     """Keep the columns whose cells mostly hold one p-value each, as "1.2 (P=0.03)" does."""
     found = []
-    for name in names[:MOST_SEARCHED]:
+    for name in names:
         if (column := profile(table, name)).is_numeric:
             continue
         counts = pc.count_substring_regex(table.text(name, seen_rows(table)), _MENTION)

@@ -14,13 +14,13 @@ from seqe_core.base import vocabulary as roles
 from seqe_core.base.file_facts import FileFacts
 from seqe_core.io.columns.companions import adjustments_of, errors_behind, genome_places
 from seqe_core.io.columns.profile import (
-    MOST_SEARCHED,
     labels_named_as,
     n_dates,
     named_as,
     numbers_named_as,
     profile,
     profiles,
+    searched,
     seen_rows,
 )
 from seqe_core.io.layouts.matching import Match
@@ -69,7 +69,7 @@ def find_facts(
 
 def _with_general_signs(facts: FileFacts, table: Table, pvalues: str | None) -> FileFacts:
     """Add to the `facts` each sign that the table's columns show."""
-    dates = [name for name in table.names[:MOST_SEARCHED] if _holds_times(table, name)]
+    dates = [name for name in searched(table) if _holds_times(table, name)]
     # Any analysis has "tests", so that word needs another trait of a log beside it.
     is_log = dates or named_as(table, roles.AB_WORDS)
     named = labels_named_as(table, roles.EXPERIMENT, *([roles.TEST] if is_log else []))
@@ -129,7 +129,7 @@ def _describe_features(table: Table) -> str | None:
     is_signed = (profile(table, n).has_both_signs for n in numbers_named_as(table, roles.LOG_2))
     if numbers_named_as(table, roles.FOLD_CHANGE) or any(is_signed):
         return "a table of fold changes"
-    for name in table.names[:MOST_SEARCHED]:
+    for name in searched(table):
         cells = table.text(name, slice(_ROWS_SEEN))
         for features, pattern in _VARIANT_IDS.items():
             if matches(cells, pattern).mean() > 0.5:

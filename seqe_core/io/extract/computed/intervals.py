@@ -7,7 +7,7 @@ import numpy as np
 
 from seqe_core.base.text import joined, quoted
 from seqe_core.base.vocabulary import experiments
-from seqe_core.io.columns.profile import MOST_SEARCHED, seen_rows
+from seqe_core.io.columns.profile import searched, seen_rows
 from seqe_core.io.columns.role_columns import NumberReader
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats
@@ -71,7 +71,7 @@ def _levels(table: Table, columns: tuple[str, str, str]) -> tuple[Floats, str]:
     """Find the intervals' level in a column or in the limits' names, and say where it stands."""
     stated = {
         name: levels
-        for name in table.names[:MOST_SEARCHED]
+        for name in searched(table)
         if name not in columns and (levels := _levels_in(table, name)) is not None
     }
     name = next(filter(experiments.INTERVAL_LEVEL.fits, stated), None)
