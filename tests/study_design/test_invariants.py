@@ -26,7 +26,7 @@ COLUMNS = {
     "p of t": (2 * student.sf(abs(_Z), 40), ["p", "p_value"]),
     "p of counts": (_P_OF_COUNTS, ["p", "p_value"]),
     "adjusted": (false_discovery_control(_P), ["padj", "fdr", "q_value", "adj_p_val", "p_bh"]),
-    "unnamed adjusted": (false_discovery_control(_P), ["adj", "false_discovery_rate", "zz"]),
+    "unnamed adjusted": (false_discovery_control(_P), ["adj", "p_by", "p_multtest", "zz"]),
     "effect": (_Z * _SE, ["effect", "estimate", "beta", "coef"]),
     "error": (_SE, ["se", "std_err", "std_error", "standard_error", "stderr"]),
     "unnamed error": (_SE, ["se", "err", "bse", "xx"]),

@@ -9,23 +9,27 @@ from seqe_core.base import vocabulary as roles
 from seqe_core.base.text import listed, quoted
 from seqe_core.base.vocabulary.pvalue_names import is_complement, is_posterior, read_name
 from seqe_core.errors import InputError
+from seqe_core.io.columns.companions import adjustments_of
 from seqe_core.io.columns.cross_checks import find_base
 from seqe_core.io.columns.profile import profile
 from seqe_core.io.numbers import UNSAVED_FORMULA, parse_numbers
 from seqe_core.io.table import Table
 from seqe_core.stats.shape import is_narrow, is_nearly_constant
 
-MOST_COMPARED = 20
+MOST_COMPARED, _MOST_RIVALS = 20, 4
 
 
 def without_copies(table: Table, names: list[str]) -> list[str]:
-    """Drop the columns that hold no tests of their own: constants, 1 − p and logarithms of p."""
+    """Drop the columns without tests of their own: constants, 1 − p, log p and adjusted p."""
     names = [name for name in names if not is_complement(name)] or names
     constant = {name for name in names if profile(table, name).is_constant}
     if varying := [n for n in names if n not in constant and not roles.SIDE_TEST.fits(n)]:
         # A constant column that is plainly the p-value's stays, and so leads to a question.
         has_plain = any(map(roles.PLAIN_P.fits, varying))
         names = [n for n in names if n not in constant or (roles.PLAIN_P.fits(n) and not has_plain)]
+    if 1 < len(names) <= _MOST_RIVALS:
+        adjusted = {name for raw in names for name in adjustments_of(table, raw)}
+        names = [name for name in names if name not in adjusted] or names
     if len(names) <= MOST_COMPARED:
         for name in [name for name in names if read_name(name).logarithm]:
             evidence = find_base(table, name)
