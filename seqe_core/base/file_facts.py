@@ -39,6 +39,8 @@ class ImpliedTotal:
     column: str
     is_exact: bool
     """If false, the study had at least this many tests."""
+    weights: str | None = None
+    """The column by which the p-values may have been divided before their adjustment."""
 
 
 @dataclass(frozen=True, kw_only=True)

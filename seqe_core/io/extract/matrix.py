@@ -37,6 +37,8 @@ class LongTable(Table):
     value_columns: list[str]
     label_column: str
     """The annotation that names the rows."""
+    own_labels: tuple[str, ...] = ()
+    """The columns that name the rows, if each column of tests has its own."""
     source_rows: Ints = field(repr=False)
 
     def locate(self, position: int) -> str:
@@ -109,6 +111,7 @@ def unroll(table: Table, options: ReadOptions) -> LongTable:
         repeated={VALUE: np.concatenate(merged)[places]} if table.repeated else {},
         value_columns=names,
         label_column=label,
+        own_labels=next((tuple(each.values()) for each in series if label in each.values()), ()),
         source_rows=table.row_numbers(rows),
     )
 

@@ -185,7 +185,7 @@ def _settled(found: Located, column: _Column, options: ReadOptions) -> dict[str,
 
 def _read_column(found: Located, options: ReadOptions) -> _Column:
     table, name, match = found.table, found.column, found.match
-    numbers, uses = parse_numbers(table.columns[name]), {}
+    numbers, uses = parse_numbers(table.columns[name]), dict(found.uses)
     details = [found.remark, "with decimal commas" if numbers.decimal_comma else ""]
     if not found.is_matrix:  # the cells of a matrix have their signs by now
         numbers, sign_column = apply_signs(table, name, numbers)

@@ -1,5 +1,6 @@
 """Follows a reading of a table to its tests: computed ones, a matrix's cells, or one column."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from seqe_core import study_design
@@ -47,6 +48,8 @@ class Located:
     remark: str = ""
     """How the column was found, if its name does not explain that."""
     notices: tuple[Notice, ...] = ()
+    uses: Mapping[str, str] = field(default_factory=dict)
+    """What other columns were used for, in words."""
 
     @property
     def is_matrix(self) -> bool:
@@ -87,6 +90,8 @@ def _compute(table: Table, proposal: Proposal, options: ReadOptions) -> Computed
 def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Located:
     cells = matrix.unroll(table, options)
     known = (match.description, match.layout.program) if match else ("a matrix of p-values", None)
+    signature = match.header.all(" or ".join(match.layout.signature)) if match else []
+    uses = dict.fromkeys(signature, "Recognising the program")
     return Located(
         table=cells,
         column=matrix.VALUE,
@@ -96,6 +101,7 @@ def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Lo
         facts=table_facts(*known),
         is_certain=options.column is not None or bool(match and match.layout.is_matrix),
         notices=tuple(match.notices(*cells.value_columns, is_chosen=True)) if match else (),
+        uses=uses | dict.fromkeys(cells.own_labels, "IDs"),
     )
 
 
@@ -141,7 +147,8 @@ def _with_study(found: Located, options: ReadOptions) -> Located:
     if isinstance(beside.parts, ArmColumns):
         return _beside_ab_numbers(found, beside.parts, options)
     kind = None if beside.form is Form.STATISTICS else beside.form.kind
-    return replace(found, facts=replace(showing(facts, study_design.ESTIMATES), raw_kind=kind))
+    facts = showing(facts, study_design.ESTIMATES, columns=beside.columns)
+    return replace(found, facts=replace(facts, raw_kind=kind))
 
 
 def _beside_ab_numbers(found: Located, arms: ArmColumns, options: ReadOptions) -> Located:
@@ -149,7 +156,9 @@ def _beside_ab_numbers(found: Located, arms: ArmColumns, options: ReadOptions) -
     from seqe_core.io.extract.computed.ab_tables import check_splits
 
     facts = replace(showing(found.facts, study_design.AB_NUMBERS), raw_kind=Form.ARMS.kind)
-    found = replace(found, facts=facts, notices=(*found.notices, *check_splits(found.table, arms)))
+    doubts = (*found.notices, *check_splits(found.table, arms))
+    uses = dict.fromkeys(arms.names, "Checking the arms")
+    found = replace(found, facts=facts, notices=doubts, uses=uses)
     facts = showing(facts, study_design.SHORT_REPORT, study_design.COMMON_SAMPLES)
     if not facts.finished or not is_short_report(found.table):  # with dates it is a log
         return found
@@ -157,4 +166,5 @@ def _beside_ab_numbers(found: Located, arms: ArmColumns, options: ReadOptions) -
     if not (names := report_labels(found.table, options)):
         return found
     table, ids = with_column(found.table, "computed ID", joined_labels(found.table, names))
-    return replace(found, table=table, id_column=names[0], ids_from=ids)
+    uses |= dict.fromkeys(names[1:], "Names the tests")
+    return replace(found, table=table, id_column=names[0], ids_from=ids, uses=uses)

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from seqe_core.base.file_facts import Origin
-from seqe_core.base.text import listed, quoted
+from seqe_core.base.text import joined, listed, quoted
 from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.errors import InputError
 from seqe_core.io.columns.candidates import choose_column, find_candidates
@@ -60,7 +60,7 @@ class Proposal:
     reason: str
     """A sentence."""
     columns: Sequence[str] = ()
-    """The columns of results, statistics or models, with the likeliest first."""
+    """The columns of results, statistics, estimates or models, with the likeliest first."""
     parts: ArmColumns | EstimateColumns | None = None
     """The columns of the forms that need several for each test."""
     adjusted: str | None = None
@@ -173,10 +173,11 @@ def _from_numbers(table: Table, options: ReadOptions) -> Iterator[Proposal]:
     elif (found := find_estimates(table, options)).estimates and (
         found.errors or found.has_intervals
     ):
-        pair = f"{quoted(found.estimates[0])} and {quoted((found.errors or found.lower)[0])}"
+        names = [found.estimates[0], *(found.errors[:1] or (found.lower[0], found.upper[0]))]
         spread = "standard errors" if found.errors else "intervals"
-        reason = f"The columns {pair} seem to hold estimates and their {spread}."
-        yield Proposal(Form.ESTIMATES, Origin.NAMES, reason, parts=found)
+        shown = joined([quoted(name) for name in names])
+        reason = f"The columns {shown} seem to hold estimates and their {spread}."
+        yield Proposal(Form.ESTIMATES, Origin.NAMES, reason, names, found)
     if names := find_statistics(table, options):
         reason = f"The column {quoted(names[0])} seems to hold t statistics."
         yield Proposal(Form.STATISTICS, Origin.NAMES, reason, names)

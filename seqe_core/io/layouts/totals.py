@@ -46,7 +46,8 @@ def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> I
     column, pvalues, totals = stream.column, stream.values, []
     if column is None:
         return None
-    weighted = _weighted(table, stream)
+    weights = next(iter(named_as(table, roles.IHW_WEIGHT)), None)
+    weighted = _weighted(table, stream, weights) if weights else []
     for name, each in product(_adjusted_columns(table, match, column), [stream, *weighted]):
         is_known = match is not None and name in match.header.all(match.layout.adjusted)
         is_plain = is_known or (read_name(name).adjusted and not roles.MAYBE_STOREY.fits(name))
@@ -61,17 +62,15 @@ def find_total(table: Table, match: Match | None, stream: Stream, ids: str) -> I
         n_tests = count.n_tests + n_unadjusted
         is_complete, is_cut = n_tests == len(pvalues), n_tests > len(pvalues)
         if count.is_exact and (is_complete or (is_cut and not n_unadjusted and not is_storey)):
-            return ImpliedTotal(n_tests, name, is_exact=True)
+            return ImpliedTotal(n_tests, name, is_exact=True, weights=weights if weighted else None)
         if is_cut:
             totals.append(ImpliedTotal(n_tests, name, is_exact=False))
     return min(totals, key=lambda total: total.n_tests, default=None)
 
 
-def _weighted(table: Table, stream: Stream) -> list[Stream]:
-    """Give the p-values divided by their weights, as IHW adjusts them, if the table has any."""
-    if not (columns := named_as(table, roles.IHW_WEIGHT)):
-        return []
-    weights = parse_numbers(table.columns[columns[0]]).values[stream.rows - 1]
+def _weighted(table: Table, stream: Stream, column: str) -> list[Stream]:
+    """Give the p-values divided by a column, as IHW adjusts them, if it can hold weights."""
+    weights = parse_numbers(table.columns[column]).values[stream.rows - 1]
     weights = np.maximum(np.nan_to_num(weights), np.finfo(float).tiny)
     if not 0.2 < weights.mean() < 5:  # they average 1 in the whole table
         return []

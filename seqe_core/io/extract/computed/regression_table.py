@@ -31,10 +31,14 @@ _STATED = {
 _ROWS_OF_NOTES = 8
 
 
+def _column_of_terms(table: Table) -> str:
+    every_model = find_models(table, ReadOptions())
+    return next((name for name in table.names if name not in every_model), "")
+
+
 def read_coefficients(table: Table, models: list[str]) -> tuple[Table, Floats]:
     """Make one row of each estimate, named by its term and its model, and count its stars."""
-    every_model = find_models(table, ReadOptions())
-    names = next((name for name in table.names if name not in every_model), None)
+    names = _column_of_terms(table)
     terms = table.text(names).to_pylist() if names else [str(n + 1) for n in range(table.n_rows)]
     found = [
         (row, model, m)
@@ -128,4 +132,5 @@ def from_regression_table(table: Table, models: list[str], options: ReadOptions)
         facts=table_facts("a regression table"),
         settled={"kind": "estimate"},
     )
-    return one_test_each(long, tests, grouping, options)
+    uses = {_column_of_terms(table): "Names the tests", **dict.fromkeys(models, "The tests")}
+    return replace(one_test_each(long, tests, grouping, options), uses=uses)
