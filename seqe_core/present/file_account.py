@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -99,6 +100,25 @@ def column_uses(study: Study) -> dict[str, str]:
     }
 
 
+def unused_options(study: Study) -> dict[str, Any]:
+    """Give the stated options for computing tests, or parts of them, that had no effect."""
+    options, computation = study.request.options, study.reading.stream.computation
+    used = {name.casefold() for name, _ in _uses_for_the_claim(study) if name}
+    parts = computation.columns if computation else {}
+    roles = [
+        f"{role}={name}"
+        for role, name in options.role_columns.items()
+        if name and name.casefold() not in used
+    ]
+    unused = {
+        "se_column": "standard error" not in parts and options.se_column,
+        "interval_level": "lower" not in parts and options.interval_level,
+        "control": study.reading.proposals[0].form is not Form.ARMS and options.control,
+        "roles": tuple(roles),
+    }
+    return {name: value for name, value in unused.items() if value}
+
+
 def _uses_for_the_claim(study: Study) -> Iterator[tuple[str | None, str]]:
     table, stream, options = study.reading.table, study.reading.stream, study.reading.options
     yield from (each for each in study.reading.uses.items() if each[1])
@@ -109,7 +129,8 @@ def _uses_for_the_claim(study: Study) -> Iterator[tuple[str | None, str]]:
         (read_condition(text, table).column, "Choosing rows") for text in options.where or ()
     )
     yield stream.relation_column, f"Each test's {stream.relation}"
-    yield (stream.facts.total.column if stream.facts.total else None), "Number of tests"
+    if total := stream.facts.total:
+        yield from ((name, "Number of tests") for name in (total.column, total.weights))
     yield from ((each.column, "A saved set") for each in study.sets)
 
 

@@ -20,6 +20,7 @@ from seqe_core.present import sentences
 from seqe_core.present.assumptions import ClaimUnder, fallback_sentence, plain_basis, valid_values
 from seqe_core.present.calibration import EXCHANGEABLE, preparation_remarks
 from seqe_core.present.details import Section, result_details, set_details
+from seqe_core.present.file_account import unused_options
 from seqe_core.present.options import OPTIONS, Option
 from seqe_core.present.steps import Step, next_step, step_for_set
 from seqe_core.settings import Settings
@@ -239,12 +240,20 @@ def _choices(result: Result) -> list[str]:
     given = {name: value for name, value in given.items() if value != getattr(usual, name)}
     if (total := result.requested.total_tests) and total <= len(stream):
         given["complete"] = True
+    unused = {}
     if isinstance(result, Study):
         given |= changed_fields(result.request.options) | {"kind": result.reading.options.kind}
+        unused = unused_options(result)
+        roles = [role for role in given.pop("roles", ()) if role not in unused.get("roles", ())]
+        given = {name: value for name, value in given.items() if name not in unused}
+        given |= {"roles": roles} if roles else {}
     if given.get("kind") in (None, "p", *COMPUTED_KINDS):  # a detected scale is named too
         given.pop("kind", None)
     shown = _SHOWN_ELSEWHERE - ({"alternative"} if stream.comparison else set())
-    return [_choice(OPTIONS[n], given[n]) for n in OPTIONS if n in given.keys() - shown]
+    return [
+        *(_choice(OPTIONS[n], given[n]) for n in OPTIONS if n in given.keys() - shown),
+        *(f"{_choice(OPTIONS[n], value)[:-1]} (not used)." for n, value in unused.items()),
+    ]
 
 
 def _choice(option: Option, value: Any) -> str:
@@ -257,7 +266,7 @@ def _choice(option: Option, value: Any) -> str:
     if option.choices:
         words = [option.choice_labels[each] for each in (value if option.repeatable else [value])]
         return f"{option.label}: {', '.join(words)}."
-    if isinstance(value, str | tuple):
+    if isinstance(value, str | tuple | list):
         return f"{option.label}: {listed(value if option.repeatable else [value])}."
     return f"{option.label}: {value:,g}."
 

@@ -7,10 +7,12 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import false_discovery_control
 
 from seqe_core import analyze, analyze_file
 from seqe_core.base.notice import ASKED
 from seqe_core.present.file_account import NOT_USED, column_uses, design_rows
+from seqe_core.present.statement import statement_of
 from tests.helpers import FIXTURES, codes, pvalues
 from tests.project.test_imports import MODULES
 from tests.verdict.cases import limma
@@ -148,6 +150,70 @@ def test_each_column_has_its_use():
         matrix.reading.table.value_columns
     )
     assert NOT_USED not in column_uses(analyze_file("example:golub")).values()
+
+
+def outcome(study):
+    ids = study.stream.source_ids
+    return study.claim(), codes(study), study.settings, ids and ids.to_pylist()
+
+
+def short_report():
+    table = pd.DataFrame({"experiment": ["a", "a", "b", "b"], "metric": ["ctr", "cvr"] * 2})
+    table = table.assign(control_users=1000, control_conversions=100, treatment_users=1500)
+    return table.assign(treatment_conversions=[225, 160, 225, 155], p=[0.001, 0.6, 0.001, 0.8])
+
+
+def weighted_top_list():
+    table = pd.DataFrame({"pvalue": pvalues(2, 2000), "weight": [0.5, 1.5] * 1000})
+    table["padj"] = false_discovery_control((table.pvalue / table.weight).clip(upper=1))
+    return table.nsmallest(300, "padj").reset_index(drop=True)
+
+
+def fixture(name):
+    return lambda: pd.read_csv(next(FIXTURES.rglob(name)), dtype=str, keep_default_na=False)
+
+
+@pytest.mark.parametrize(
+    "make_table",
+    [short_report, weighted_top_list, fixture("regression_stars.csv"), fixture("markers_wide*")],
+)
+def test_a_column_that_is_not_used_can_go(make_table):
+    table = make_table()
+    table["owner"] = [f"person {i}" for i in range(len(table))]
+    study = analyze_file(table, auto=True)
+    unused = [column for column, use in column_uses(study).items() if use == NOT_USED]
+    assert outcome(analyze_file(table.drop(columns=unused), auto=True)) == outcome(study)
+
+
+def test_each_list_of_names_in_a_matrix_counts_as_ids():
+    uses = column_uses(analyze_file(next(FIXTURES.rglob("markers_wide.csv.gz")), auto=True))
+    assert [name for name, use in uses.items() if use == "IDs"] == [f"c{i}_names" for i in range(3)]
+
+
+@pytest.mark.parametrize(
+    ("option", "words"),
+    [
+        ({"se_column": "spread"}, 'Standard errors: "spread" (not used).'),
+        ({"control": "B"}, 'The control is: "B" (not used).'),
+        ({"interval_level": 0.9}, "Level of the intervals: 0.9 (not used)."),
+        ({"roles": ["df=count"]}, 'Roles of the columns: "df=count".'),
+        (
+            {"roles": ["sd=spread", "df=count"]},
+            'Roles of the columns: "df=count". Roles of the columns: "sd=spread" (not used).',
+        ),
+    ],
+)
+def test_the_answer_says_which_options_had_no_effect(option, words):
+    table = pd.DataFrame({"t": np.linspace(-4, 4, 50), "spread": 1.5, "count": 30})
+    assert statement_of(analyze_file(table, auto=True, **option)).read.endswith(words)
+
+
+def test_options_that_had_their_effect_are_not_marked():
+    lift = np.linspace(-4, 4, 50)
+    table = pd.DataFrame({"lift": lift, "spread": 1.5, "from": lift - 2, "to": lift + 2})
+    limits = {"roles": ["lower=FROM", "upper=to"], "interval_level": 0.9}
+    for options in ({"se_column": "spread"}, limits):
+        assert "not used" not in statement_of(analyze_file(table, auto=True, **options)).read
 
 
 @pytest.mark.parametrize(
