@@ -4,12 +4,14 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import seqe_core
 from tests.helpers import ROOT, pvalues
 
+FULL_DISK = Path("/dev/full")
 HEAVY = {"altair", "numpy", "pandas", "pyarrow", "requests", "scipy", "streamlit"}
 COMMAND = """
 import contextlib, sys
@@ -68,6 +70,15 @@ def test_the_program_ends_with_its_status_and_loses_no_output(tmp_path):
     assert (done.returncode, (tmp_path / "t.csv").read_text().count("\n")) == (0, n_tests + 1)
     failed = run(tmp_path / "absent.csv")
     assert (failed.returncode, failed.stderr[:17]) == (2, "seqe: Cannot read")
+
+
+@pytest.mark.skipif(not FULL_DISK.exists(), reason="needs a device that is always full")
+def test_an_answer_for_a_full_disk_gives_an_error():
+    with FULL_DISK.open("w") as full:
+        command = [sys.executable, "-m", "seqe_core", "example:ab-tests"]
+        done = subprocess.run(command, cwd=ROOT, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.endswith("seqe: The answer cannot be written, because the disk is full.\n")
 
 
 def test_names_and_submodules_need_no_import_of_their_own():
