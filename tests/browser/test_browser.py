@@ -56,7 +56,7 @@ def test_the_main_job(server, new_page, shared, tmp_path):
     assert last[["t", "n_discoveries", "d_online-simple"]].tolist() == [30_000, 907, 781]
     with page.expect_download() as started:
         page.get_by_role("button", name="Discoveries (CSV)").click()
-    assert started.value.suggested_filename == "impc-categorical-female-discoveries.csv"
+    assert started.value.suggested_filename == "impc_categorical_female-discoveries.csv"
     assert len(pd.read_csv(started.value.path())) == 907
     press(page, "Export")
     assert download(page, "PDF", tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")
