@@ -182,7 +182,7 @@ def _corrected(stream: Stream, match: Match) -> Stream:
 
 
 def _doubt_failed_check(stream: Stream, match: Match) -> Stream:
-    term = (stream.column or "").removeprefix("p_")
+    term = _words(stream.column or "").removeprefix("p ")
     if (column := match.header.first(match.layout.passed.replace("*", term))) is None:
         return stream
     strong = stream.rows[stream.values <= 0.05] - 1

@@ -96,6 +96,8 @@ def test_a_failed_check_makes_the_claim_about_its_own_term_conditional():
     (doubt,) = study.judgement.doubts
     assert (doubt.code, study.verdict) == ("failed-check", "conditional")
     assert f"{(table['p_bmi'] <= 1e-3).sum()} of the {(table['p_bmi'] <= 0.05).sum()}" in str(study)
+    in_capitals = analyze_file(table.rename(columns=str.upper), column="P_BMI", auto=True)
+    assert [each.code for each in in_capitals.judgement.doubts] == ["failed-check"]
 
 
 def stacked_markers(program, label_column):
