@@ -160,6 +160,16 @@ def test_an_adjusted_column_of_any_name_shows_that_rows_are_missing(method):
     assert (study.path.name, study.settings.total_tests) == ("bh", N)
 
 
+@pytest.mark.parametrize("name", IRRELEVANT)
+def test_a_remark_on_each_arm_names_no_experiments(name):
+    report = pd.DataFrame({"metric": np.arange(N) // 2, "variant": ["control", "B"] * (N // 2)})
+    report = report.assign(users=5000, conversions=np.where(np.arange(N) % 10 == 1, 700, 500))
+    plain = analyze_file(report, auto=True)
+    remarked = analyze_file(report.assign(**{name: IRRELEVANT[name]}), auto=True)
+    assert plain.claim().true_discoveries == N // 10
+    assert (remarked.claim(), remarked.settings) == (plain.claim(), plain.settings)
+
+
 @pytest.mark.parametrize("results_first", [True, False])
 def test_results_count_on_either_side_of_many_samples(results_first):
     samples = pd.DataFrame(_rng.poisson(50, (N, 500))).add_prefix("S")

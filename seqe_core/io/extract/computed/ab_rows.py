@@ -74,9 +74,9 @@ def find_labels(table: Table, options: ReadOptions, found: ArmColumns) -> Rows:
         best = detect_id_column(table, "")
         experiment = None if best in (*taken, *labels.time_columns(table)) else best
     elif not found.is_wide and not labels.names_experiments(experiment):
-        # A column that never repeats numbers the arms, since an experiment has several rows.
-        is_of_arms = n_distinct(labels.keys_of(table, [experiment])) == table.n_rows
-        experiment = None if is_of_arms else experiment
+        # A comparison has several rows, so a column that leaves many alone names no experiments.
+        n_alone = np.count_nonzero(np.bincount(labels.keys_of(table, [experiment, *metrics])) == 1)
+        experiment = None if n_alone > table.n_rows / 4 else experiment
     none = np.zeros(table.n_rows, dtype=bool)
     return Rows(table, found, experiment, arm, metrics, Series.single(table.n_rows), none)
 
