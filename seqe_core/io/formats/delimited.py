@@ -224,9 +224,16 @@ def _is_tabbed(
 
 def _is_prose(readings: list[tuple[_Dialect, Outline, int]], aligned: Outline) -> bool:
     """Tell whether spaces fit only the body, while a separator fits the first line too."""
+    whole = [each for dialect, each, _ in readings if not dialect.align and each.regularity == 1]
+    whole = [each for each in whole if len(each.names) > 1]
+    if _cuts_brackets(aligned):  # as in "OR (95% CI)"
+        return not all(map(_cuts_brackets, whole))
     misses_header = aligned.short_header or (aligned.header_row is None and aligned.first_row > 0)
-    texts = (each for dialect, each, _ in readings if not (dialect.align or each.has_numbers))
-    return misses_header and any(each.regularity == 1 and len(each.names) > 1 for each in texts)
+    return misses_header and not all(each.has_numbers for each in whole)
+
+
+def _cuts_brackets(outline: Outline) -> bool:
+    return any(name.count("(") != name.count(")") for name in outline.names)
 
 
 def _plausibility(dialect: _Dialect, outline: Outline) -> tuple[float, ...]:

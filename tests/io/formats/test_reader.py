@@ -305,3 +305,11 @@ def test_a_space_in_each_first_cell_makes_no_row_names(separator):
     table = read_table("\n".join(map(separator.join, rows)).encode())
     assert table.names == rows[0]
     assert table.text("dose")[0].as_py() == "1 mg"
+
+
+@pytest.mark.parametrize("separator", ",;|")
+@pytest.mark.parametrize("more", [{}, {"se": "0.2"}])
+def test_no_table_is_split_inside_the_brackets_of_a_name(separator, more):
+    cells = {"result": "0.4 (P=0.03)", "OR (95% CI)": "1.5 (1.1-2.1)", **more}
+    lines = [separator.join(cells), *[separator.join(cells.values())] * 8]
+    assert read_table("\n".join(lines).encode()).names == list(cells)
