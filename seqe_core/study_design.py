@@ -28,7 +28,9 @@ SIGNS = (
         _LAYOUT, "In {description}, all tests use the same samples.", shares_samples=True
     ),
     # Fold changes or places in a genome:
-    FEATURES := Sign(_NAMES, _THIS_IS, finished=True, shares_samples=True),
+    FEATURES := Sign(
+        _NAMES, "By {columns}, this is {description}.", finished=True, shares_samples=True
+    ),
     ONE_EXPERIMENT := Sign(
         _NAMES, "All tests are of one experiment.", finished=True, shares_samples=True
     ),

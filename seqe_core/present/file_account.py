@@ -89,11 +89,16 @@ def column_uses(study: Study) -> dict[str, str]:
     """Say what each column of the file was used for, or `NOT_USED`, in the file's order."""
     spelling = {name.casefold(): name for name in study.reading.uses}
     found: dict[str, list[str]] = {name: [] for name in study.reading.uses}
+
+    def in_file(name: str) -> str | None:
+        # The user may have typed it in another case, and "CI: lower" is a part of the file's "CI".
+        spellings = (name.casefold(), name.casefold().rpartition(": ")[0])
+        return name if name in found else next(filter(None, map(spelling.get, spellings)), None)
+
     for name, use in _uses_for_the_claim(study):
-        # The user may have typed a name in another case, and computed columns are not the file's.
-        if name and (name := name if name in found else spelling.get(name.casefold())):
+        if name and (name := in_file(name)):
             found[name].append(use)
-    lesser = _lesser_uses(study)
+    lesser = {in_file(name): use for name, use in _lesser_uses(study).items()}
     return {
         name: "; ".join(dict.fromkeys(uses)) or lesser.get(name, NOT_USED)
         for name, uses in found.items()

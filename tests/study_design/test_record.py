@@ -154,7 +154,8 @@ def test_each_column_has_its_use():
 
 def outcome(study):
     ids = study.stream.source_ids
-    return study.claim(), codes(study), study.settings, ids and ids.to_pylist()
+    description = study.stream.facts.description
+    return study.claim(), codes(study), study.settings, description, ids and ids.to_pylist()
 
 
 def short_report():
@@ -169,13 +170,25 @@ def weighted_top_list():
     return table.nsmallest(300, "padj").reset_index(drop=True)
 
 
+def fold_changes():
+    return pd.DataFrame({"t": np.linspace(-5, 5, 60), "df": 9, "lfc": np.linspace(-1, 1, 60)})
+
+
+def odds_ratios():
+    cells = [f"{2 * low:.2f} ({low:.2f}-{4 * low:.2f})" for low in np.linspace(0.3, 3, 40)]
+    return pd.DataFrame({"id": range(40), "OR (95% CI)": cells})
+
+
 def fixture(name):
     return lambda: pd.read_csv(next(FIXTURES.rglob(name)), dtype=str, keep_default_na=False)
 
 
 @pytest.mark.parametrize(
     "make_table",
-    [short_report, weighted_top_list, fixture("regression_stars.csv"), fixture("markers_wide*")],
+    [
+        *(short_report, weighted_top_list, fold_changes, odds_ratios),
+        *(fixture("regression_stars.csv"), fixture("markers_wide*")),
+    ],
 )
 def test_a_column_that_is_not_used_can_go(make_table):
     table = make_table()

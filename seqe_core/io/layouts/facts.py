@@ -74,12 +74,13 @@ def _with_general_signs(facts: FileFacts, table: Table, pvalues: str | None) -> 
     is_log = dates or named_as(table, roles.AB_WORDS)
     named = labels_named_as(table, roles.EXPERIMENT, *([roles.TEST] if is_log else []))
     named = [name for name in named if not roles.AMOUNT.fits(name)]
-    experiments, features = _with_several(table, named), _describe_features(table)
+    experiments, features = _with_several(table, named), _find_features(table)
     # A dated log may report each experiment's result as a fold change.
     if features and not (dates and experiments and not find_symbols(table)):
         effect = next(iter(numbers_named_as(table, roles.FOLD_CHANGE)), None)
-        facts = replace(facts, description=features, is_screen=True, effect_column=effect)
-        return showing(replace(facts, date_column=None), study_design.FEATURES)
+        description, columns = features
+        facts = replace(facts, description=description, is_screen=True, effect_column=effect)
+        return showing(replace(facts, date_column=None), study_design.FEATURES, columns=columns)
     if facts.date_column and not features and _has_one_row_each(table, named):
         facts = replace(facts, description="a log of separate experiments")
         facts = showing(facts, study_design.SEPARATE_EXPERIMENTS, columns=experiments)
@@ -124,17 +125,17 @@ def _holds_times(table: Table, name: str) -> bool:
     return n_dates(table, name) > 1
 
 
-def _describe_features(table: Table) -> str | None:
-    """Say what the rows are, if they are features that one set of samples was measured on."""
-    is_signed = (profile(table, n).has_both_signs for n in numbers_named_as(table, roles.LOG_2))
-    if numbers_named_as(table, roles.FOLD_CHANGE) or any(is_signed):
-        return "a table of fold changes"
+def _find_features(table: Table) -> tuple[str, list[str]] | None:
+    """Say what the rows are, and by which columns, if they are features of one set of samples."""
+    signed = (n for n in numbers_named_as(table, roles.LOG_2) if profile(table, n).has_both_signs)
+    if changes := numbers_named_as(table, roles.FOLD_CHANGE) or list(signed):
+        return "a table of fold changes", changes
     for name in searched(table):
         cells = table.text(name, slice(_ROWS_SEEN))
         for features, pattern in _VARIANT_IDS.items():
             if matches(cells, pattern).mean() > 0.5:
-                return f"a table of {features}"
-    return "a table of genomic positions" if genome_places(table) else None
+                return f"a table of {features}", [name]
+    return ("a table of genomic positions", places) if (places := genome_places(table)) else None
 
 
 def _with_several(table: Table, names: list[str]) -> list[str]:
