@@ -247,17 +247,16 @@ def _plausibility(dialect: _Dialect, outline: Outline) -> tuple[float, ...]:
         not outline.misfit,
         round(outline.regularity, 1),
         outline.names_p_column and not outline.short_header,
-        dialect.align is not None and _has_own_names(outline),
+        dialect.align is not None and _has_own_names(dialect, outline),
+        outline.header_row is not None and not (outline.short_header or _cuts_brackets(outline)),
     )
 
 
-def _has_own_names(outline: Outline) -> bool:
-    """Tell a header aligned with spaces from one like "id, sign, p" that was split at them."""
-    is_punctuated = all(name.endswith((",", ";")) for name in outline.names[:-1])
-    has_separators = not {",", ";", "|"}.isdisjoint(outline.names)
-    # In "dose,effect" above "5 mg,0.3" only the rows have a space, so the header seems one short.
-    is_unsplit = outline.short_header and bool(re.search("[,;|]", "".join(outline.names)))
-    return outline.header_row is not None and not (is_punctuated or has_separators or is_unsplit)
+def _has_own_names(dialect: _Dialect, outline: Outline) -> bool:
+    """Tell a header aligned with spaces from one like "dose,p value" that was split at them."""
+    separator = "[,;|]" if dialect.delimiter == " " else "[,;|]$"
+    is_split = any(re.search(separator, name) for name in outline.names)
+    return outline.header_row is not None and not is_split
 
 
 def _read_regular(

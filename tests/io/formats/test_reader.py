@@ -313,3 +313,31 @@ def test_no_table_is_split_inside_the_brackets_of_a_name(separator, more):
     cells = {"result": "0.4 (P=0.03)", "OR (95% CI)": "1.5 (1.1-2.1)", **more}
     lines = [separator.join(cells), *[separator.join(cells.values())] * 8]
     assert read_table("\n".join(lines).encode()).names == list(cells)
+
+
+@pytest.mark.parametrize("separator", ",;|")
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"dose": "5 mg", "p value": "0.3"},
+        {"dose": "5 mg", "effect size": "0.3"},
+        {"id": "g1", "Raw p": "0.3", "name": "Test 1"},
+        {"start date": "2 Jan 2024", "n users": "2 137", "p value": "0.3"},
+    ],
+)
+def test_a_separator_goes_before_spaces_that_fit_by_chance(separator, cells):
+    lines = [separator.join(cells), *[separator.join(cells.values())] * 8]
+    assert read_table("\n".join(lines).encode()).names == list(cells)
+
+
+@pytest.mark.parametrize(
+    ("gap", "cells"),
+    [
+        (" ", {"lo;hi": "0.1;0.2", "p": "0.3"}),
+        (" ", {"beta": "0,5", "p(a,b)": "0.3"}),
+        ("   ", {"lo;hi": "0.1;0.2", "score": "0.3"}),
+    ],
+)
+def test_spaces_still_part_names_that_hold_a_separator(gap, cells):
+    lines = [gap.join(cells), *[gap.join(cells.values())] * 8]
+    assert read_table("\n".join(lines).encode()).names == list(cells)
