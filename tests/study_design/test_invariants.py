@@ -170,6 +170,12 @@ def test_a_remark_on_each_arm_names_no_experiments(name):
     assert (remarked.claim(), remarked.settings) == (plain.claim(), plain.settings)
 
 
+def test_a_column_that_is_needed_names_experiments_even_if_many_lack_an_arm():
+    arms = [(f"e{i}", arm) for i in range(N) for arm in ("B", "control")[: 1 + i % 2]]
+    log = pd.DataFrame(arms, columns=["xx", "variant"]).assign(users=5000, conversions=500)
+    assert len(analyze_file(log, auto=True, skip_invalid=True).stream) == N // 2
+
+
 @pytest.mark.parametrize("results_first", [True, False])
 def test_results_count_on_either_side_of_many_samples(results_first):
     samples = pd.DataFrame(_rng.poisson(50, (N, 500))).add_prefix("S")

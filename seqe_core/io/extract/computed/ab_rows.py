@@ -74,9 +74,11 @@ def find_labels(table: Table, options: ReadOptions, found: ArmColumns) -> Rows:
         best = detect_id_column(table, "")
         experiment = None if best in (*taken, *labels.time_columns(table)) else best
     elif not found.is_wide and not labels.names_experiments(experiment):
-        # A comparison has several rows, so a column that leaves many alone names no experiments.
+        # A comparison has several rows, so a column that leaves them alone names no experiments.
         n_alone = np.count_nonzero(np.bincount(labels.keys_of(table, [experiment, *metrics])) == 1)
-        experiment = None if n_alone > table.n_rows / 4 else experiment
+        is_needless = metrics and n_distinct(labels.keys_of(table, [arm, *metrics])) == table.n_rows
+        if n_alone == table.n_rows or (is_needless and n_alone > table.n_rows / 4):
+            experiment = None
     none = np.zeros(table.n_rows, dtype=bool)
     return Rows(table, found, experiment, arm, metrics, Series.single(table.n_rows), none)
 
