@@ -3,10 +3,15 @@
 That import takes a sixth of a short run of the command, and a clean list of p-values needs none.
 """
 
+import math
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
 from typing import Any
+
+import numpy as np
+
+from seqe_core.stats.arrays import Floats
 
 
 @cache
@@ -20,6 +25,11 @@ def _on_demand(name: str) -> Callable[..., Any]:
         return _load(name)(*arguments, **keywords)
 
     return call
+
+
+def two_sided_pvalues(scores: Floats) -> Floats:
+    """Give the p-values of a few z-scores, without waiting for SciPy."""
+    return np.array([math.erfc(size / math.sqrt(2)) for size in np.abs(scores).tolist()])
 
 
 bdtrc = _on_demand("bdtrc")

@@ -1,7 +1,5 @@
 """Recognises, whatever their names, the columns that programs write beside their p-values."""
 
-import math
-
 import numpy as np
 
 from seqe_core.base import vocabulary as roles
@@ -16,6 +14,7 @@ from seqe_core.io.numbers import parse_numbers
 from seqe_core.io.table import Table, matches
 from seqe_core.stats.adjustment import count_tests, rises_with
 from seqe_core.stats.arrays import Floats
+from seqe_core.stats.special import two_sided_pvalues
 
 _MOST_TRIED, _ROWS_TRIED, _FEWEST_ROWS = 12, 100, 8
 _FAR_APART = 1e6
@@ -49,9 +48,8 @@ def errors_behind(table: Table, pvalues: str) -> list[str]:
     effects = [each.exact[rows] for each in columns if each.has_both_signs]
 
     def gives_pvalues(scores: Floats) -> bool:
-        recomputed = [math.erfc(size / math.sqrt(2)) for size in np.abs(scores).tolist()]
         # The margin lets t-tests pass, down to about ten degrees of freedom.
-        return bool(np.mean(np.abs(recomputed - p[rows]) < 0.035) > 0.9)
+        return bool(np.mean(np.abs(two_sided_pvalues(scores) - p[rows]) < 0.035) > 0.9)
 
     if len(rows) < _FEWEST_ROWS:
         return []

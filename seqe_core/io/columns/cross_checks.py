@@ -1,6 +1,5 @@
 """Checks a column against the rest of its file: raw p-values, statistics, effects and errors."""
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,7 +13,7 @@ from seqe_core.base.vocabulary.pvalue_names import read_name
 from seqe_core.io.columns.profile import profile
 from seqe_core.io.table import Table
 from seqe_core.stats.arrays import Floats, Ints
-from seqe_core.stats.special import chdtrc, ndtr, stdtr
+from seqe_core.stats.special import chdtrc, ndtr, stdtr, two_sided_pvalues
 
 BASES = {"10": 10.0, "e": np.e, "2": 2.0, "phred": 10**0.1}
 # Tried in turn, since few files state their degrees of freedom.
@@ -141,8 +140,7 @@ def _recomputed(table: Table, column: str, rows: Ints, *, one_sided: bool) -> _R
     stated = list(named(roles.DEGREES_OF_FREEDOM).values()) if scores or squares else []
 
     for source, z in scores.items():
-        # Without SciPy, whose import would take longer than the whole analysis of most tables.
-        yield source, np.array([math.erfc(size / math.sqrt(2)) for size in np.abs(z).tolist()])
+        yield source, two_sided_pvalues(z)
         for degrees in (*stated, *_T_DEGREES):
             yield source, 2 * stdtr(degrees, -np.abs(z))
         if one_sided:
