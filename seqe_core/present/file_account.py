@@ -147,9 +147,7 @@ def _lesser_uses(study: Study) -> dict[str, str]:
         layout, find = match.layout, match.header.all
         marks = [rule.column for rule in (*layout.no_tests, layout.least_of) if rule]
         marks += [layout.passed, layout.units, layout.contrast]
-        uses |= {
-            name: "Recognising the program" for each in layout.signature for name in find(each)
-        }
+        uses |= dict.fromkeys(match.signature_columns, "Recognising the program")
         uses |= {name: "The program's marks on rows" for each in marks for name in find(each)}
     uses |= {name: "Kind of study" for sign in stream.facts.signs for name in sign.columns}
     if isinstance(stream.context, TableContext):

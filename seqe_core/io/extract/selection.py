@@ -20,7 +20,7 @@ from seqe_core.io.identify.unnamed import (
     with_p_from_text,
 )
 from seqe_core.io.layouts.facts import find_facts, table_facts
-from seqe_core.io.layouts.matching import Match, recognise
+from seqe_core.io.layouts.matching import Match
 from seqe_core.io.options import ReadOptions
 from seqe_core.io.table import Table, with_column
 from seqe_core.notices import reading as notices
@@ -60,10 +60,9 @@ def select_tests(table: Table, proposal: Proposal, options: ReadOptions) -> Loca
     """Follow a reading: compute its tests, or find the cells that hold their results."""
     if proposal.form.kind:
         return _compute(table, proposal, options)
-    match = recognise(table)
     if proposal.form is Form.MATRIX:
-        return _select_cells(table, match, options)
-    return _with_study(_select_column(table, match, proposal), options)
+        return _select_cells(table, proposal.match, options)
+    return _with_study(_select_column(table, proposal), options)
 
 
 def _compute(table: Table, proposal: Proposal, options: ReadOptions) -> ComputedTests:
@@ -90,8 +89,7 @@ def _compute(table: Table, proposal: Proposal, options: ReadOptions) -> Computed
 def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Located:
     cells = matrix.unroll(table, options)
     known = (match.description, match.layout.program) if match else ("a matrix of p-values", None)
-    signature = match.header.all(" or ".join(match.layout.signature)) if match else []
-    uses = dict.fromkeys(signature, "Recognising the program")
+    uses = dict.fromkeys(match.signature_columns if match else (), "Recognising the program")
     return Located(
         table=cells,
         column=matrix.VALUE,
@@ -105,9 +103,9 @@ def _select_cells(table: Table, match: Match | None, options: ReadOptions) -> Lo
     )
 
 
-def _select_column(table: Table, match: Match | None, proposal: Proposal) -> Located:
+def _select_column(table: Table, proposal: Proposal) -> Located:
     column = header = proposal.columns[0]
-    remark, doubt = "", None
+    match, remark, doubt = proposal.match, "", None
     if proposal.is_guess and proposal.origin is Origin.VALUES and len(table.columns) > 1:
         doubt = notices.COLUMN_GUESSED
     elif proposal.is_guess and roles.SIDE_TEST.fits(column):
@@ -163,7 +161,7 @@ def _beside_ab_numbers(found: Located, arms: ArmColumns, options: ReadOptions) -
     if not facts.finished or not is_short_report(found.table):  # with dates it is a log
         return found
     found = replace(found, facts=replace(facts, description="an A/B report"))
-    if not (names := report_labels(found.table, options)):
+    if not (names := report_labels(found.table, arms, options)):
         return found
     table, ids = with_column(found.table, "computed ID", joined_labels(found.table, names))
     uses |= dict.fromkeys(names[1:], "Names the tests")

@@ -228,11 +228,9 @@ def is_short_report(table: Table) -> bool:
     return found.is_wide and bool(labels.metric_columns(table, ReadOptions(), found.names))
 
 
-def report_labels(table: Table, options: ReadOptions) -> list[str]:
+def report_labels(table: Table, found: ArmColumns, options: ReadOptions) -> list[str]:
     """List the columns that together name the tests of a short report, unless the user chose."""
-    found = find_arm_columns(table, ReadOptions())
-    taken = found.names if found else []
-    experiment = labels.experiment_column(table, ReadOptions(), taken)
+    experiment = labels.experiment_column(table, ReadOptions(), found.names)
     if experiment is None or options.id_column not in (None, experiment):
         return []
-    return [experiment, *labels.metric_columns(table, ReadOptions(), taken)]
+    return [experiment, *labels.metric_columns(table, ReadOptions(), found.names)]

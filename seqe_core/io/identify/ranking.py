@@ -11,7 +11,7 @@ The first of these that fits a table is followed:
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from seqe_core.base.file_facts import Origin
@@ -67,6 +67,8 @@ class Proposal:
     """The column of adjusted p-values by which the raw ones were found."""
     is_guess: bool = False
     """Nothing but its own name or values speaks for the column of results."""
+    match: Match | None = None
+    """The layout of the program that wrote the table, if the results are taken from it."""
 
 
 def rank_readings(table: Table, options: ReadOptions, *, auto: bool = False) -> list[Proposal]:
@@ -84,7 +86,7 @@ def rank_readings(table: Table, options: ReadOptions, *, auto: bool = False) -> 
         others = []
     if others and not _has_pvalues(table, options, others[0], auto):
         return others
-    return [next(_results(table, match, options)), *others]
+    return [replace(next(_results(table, match, options)), match=match), *others]
 
 
 def choose_reading(

@@ -101,6 +101,11 @@ class Match:
     def description(self) -> str:
         return self.layout.description or f"{self.layout.program} output"
 
+    @property
+    def signature_columns(self) -> list[str]:
+        """The columns by which the layout was recognised."""
+        return self.header.all(" or ".join(self.layout.signature))
+
     def pvalue_columns(self, kind: str | None = None) -> list[str]:
         """List the columns to analyse. There are several if the table has several comparisons."""
         layout, header = self.layout, self.header

@@ -146,7 +146,7 @@ def _comparisons(table: Table, match: Match, ids: str) -> tuple[Ints, bool]:
     codes = keys_of(table, header.all(match.layout.contrast) + named_as(table, roles.COMPARISON))
     if not (feature := next(iter(named_as(table, roles.FEATURE)), ids)):
         return codes, True
-    results = header.all(" or ".join(match.layout.signature))
+    results = match.signature_columns
     labels = [c for n, c in _label_columns(table, table.n_rows // 4).items() if n not in results]
     cells = combined(codes, keys_of(table, [feature]))
     while cells.max() + 1 < table.n_rows and labels:
