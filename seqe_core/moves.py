@@ -123,7 +123,7 @@ RENAMED = {
     "io.columns.profile.sample_rows": "io.columns.profile.seen_rows",
     "io.identify.arm_columns.without_arm": "base.vocabulary.arm_names.without_arm",
     "io.columns.role_columns.MOST_SEARCHED": "io.columns.profile.MOST_SEARCHED",
-    "io.extract.computed.pvalue_looks.find_repeated_id": ("io.columns.labels.find_repeated_id"),
+    "io.extract.computed.pvalue_looks.find_repeated_id": "io.columns.labels.find_repeated_id",
     "io.extract.computed.looks.Design": "io.extract.computed.looks.RowGrouping",
     "io.extract.selection.Selection": "io.extract.selection.Located",
     "io.formats.header.Layout": "io.formats.header.Outline",

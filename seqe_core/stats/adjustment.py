@@ -82,7 +82,7 @@ def count_tests(p: Floats, q: Floats, n_rows: int, *, is_plain: bool) -> Count |
 
 
 def rises_with(p: Floats, q: Floats) -> bool:
-    """Tell cheaply whether some rows, NaN allowed, let `q` be an adjustment of `p` and no copy."""
+    """Tell whether `q` rises with `p` and is at times far larger. Rows with NaN are left out."""
     p, q = p[~np.isnan(p + q)], q[~np.isnan(p + q)]
     falls = np.diff(q[np.lexsort((q, p))]) < -0.01  # less may be rounding
     return len(p) >= 3 and bool((q > 1.5 * p).any() and falls.mean() < 0.05)

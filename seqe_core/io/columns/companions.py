@@ -59,7 +59,7 @@ def errors_behind(table: Table, pvalues: str) -> list[str]:
 
 
 def _fractions(table: Table, pvalues: str) -> list[Profile]:
-    """Give the first few columns of fractions but for the p-values, if those are plain ones."""
+    """Give the first few other columns of fractions, or none unless the p-values lie in [0, 1]."""
     others = [each for each in profiles(table) if not each.is_label and each.name != pvalues]
     return others[:_MOST_TRIED] if profile(table, pvalues).could_be("p") else []
 

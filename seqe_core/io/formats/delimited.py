@@ -185,7 +185,7 @@ def _sniff(text: bytes) -> tuple[_Dialect, Outline, int]:
         except _BrokenRecordError:
             pass  # reported with its line if this dialect is the one
         outline = find_layout([row for _, row in records], ragged=not dialect.align)
-        if dialect.align and (_is_tabbed(readings, outline, text) or _is_prose(readings, outline)):
+        if dialect.align and (_is_tabbed(readings, outline, text) or _is_miscut(readings, outline)):
             continue
         starts = [before for before, _ in records]
         starts.append(starts[-1] + 1 + "".join(records[-1][1]).count("\n") if records else 0)
@@ -222,8 +222,8 @@ def _is_tabbed(
     )
 
 
-def _is_prose(readings: list[tuple[_Dialect, Outline, int]], aligned: Outline) -> bool:
-    """Tell whether spaces fit only the body, while a separator fits the first line too."""
+def _is_miscut(readings: list[tuple[_Dialect, Outline, int]], aligned: Outline) -> bool:
+    """Tell whether splitting at spaces spoils the header, while a separator fits every line."""
     whole = [each for dialect, each, _ in readings if not dialect.align and each.regularity == 1]
     whole = [each for each in whole if len(each.names) > 1]
     if _cuts_brackets(aligned):  # as in "OR (95% CI)"
